@@ -1,0 +1,20 @@
+"""Individual-based DEB population model of the midge Chironomus riparius. See docs/python.md."""
+
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from .api import Result, life, load, run
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Result", "RunError", "life", "load", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the API on first use, so that `chiro --help` loads no numerical library."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)

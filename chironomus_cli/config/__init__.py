@@ -1,0 +1,1 @@
+"""The frozen, typed scenario. Every parameter is declared once, here."""

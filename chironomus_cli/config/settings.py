@@ -1,0 +1,60 @@
+"""settings.txt and Biomass.txt: what is done to the population, and how it starts."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import ClassVar
+
+from . import limits
+from .declare import NOT_NEGATIVE, POSITIVE, SHARE, declare
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    FILE: ClassVar[str] = "settings.txt"
+
+    days: int = declare("Length of the run", "d", f"[1, {limits.DAYS}]", section="run")
+    seed: int | None = declare("Seed of the random numbers. Unset: one is drawn and recorded", "", "[0, 2e19]", None)
+    start_date: date | None = declare("Date of day 1. Unset: the first date of the temperature file", default=None)
+    refinement: float = declare("Divides the solver's steps, to check its accuracy", "", "[1, 1000]", 1.0)
+    max_individuals: int = declare(
+        "A run stops when more than this have hatched and live", "", f"[1, {limits.INDIVIDUALS}]", 500_000_000
+    )
+
+    ini_X: float = declare("Food on the sediment at the start", "J/m^2", NOT_NEGATIVE, 0.0, section="food")
+    food_per_day: float | None = declare("Food source: the same amount each day", "J/m^2/d", NOT_NEGATIVE, None)
+    food_file: str | None = declare("Food source: a table of day and J/m^2; a day not listed gets none", default=None)
+    food_mg_per_larva: float | None = declare("Food source: ration per initial larva", "mg/d", NOT_NEGATIVE, None)
+    F_C: float | None = declare("Energy of the food; food_mg_per_larva needs it", "J/mg", POSITIVE, None)
+    feeding: str = declare(
+        "How larvae share a cell's food each hour", default="proportional", choices=("proportional", "sequential")
+    )
+
+    adult_loss_rate: float = declare("Chance that an emerged female never lays", "", SHARE, 1.0, section="adults")
+
+    temperature: float | None = declare("A constant that replaces temp.txt", "°C", "[-40, 50]", None, section="series")
+    temp_column: str | None = declare("Column of the temperature file, by name or by number from 1", default=None)
+    temp_unit: str | None = declare(
+        "Unit of a temperature file that states none. Unset: °C", default=None, choices=("C", "F", "K")
+    )
+    date_order: str | None = declare("How to read a date like 03/04/05", default=None, choices=("dmy", "mdy", "ymd"))
+    decimal_mark: str | None = declare("How to read a number like 1,045", default=None, choices=("point", "comma"))
+    missing_values: str = declare("Further codes for a missing value, separated by spaces", default="")
+    duplicate_times: str = declare(
+        "What to do with two temperatures for one time", default="refuse", choices=("refuse", "mean", "first", "last")
+    )
+    max_gap_days: int = declare("Longest gap in the temperature that is interpolated", "d", "[0, 366]", 7)
+    repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
+
+    output: str = declare(
+        "Whether cells.csv is written too", default="totals", choices=("totals", "cells"), section="output"
+    )
+    output_cells: str = declare("Cells to write, as `x,y; x,y`, from 1 at the top left of the grid", default="all")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Biomass:
+    FILE: ClassVar[str] = "Biomass.txt"
+
+    larvae_per_m2: float = declare("Individuals at the start, per area of habitat", "1/m^2", NOT_NEGATIVE)
+    K_s: float = declare("Food density at which feeding runs at half its maximum", "J/m^2", NOT_NEGATIVE)
+    a: float = declare("Crowding mortality at one larva per m^2", "%/d", NOT_NEGATIVE)

@@ -1,0 +1,80 @@
+"""The egg: what it costs, how long it takes and how large it hatches, solved from the mean parameters."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..config.scenario import Scenario
+from .batch import Batch
+from .parameters import SHRINK, Deb
+from .rates import full_reserve
+from .stages import BATCH, EMBRYO
+
+FASTEST = 1e4  # per day; a species with quicker rates would take the solver too many steps
+
+
+class Egg(NamedTuple):
+    """Numbers for one egg, or arrays for several."""
+
+    e: float  # scaled reserve density at birth
+    E_0: float  # J
+    a_b: float  # days at T_ref from laying to birth
+    L_b: float  # cm
+
+
+class NoHatching(Exception):
+    """No initial reserve gives a birth at e = 1."""
+
+
+def _incubate(deb: Deb, E_0: np.ndarray) -> np.ndarray:
+    """The fields of `Egg` as rows, with a column for each initial reserve that hatches while still growing."""
+    batch = Batch(deb._replace(steps=8.0, starvation=SHRINK), len(E_0))
+    bodies, count = batch.bodies, len(E_0)
+    bodies.E[:count] = E_0
+    longest = 300 * deb.L_b / deb.v  # an egg rich in reserve takes 3·L_b/v
+    age = batch.develop(longest, halt=EMBRYO)
+    L = bodies.L[:count].astype(float)
+    e = bodies.E[:count] / np.maximum(full_reserve(deb, deb.p_Am, L), 1e-300)
+    hatched = (bodies.stage[:count] == EMBRYO) & (age < longest) & (deb.kap * deb.p_Am * e > deb.p_M * L + deb.p_T)
+    return np.array([e, E_0, age, L])[:, hatched]
+
+
+@lru_cache(maxsize=64)
+def solve(deb: Deb) -> Egg:
+    """The egg that hatches at e = 1."""
+    least = deb.E_Hb / (1 - deb.kap)  # maturation alone takes this much
+    low, high = least, 1000 * (least + full_reserve(deb, deb.p_Am, deb.L_b))
+    for _ in range(3):
+        eggs = _incubate(deb, np.geomspace(low, high, BATCH // 4))
+        above = int(np.searchsorted(eggs[0], 1.0))
+        if above == eggs.shape[1]:
+            raise NoHatching
+        high = eggs[1, above] * 1.001
+        low = eggs[1, above - 1] / 1.001 if above else low
+    if not above:
+        raise NoHatching
+    return Egg(*(float(np.interp(1.0, eggs[0], row)) for row in eggs))
+
+
+def individual(scenario: Scenario) -> tuple[Deb, Egg]:
+    """The scenario's mean individual and its egg, or an input error that says why there is none."""
+    deb = Deb.of(scenario.species, scenario.settings.refinement)
+    if deb.L_m <= 0:
+        raise scenario.refusal("p_T", f"no egg hatches: p_T = {deb.p_T:g} takes all of kap * p_Am; expected less")
+    k_M, turnover = deb.p_M / deb.E_G, deb.v / deb.L_b
+    if not (1 / FASTEST < turnover < FASTEST and max(k_M, deb.k_J) < min(FASTEST, 100 * turnover)):
+        raise scenario.refusal(
+            "v",
+            f"no egg hatches: reserve would turn over {turnover:.3g} times a day (v / L_b) against a maintenance rate of "
+            f"{max(k_M, deb.k_J):.3g} a day; check v, p_M, k_J, E_G and E_Hb and their units",
+        )
+    try:
+        egg = solve(deb)
+    except NoHatching:
+        raise scenario.refusal(
+            "E_Hb",
+            f"no egg hatches: growth or maturation stops before maturity reaches E_Hb = {deb.E_Hb:g} J (the ultimate "
+            f"length is {deb.L_m:.3g} cm); expected a smaller E_Hb, k_J or p_M, or a larger p_Am",
+        ) from None
+    return deb._replace(L_b=egg.L_b), egg

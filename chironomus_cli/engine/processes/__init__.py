@@ -1,0 +1,1 @@
+"""One process a file. `engine/schedule.py` puts them in order."""

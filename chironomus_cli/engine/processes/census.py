@@ -1,0 +1,51 @@
+"""Counting (section 4.7)."""
+
+import numpy as np
+
+from ...compiled import Record, kernel
+from ...deb.stages import ACCELERATING, EMBRYO, PUPA
+from ..state import COUNTERS
+
+
+@kernel
+def count_heads(block: Record, work: Record, tally: np.ndarray) -> None:
+    """Count each individual under its stage or its fate, in the cell where it ends the day."""
+    assimilated = 0.0
+    for i in range(block.count):
+        tally[block.cell[i], np.uint32(block.bodies.stage[i])] += 1
+        assimilated += work.assimilated[i]
+    block.assimilated = assimilated
+
+
+@kernel
+def merge(tallies: np.ndarray, first: int, last: int) -> None:
+    """Add these counters of all threads into those of the first."""
+    for thread in range(1, len(tallies)):
+        for cell in range(tallies.shape[1]):
+            for counter in range(first, last):
+                tallies[0, cell, counter] += tallies[thread, cell, counter]
+                tallies[thread, cell, counter] = 0
+
+
+@kernel
+def reset(tally: np.ndarray) -> None:
+    for cell in range(len(tally)):
+        for counter in range(COUNTERS):
+            tally[cell, counter] = 0
+
+
+@kernel
+def count_eggs(clutches: np.ndarray, used: Record, tally: np.ndarray) -> None:
+    for c in range(used.clutches):
+        tally[clutches[c].cell, EMBRYO] += clutches[c].eggs
+
+
+@kernel
+def add_up(total: Record, tally: np.ndarray, cells: np.ndarray, used: Record, rules: Record) -> None:
+    for c in range(len(cells)):
+        total.food += cells[c].food * rules.cell_area
+        for counter in range(COUNTERS):
+            total.counts[counter] += tally[c, counter]
+    used.individuals = 0
+    for stage in range(ACCELERATING, PUPA + 1):
+        used.individuals += total.counts[stage]

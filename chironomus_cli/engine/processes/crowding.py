@@ -1,0 +1,24 @@
+"""Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
+
+import numpy as np
+
+from ...compiled import Record, inline, kernel
+from ...deb.stages import feeds
+from .. import chance
+from ..state import CROWDED
+
+
+@inline
+def crowding_risk(density: float, a: float, b: float) -> float:
+    """Chance of dying in a day among `density` larvae per m² (a is in % per day)."""
+    return min(1.0, a * density**b / 100.0)
+
+
+@kernel
+def crowd(block: Record, cells: np.ndarray, rules: Record, today: Record) -> None:
+    if rules.a == 0.0:
+        return
+    stage, stream = block.bodies.stage, chance.combine(today.key, chance.CROWDING)
+    for i in range(block.count):
+        if chance.uniform(block.id[i], stream) < cells[block.cell[i]].crowding_risk and feeds(stage[i]):
+            stage[i] = CROWDED

@@ -1,0 +1,77 @@
+"""Females turn their buffer into eggs (equation 12 and section 5.3.4)."""
+
+import numpy as np
+
+from ...compiled import Record, inline, kernel
+from ...deb.stages import ADULT, EMERGED
+from .. import chance
+from ..state import CLUTCH_EGGS, FEMALES, NEW_EGGS
+
+LARGEST_CLUTCH = 4e9  # fits the column
+
+
+@inline
+def is_female(individual: chance.Key, rules: Record) -> bool:
+    return chance.uniform(individual, chance.SEX) < rules.female_fraction
+
+
+@inline
+def whole_eggs(buffer: float, kap_R: float, E_0: float) -> int:
+    return int(min(kap_R * buffer / E_0, LARGEST_CLUTCH))
+
+
+@kernel
+def note_clutch(block: Record, i: int, eggs: int, laid: bool, tally: np.ndarray) -> None:
+    cell = block.cell[i]
+    tally[cell, FEMALES] += 1
+    tally[cell, CLUTCH_EGGS] += eggs
+    if laid and eggs > 0:
+        if block.mothers == 0:
+            for other in range(block.count):
+                block.clutch[other] = 0
+        block.mothers += 1
+        block.clutch[i] = eggs
+        tally[cell, NEW_EGGS] += eggs
+
+
+@kernel
+def lay_at_emergence(block: Record, work: Record, tally: np.ndarray, rules: Record, today: Record) -> None:
+    """An emerged female lays one clutch in her cell, unless she is lost first."""
+    if not rules.emerges:
+        return
+    for i in range(block.count):
+        if block.bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
+            eggs = whole_eggs(block.bodies.E_R[i], rules.kap_R, rules.E_0)
+            note_clutch(block, i, eggs, chance.uniform(block.id[i], chance.ADULT_LOSS) >= rules.adult_loss_rate, tally)
+            block.span[i] = work.time[i] / today.correction  # her eggs have the rest of the day
+
+
+@kernel
+def lay_daily(block: Record, tally: np.ndarray, rules: Record) -> None:
+    """A female that stays in the water lays, at dusk, the whole eggs that her buffer pays for."""
+    if rules.emerges:
+        return
+    bodies = block.bodies
+    for i in range(block.count):
+        eggs = whole_eggs(bodies.E_R[i], rules.kap_R, rules.E_0)
+        if eggs > 0 and bodies.stage[i] == ADULT:
+            bodies.E_R[i] = max(bodies.E_R[i] - eggs * rules.E_0 / rules.kap_R, 0.0)
+            block.span[i] = 0.0
+            if is_female(block.id[i], rules):
+                note_clutch(block, i, eggs, True, tally)
+
+
+@kernel
+def collect_clutches(block: Record, clutches: np.ndarray, used: Record, rules: Record, today: Record) -> None:
+    """Turn today's laying into clutch records."""
+    if block.mothers == 0:
+        return
+    brood = 0 if rules.emerges else today.number  # a single clutch has the same luck whenever it is laid
+    for i in range(block.count):
+        if block.clutch[i] > 0:
+            clutch = clutches[used.clutches]
+            clutch.id = chance.combine(chance.combine(block.id[i], chance.OFFSPRING), brood)
+            clutch.cell, clutch.eggs = block.cell[i], block.clutch[i]
+            clutch.wait = rules.a_b - block.span[i] * today.correction
+            used.clutches += 1
+    block.mothers = 0

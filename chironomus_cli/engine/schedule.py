@@ -1,0 +1,128 @@
+"""The day, in the order of section 3 of the model description. Day 0 only founds and counts the population."""
+
+import numpy as np
+
+from ..compiled import Record, entry, kernel
+from ..deb.solver import NO_HALT, develop
+from ..deb.stages import BATCH
+from . import chance, storage
+from .processes import census, feeding, founding, hatching, reproduction
+from .processes.aging import age
+from .processes.appetite import register_appetite
+from .processes.crowding import crowd, crowding_risk
+from .processes.development import set_conditions
+from .processes.food import add_food
+from .processes.movement import wander
+from .state import COUNTERS, DEMAND, FEEDERS, World
+
+# All threads share WAKE and LIVE by block, and FEED by cell. One thread does the rest.
+HATCH, WAKE, GATHER, FEED, LIVE, DUSK, PHASES = range(7)
+SHARED = (WAKE, FEED, LIVE)
+STRIDE = 16  # blocks that a thread takes in a row
+
+
+@kernel
+def hatch(world: World, today: Record) -> bool:
+    rules, used = world.rules[0], world.used[0]
+    if today.number == 0 and used.clutches == 0:
+        founding.scatter(world.clutches, len(world.cells), used, rules, today)
+    storage.pack(world.blocks, used)
+    hatchlings = hatching.due(world.clutches, used, today)
+    used.blocks_needed = used.blocks + (hatchlings + BATCH - 1) // BATCH
+    used.individuals_needed = used.individuals + hatchlings
+    if used.blocks_needed > len(world.blocks) or used.individuals_needed > rules.max_individuals:
+        return False
+    census.reset(world.tallies[0])
+    hatching.hatch(world.clutches, world.blocks, used, today)
+    return True
+
+
+@kernel
+def wake(world: World, today: Record, block: Record, thread: int) -> None:
+    deb, rules = world.deb, world.rules[0]
+    if block.newborn:
+        hatching.be_newborn(block, deb, rules)
+        block.newborn = False
+    else:
+        storage.remove_departed(block)
+    if today.number == 0:
+        founding.grow_to_length(block, world.scratch[thread], deb, rules)
+    else:
+        register_appetite(block, world.tallies[thread], deb, rules, today)
+
+
+@kernel
+def gather(world: World) -> None:
+    census.merge(world.tallies, FEEDERS, COUNTERS)
+    if world.rules[0].feeding == feeding.SEQUENTIAL:
+        feeding.form_queues(world.blocks, world.used[0], world.cells, world.tallies[0], world.queue)
+
+
+@kernel
+def feed(world: World, today: Record, c: int) -> None:
+    rules, cell, feeders = world.rules[0], world.cells[c], world.tallies[0, c, FEEDERS]
+    add_food(cell, today)
+    if feeders == 0:
+        return
+    cell.crowding_risk = crowding_risk(feeders / rules.cell_area, rules.a, rules.b)
+    if rules.feeding == feeding.SEQUENTIAL:
+        key = chance.combine(chance.combine(today.key, chance.QUEUE), c)
+        feeding.feed_in_turn(cell, world.queue[cell.queue_end - feeders : cell.queue_end], world.blocks, rules, key)
+    else:
+        feeding.feed_together(cell, world.tallies[0, c, DEMAND] * rules.appetite_unit, rules)
+
+
+@kernel
+def live(world: World, today: Record, block: Record, thread: int) -> None:
+    deb, rules, scratch, tally = world.deb, world.rules[0], world.scratch[thread], world.tallies[thread]
+    if today.number > 0:
+        set_conditions(block, scratch, world.cells, rules, today)
+        develop(deb, block.bodies, block.count, scratch.work, np.int64(NO_HALT))
+        age(block, scratch, deb, rules, today)
+        crowd(block, world.cells, rules, today)
+        wander(block, world.cells, deb, today)
+        reproduction.lay_at_emergence(block, scratch.work, tally, rules, today)
+        reproduction.lay_daily(block, tally, rules)
+    census.count_heads(block, scratch.work, tally)
+
+
+@kernel
+def dusk(world: World, today: Record) -> bool:
+    rules, used, total = world.rules[0], world.used[0], world.totals[today.number]
+    used.clutches_needed = used.clutches
+    for b in range(used.blocks):
+        used.clutches_needed += world.blocks[b].mothers
+    if used.clutches_needed > len(world.clutches):
+        return False
+    for b in range(used.blocks):
+        reproduction.collect_clutches(world.blocks[b], world.clutches, used, rules, today)
+        total.assimilated += world.blocks[b].assimilated if today.number else 0.0
+    census.merge(world.tallies, 0, FEEDERS)
+    census.count_eggs(world.clutches, used, world.tallies[0])
+    census.add_up(total, world.tallies[0], world.cells, used, rules)
+    return True
+
+
+@entry
+def advance(world: World, first: int, last: int, thread: int, threads: int) -> int:
+    """Do this thread's share of the steps before `last`, where step = day·PHASES + phase.
+
+    Returns the next step to do. If that is not `last`, the step needs the room that `world.used` names.
+    """
+    for step in range(first, last):
+        today, phase = world.days[step // PHASES], step % PHASES
+        if phase == HATCH and not hatch(world, today) or phase == DUSK and not dusk(world, today):
+            return step
+        if phase == GATHER and today.number > 0:
+            gather(world)
+        if phase == FEED and today.number > 0:
+            for c in range(len(world.cells) * thread // threads, len(world.cells) * (thread + 1) // threads):
+                feed(world, today, c)
+        if phase in (WAKE, LIVE):
+            for b in range(world.used[0].blocks):
+                if b // STRIDE % threads == thread:
+                    if phase == WAKE:
+                        wake(world, today, world.blocks[b], thread)
+                    else:
+                        live(world, today, world.blocks[b], thread)
+    return last

@@ -1,0 +1,96 @@
+"""From a scenario to the arrays of a world that has not yet begun."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..config.scenario import PARAMETERS, Scenario
+from ..config.site import Map
+from ..deb import egg
+from ..deb.life import largest_larva
+from ..deb.temperature import correction
+from . import chance
+from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, World
+
+
+def _as_number(name: str, value: Any) -> float:
+    if value is None:
+        return math.nan
+    return PARAMETERS[name].choices.index(value) if isinstance(value, str) else value
+
+
+def _rules(scenario: Scenario, **derived: float) -> np.ndarray:
+    values = scenario.values()
+    rules = np.zeros(1, RULES)
+    rules.view(float)[: len(RULE_NAMES)] = [_as_number(name, values.get(name)) for name in RULE_NAMES]
+    for name, value in derived.items():
+        rules[name] = value
+    return rules
+
+
+@lru_cache(maxsize=4)
+def _empty_cells(site_map: Map) -> np.ndarray:
+    """Cells that know their habitat neighbours to the north, west, east and south. A lone cell is its own."""
+    own = np.arange(site_map.cell_count)
+    numbers = np.full(np.add(site_map.grid.shape, 2), -1)
+    x, y = site_map.coordinates.T
+    numbers[y, x] = own
+    around = np.column_stack([numbers[y - 1, x], numbers[y, x - 1], numbers[y, x + 1], numbers[y + 1, x]])
+    around = np.take_along_axis(around, np.argsort(around < 0, axis=1, kind="stable"), axis=1)
+    cells = np.zeros(len(own), CELL)
+    cells["neighbours"] = np.where(around < 0, own[:, None], around)
+    cells["neighbour_count"] = np.maximum((around >= 0).sum(axis=1), 1)
+    return cells
+
+
+def _days(scenario: Scenario, key: np.uint64) -> np.ndarray:
+    days = np.zeros(scenario.settings.days + 1, DAY)
+    days["number"] = np.arange(len(days))
+    days["key"] = chance.combine(key, days["number"])
+    days["correction"][1:] = correction(scenario.species, scenario.temperature)
+    days["food"][1:] = scenario.food
+    return days
+
+
+def build(scenario: Scenario, seed: int, replicate: int) -> World:
+    """Raises an input error for parameters that the model cannot live with."""
+    species = scenario.species
+    deb, mean_egg = egg.individual(scenario)
+    L, s_M = largest_larva(deb)
+    if species.length_mean * species.del_M > L:
+        raise scenario.refusal(
+            "length_mean",
+            f"length_mean is {species.length_mean:g} cm; expected at most {L / species.del_M:.4g} cm, the length that "
+            "a well-fed individual reaches",
+        )
+    days = _days(scenario, chance.run_key(seed, replicate))
+    if not 1e-30 < days["correction"][1:].min() <= days["correction"].max() < 1e3:
+        raise scenario.refusal(
+            "T_A", "the temperature correction leaves the range 1e-30 to 1000; check T_A, T_ref and the boundaries"
+        )
+    cells = _empty_cells(scenario.map).copy()
+    cells["preference"], cells["food"] = scenario.preference, scenario.settings.ini_X
+    rules = _rules(
+        scenario,
+        emerges=species.emerges,
+        founders=scenario.founders,
+        E_0=mean_egg.E_0,
+        a_b=mean_egg.a_b,
+        # A cell's counter then has room for two thousand million of the largest larvae.
+        appetite_unit=deb.p_Am / species.kap_X * s_M * L * L * 2.0**-32,
+    )
+    return World(
+        deb=deb,
+        rules=rules,
+        used=np.zeros(1, USED),
+        days=days,
+        totals=np.zeros(len(days), TOTAL),
+        cells=cells,
+        blocks=np.zeros(0, BLOCK),
+        clutches=np.zeros(len(cells), CLUTCH),
+        tallies=np.zeros((1, len(cells), COUNTERS), np.int64),
+        scratch=np.zeros(1, SCRATCH),
+        queue=np.zeros(0, QUEUED),
+    )
