@@ -19,13 +19,19 @@ from numba.extending import register_jitable
 F = TypeVar("F", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code reads its fields as attributes
 
+# Individuals are computed in single precision: seven digits, and twice as many to a vector instruction.
+# A plain literal is double, and would widen the whole expression.
+real: Any = np.float32
+ZERO: float = real(0)
+ONE: float = real(1)
+
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}, "_nrt": False}
 
 
 def _source_digest() -> str:
     """Numba notices a change only in an entry's own file, so the cache is keyed by all compiled source."""
     package = Path(__file__).parent
-    sources = [Path(__file__), *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py"))]
+    sources = [Path(__file__), package / "vectors.py", *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py"))]
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
     for path in sorted(sources):
         digest.update(path.read_bytes())
@@ -69,6 +75,11 @@ def entry(function: F) -> F:
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, CACHE
     try:
-        return cast(F, numba.njit(cache=CACHE is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=CACHE is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = before
+    # Before loading cached code numba imports its whole compiler, half a second that code without allocations can skip.
+    cache = getattr(compiled, "_cache", None)
+    if cache is not None and hasattr(cache, "_load_overload"):
+        cache.load_overload = cache._load_overload
+    return cast(F, compiled)

@@ -17,8 +17,8 @@ class Batch:
         self.bodies.s_M[:], self.bodies.p_Am[:] = 1.0, deb.p_Am
         self.work.f[:] = self.work.upkeep[:] = self.work.growth_cost[:] = 1.0
 
-    def develop(self, time: float, halt: int = NO_HALT) -> np.ndarray:
+    def develop(self, time: float | np.ndarray, halt: int = NO_HALT) -> np.ndarray:
         """Advance by up to `time` physiological days. Returns the time that each individual used."""
-        self.work.time[:] = time
+        self.work.time[: self.count] = time
         develop_batch(self.deb, self._bodies, self.count, self._work, halt)
-        return time - self.work.time[: self.count]
+        return time - self.work.unused[: self.count].astype(float)

@@ -29,14 +29,19 @@ class NoHatching(Exception):
 
 def _incubate(deb: Deb, E_0: np.ndarray) -> np.ndarray:
     """The fields of `Egg` as rows, with a column for each initial reserve that hatches while still growing."""
-    batch = Batch(deb._replace(steps=8.0, starvation=SHRINK), len(E_0))
+    batch = Batch(deb.replace(steps=8.0, starvation=SHRINK), len(E_0))
     bodies, count = batch.bodies, len(E_0)
     bodies.E[:count] = E_0
-    longest = 300 * deb.L_b / deb.v  # an egg rich in reserve takes 3·L_b/v
-    age = batch.develop(longest, halt=EMBRYO)
+    age, span = np.zeros(count), float(deb.L_b / deb.v)  # an egg rich in reserve takes about three such spans
+    waiting = np.ones(count, bool)
+    for _ in range(300):
+        age += batch.develop(span * waiting, halt=EMBRYO)
+        waiting &= batch.work.unused[:count] == 0
+        if not waiting.any():
+            break
     L = bodies.L[:count].astype(float)
     e = bodies.E[:count] / np.maximum(full_reserve(deb, deb.p_Am, L), 1e-300)
-    hatched = (bodies.stage[:count] == EMBRYO) & (age < longest) & (deb.kap * deb.p_Am * e > deb.p_M * L + deb.p_T)
+    hatched = (bodies.stage[:count] == EMBRYO) & ~waiting & (deb.kap * deb.p_Am * e > deb.p_M * L + deb.p_T)
     return np.array([e, E_0, age, L])[:, hatched]
 
 
@@ -77,4 +82,4 @@ def individual(scenario: Scenario) -> tuple[Deb, Egg]:
             f"no egg hatches: growth or maturation stops before maturity reaches E_Hb = {deb.E_Hb:g} J (the ultimate "
             f"length is {deb.L_m:.3g} cm); expected a smaller E_Hb, k_J or p_M, or a larger p_Am",
         ) from None
-    return deb._replace(L_b=egg.L_b), egg
+    return deb.replace(L_b=egg.L_b), egg

@@ -9,7 +9,7 @@ import numpy as np
 from ..config.scenario import Scenario
 from . import egg
 from .batch import Batch
-from .parameters import Deb
+from .parameters import NEVER, Deb
 from .rates import full_reserve, rates
 from .stages import ACCELERATING, ADULT, EMERGED, JUVENILE, PUPA, be_born, budget_of, enter_next_stage
 from .temperature import correction
@@ -47,7 +47,7 @@ class StageEnd(NamedTuple):
 
 
 def newborn(deb: Deb, p_Am: float, f: float) -> Batch:
-    batch = Batch(deb._replace(steps=deb.steps * REFINEMENT), 1)
+    batch = Batch(deb.replace(steps=deb.steps * REFINEMENT), 1)
     be_born(deb, batch.bodies, 0, p_Am, 1.0, deb.L_b)
     batch.work.f[0] = f
     return batch
@@ -58,10 +58,12 @@ def stage_ends(batch: Batch, emerges: bool) -> Iterator[StageEnd]:
     deb, bodies, time = batch.deb, batch.bodies, 0.0
     longest = PATIENCE * 3 * (deb.E_G + deb.kap * float(bodies.p_Am[0]) / deb.v) / deb.p_M
     while (stage := int(bodies.stage[0])) < (EMERGED if emerges else ADULT):
-        used = float(batch.develop(longest, halt=stage)[0])
-        if used == longest or bodies.stage[0] != stage:
-            return
-        time += used
+        while True:
+            time += float(batch.develop(1.0 + time, halt=stage)[0])  # short spans keep the clock precise
+            if time > longest or bodies.stage[0] != stage:
+                return
+            if batch.work.unused[0] > 0:
+                break
         yield StageEnd(stage, time, float(bodies.L[0]), float(bodies.E_R[0]))
         enter_next_stage(deb, bodies, 0)
 
@@ -69,7 +71,7 @@ def stage_ends(batch: Batch, emerges: bool) -> Iterator[StageEnd]:
 @lru_cache(maxsize=64)
 def largest_larva(deb: Deb) -> tuple[float, float]:
     """L and s_M of the mean individual at f = 1, when it leaves the feeding stages or is fully grown."""
-    ends = {end.stage: end.L for end in stage_ends(newborn(deb, deb.p_Am, 1.0), deb.E_RLj < 1e100)}
+    ends = {end.stage: end.L for end in stage_ends(newborn(deb, deb.p_Am, 1.0), deb.E_RLj < NEVER / 2)}
     s_M = max(1.0, ends.get(ACCELERATING, 0.0) / deb.L_b)
     return ends.get(ADULT, s_M * deb.L_m), s_M
 
@@ -96,4 +98,4 @@ def history(scenario: Scenario, f: float, celsius: float, p_Am_factor: float) ->
             found["R_i"] = max(0.0, float(to_buffer)) * species.kap_R / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
         found["eggs"] = species.kap_R * ends[ADULT].E_R / mean_egg.E_0
-    return {key: found.get(key) for key in KEYS[species.model].split()}
+    return {key: float(f"{found[key]:.6g}") if key in found else None for key in KEYS[species.model].split()}

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
+from ..compiled import real
 from ..config.scenario import PARAMETERS
 from ..config.species import Species
 
 SHRINK, NO_SHRINK = map(PARAMETERS["starvation"].choices.index, ("shrink", "no_shrink"))
-NEVER = 1e300  # a threshold that is not reached
+NEVER = 1e30  # a threshold that is not reached
 
 
 class Deb(NamedTuple):
@@ -29,7 +30,7 @@ class Deb(NamedTuple):
     E_RLj: float  # the larval stage ends at E_R = E_RLj·L + E_Rj·L³
     E_Rj: float
     L_b: float
-    starvation: int
+    starvation: float
     steps: float  # solver steps per time scale of the fastest rate
 
     @classmethod
@@ -38,7 +39,7 @@ class Deb(NamedTuple):
         s = species
         by_length = s.pupation_rule == "length"
         starvation = PARAMETERS["starvation"].choices.index(s.starvation)
-        return cls(
+        deb = cls(
             *(s.assimilation_rate, s.v, s.kap, s.kap_G, s.kap_V, s.p_M, s.p_T, s.k_J, s.E_G, s.E_Hb),
             E_Hj={"std": s.E_Hb, "abj": s.E_Hj or s.E_Hb}.get(s.model, s.E_Hp),
             E_Hp=s.E_Hp,
@@ -50,8 +51,13 @@ class Deb(NamedTuple):
             # Without shrinking the rates jump at e = l, which costs the solver its order.
             steps=refinement * (16.0 if starvation == NO_SHRINK else 1.0),
         )
+        return deb.replace()
+
+    def replace(self, **changes: float) -> "Deb":
+        """A copy with these changes, all in the precision of compiled code."""
+        return self._make(map(real, self._replace(**changes)))
 
     @property
     def L_m(self) -> float:
         """Ultimate length at f = 1 without acceleration."""
-        return (self.kap * self.p_Am - self.p_T) / self.p_M
+        return float((self.kap * self.p_Am - self.p_T) / self.p_M)

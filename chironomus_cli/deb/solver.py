@@ -1,14 +1,16 @@
 """Advances a batch of individuals through time, with each change of stage at its true moment.
 
-All take a Runge-Kutta step together, each of its own length, in loops that vectorise. Those with time left are
-gathered for another round. Time here is physiological: days multiplied by the temperature correction.
+All take a Runge-Kutta step together, each of its own length, in loops that vectorise. Those with time left take
+another round. Time here is physiological: days multiplied by the temperature correction.
 """
 
 import numpy as np
 
-from ..compiled import Record, entry, inline, kernel
+from ..compiled import ONE, ZERO, Record, entry, inline, kernel, real
+from ..vectors import padded, select
+from .crossing import cubic, root
 from .parameters import Deb
-from .rates import Budget, acceleration_factor, full_reserve, rates
+from .rates import THIRD, Budget, acceleration_factor, full_reserve, rates
 from .stages import (
     ADULT,
     EMERGED,
@@ -24,17 +26,18 @@ from .stages import (
 )
 
 NO_HALT = -1
+DONE, GOES_ON, CROSSED, DIED = range(4)  # how a step ends
+MOST_STEPS = real(1e6)  # a shorter step would be lost in rounding
 
 # One step of the individuals still under way: the start, the latest slope, the weighted slopes and the Budget.
 LANES = np.dtype(
-    columns("f8", "dt E L W dE dL dW mean_dE mean_dL mean_dW mean_p_A")
-    + columns("f8", "intake s_M acceleration p_M E_G k_J p_J")
-    + columns("u4", "individual crossed"),
-    align=True,
+    columns("f4", "dt E L W dE dL dW mean_dE mean_dL mean_dW mean_p_A")
+    + columns("f4", "intake s_M acceleration p_M E_G k_J p_J")
+    + columns("u4", "outcome individual unfinished")
 )
-# The caller sets f, upkeep, growth_cost and time. The solver leaves in `time` what was not used,
-# and reports the time spent feeding and the joules assimilated.
-WORK = np.dtype([*columns("f8", "f upkeep growth_cost time fed assimilated"), ("lanes", LANES)], align=True)
+# The caller sets f, upkeep, growth_cost and time. The solver reports the time that was left when an individual
+# emerged, died or halted, the time spent feeding, and the joules assimilated.
+WORK = np.dtype([*columns("f4", "f upkeep growth_cost time unused fed assimilated"), ("lanes", LANES)])
 
 
 @inline
@@ -45,19 +48,28 @@ def _budget(lanes: Record, k: int) -> Budget:
 
 
 @inline
+def _step(deb: Deb, budget: Budget, feeding: bool, p_Am: float, E: float, L: float, time: float) -> float:
+    """Divide `time` evenly into steps no longer than the time scale of the individual's fastest rate."""
+    v = deb.v * acceleration_factor(budget, L)
+    # Reserve turns over at v/L, but not in an egg or pupa while that is nearly all reserve.
+    size = max(L, deb.L_b) if real(1.5) * full_reserve(deb, p_Am, L) < E else L
+    turnover = v / max(size, real(1e-20))
+    largest = L + v * time * THIRD
+    if (not feeding) & (deb.kap * E > real(20) * deb.E_G * largest * largest * largest):
+        turnover = ZERO
+    fastest = max(turnover, max(budget.p_M * (ONE / deb.E_G), budget.k_J))
+    return time / min(max(ONE, np.ceil(time * fastest * deb.steps)), MOST_STEPS)
+
+
+@inline
 def _load(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
-    """Put individual i into lane k, with a step no longer than the time scale of its fastest rate."""
-    lanes = work.lanes
+    """Put individual i into lane k."""
+    lanes, E, L = work.lanes, bodies.E[i], bodies.L[i]
     budget = budget_of(deb, bodies, i, work.f[i], work.upkeep[i], work.growth_cost[i])
-    E, L, time = 1.0 * bodies.E[i], 1.0 * bodies.L[i], work.time[i]
-    # Reserve turns over at v·s_M/L, except in an egg or pupa that is still nearly all reserve.
-    size = max(L, deb.L_b) if 1.5 * full_reserve(deb, bodies.p_Am[i], L) < E else L
-    turnover = deb.v * acceleration_factor(budget, L) / max(size, 1e-30)
-    fastest = max(turnover, max(budget.p_M * (1.0 / deb.E_G), budget.k_J))
-    lanes.dt[k] = time / max(1.0, np.ceil(time * fastest * deb.steps))
+    lanes.dt[k] = _step(deb, budget, feeds(bodies.stage[i]), bodies.p_Am[i], E, L, work.time[i])
     lanes.E[k], lanes.L[k], lanes.W[k] = E, L, invested(bodies, i)
-    lanes.dE[k] = lanes.dL[k] = lanes.dW[k] = 0.0
-    lanes.mean_dE[k] = lanes.mean_dL[k] = lanes.mean_dW[k] = lanes.mean_p_A[k] = 0.0
+    lanes.dE[k] = lanes.dL[k] = lanes.dW[k] = ZERO
+    lanes.mean_dE[k] = lanes.mean_dL[k] = lanes.mean_dW[k] = lanes.mean_p_A[k] = ZERO
     lanes.intake[k], lanes.s_M[k], lanes.acceleration[k] = budget.intake, budget.s_M, budget.acceleration
     lanes.p_M[k], lanes.E_G[k], lanes.k_J[k], lanes.p_J[k] = budget.p_M, budget.E_G, budget.k_J, budget.p_J
 
@@ -65,9 +77,8 @@ def _load(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
 @kernel
 def _runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
     for stage in range(4):
-        reach = 1.0 if stage == 3 else 0.5
-        weight = 1.0 / 3.0 if 0 < stage < 3 else 1.0 / 6.0
-        for k in range(count):
+        reach, weight = real(1.0 if stage == 3 else 0.5), real(1 / 3 if 0 < stage < 3 else 1 / 6)
+        for k in range(padded(count)):
             h = reach * lanes.dt[k]
             E, L, W = lanes.E[k] + h * lanes.dE[k], lanes.L[k] + h * lanes.dL[k], lanes.W[k] + h * lanes.dW[k]
             dE, dL, dW, p_A = rates(deb, _budget(lanes, k), E, L, W)
@@ -86,10 +97,10 @@ def _end_of_step(lanes: Record, k: int) -> tuple[float, float, float]:
 
 @inline
 def _put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
-    adult, maturity, buffer = bodies.stage[i] == ADULT, bodies.E_H[i], bodies.E_R[i]
-    bodies.E[i], bodies.L[i] = max(E, 0.0), L
-    bodies.E_H[i] = maturity if adult else max(W, 0.0)
-    bodies.E_R[i] = max(W, 0.0) if adult else buffer
+    adult = real(bodies.stage[i] == ADULT)  # as a factor: conditional stores are slow in vector code
+    bodies.E[i], bodies.L[i] = max(E, ZERO), L
+    bodies.E_H[i] = adult * bodies.E_H[i] + (ONE - adult) * max(W, ZERO)
+    bodies.E_R[i] = adult * max(W, ZERO) + (ONE - adult) * bodies.E_R[i]
 
 
 @inline
@@ -99,36 +110,12 @@ def _store(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     E, L, W = _end_of_step(lanes, k)
     _put(bodies, i, E, L, W)
     work.time[i] -= dt
-    work.fed[i] += dt if feeds(stage) else 0.0
+    work.fed[i] += dt if feeds(stage) else ZERO
     work.assimilated[i] += dt * lanes.mean_p_A[k]
-    crossed = (dt > 0.0) & (threshold(deb, stage, L) <= W)
-    dead = (dt > 0.0) & starved(deb, stage, bodies.p_Am[i], E, L)
-    lanes.crossed[k] = crossed
-    bodies.stage[i] = STARVED if dead & (not crossed) else stage
-
-
-@inline
-def _cubic(start: float, end: float, first_slope: float, last_slope: float, x: float) -> tuple[float, float]:
-    """Value and slope at x of the cubic with these ends at x = 0 and 1."""
-    square = 3.0 * (end - start) - 2.0 * first_slope - last_slope
-    cube = first_slope + last_slope - 2.0 * (end - start)
-    return start + x * (first_slope + x * (square + x * cube)), first_slope + x * (2.0 * square + 3.0 * x * cube)
-
-
-@inline
-def _root(start: float, end: float, first_slope: float, last_slope: float) -> float:
-    """Where a cubic that rises from `start` to `end` >= 0 passes 0: Newton's method, kept within a bracket."""
-    if start >= 0.0:
-        return 0.0
-    low, high, x = 0.0, 1.0, start / (start - end)
-    for _ in range(40):
-        value, slope = _cubic(start, end, first_slope, last_slope, x)
-        low, high = (x, high) if value < 0.0 else (low, x)
-        change = value / slope
-        if abs(change) < 1e-3:  # the error left is about its square
-            return min(max(x - change, low), high)
-        x = x - change if low < x - change < high else 0.5 * (low + high)
-    return x
+    outcome = GOES_ON if work.time[i] > ZERO else DONE
+    outcome = DIED if starved(deb, stage, bodies.p_Am[i], E, L) else outcome
+    outcome = CROSSED if threshold(deb, stage, L) <= W else outcome
+    lanes.outcome[k] = outcome if dt > ZERO else DONE
 
 
 @kernel
@@ -140,54 +127,67 @@ def _step_back(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     E1, L1, W1 = _end_of_step(lanes, k)
     dE0, dL0, dW0, p_A0 = rates(deb, budget, E0, L0, W0)
     dE1, dL1, dW1, p_A1 = rates(deb, budget, E1, L1, W1)
-    x = _root(
+    x = root(
         W0 - threshold(deb, stage, L0),
         W1 - threshold(deb, stage, L1),
         dt * approach(deb, stage, L0, dL0, dW0),
         dt * approach(deb, stage, L1, dL1, dW1),
     )
-    E = _cubic(E0, E1, dt * dE0, dt * dE1, x)[0]
-    L = _cubic(L0, L1, dt * dL0, dt * dL1, x)[0]
+    E = real(cubic(E0, E1, dt * dE0, dt * dE1, x)[0])
+    L = real(cubic(L0, L1, dt * dL0, dt * dL1, x)[0])
     _put(bodies, i, E, L, threshold(deb, stage, L))
     work.time[i] += (1.0 - x) * dt
     work.fed[i] -= (1.0 - x) * dt * feeds(stage)
-    work.assimilated[i] += _cubic(-dt * lanes.mean_p_A[k], 0.0, dt * p_A0, dt * p_A1, x)[0]
+    work.assimilated[i] += cubic(-dt * lanes.mean_p_A[k], ZERO, dt * p_A0, dt * p_A1, x)[0]
+
+
+@kernel
+def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: int) -> int:
+    """Act on the outcomes of a round. Lists those who go on in `lanes.individual`, and returns their number."""
+    lanes, active = work.lanes, 0
+    for position in range(select(lanes.outcome, width, GOES_ON, lanes.unfinished)):
+        k = lanes.unfinished[position]
+        i, halts = lanes.individual[k], False
+        if lanes.outcome[k] == DIED:
+            bodies.stage[i] = STARVED
+        elif lanes.outcome[k] == CROSSED:
+            _step_back(deb, bodies, work, i, k)
+            halts = bodies.stage[i] == halt
+            if not halts:
+                enter_next_stage(deb, bodies, i)
+        if halts or bodies.stage[i] >= EMERGED:
+            work.unused[i], work.time[i] = work.time[i], ZERO
+        else:
+            lanes.individual[np.uint64(active)] = i
+            active += 1
+    return active
 
 
 @kernel
 def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: int) -> None:
     """Spend each individual's `work.time`. Those in stage `halt` stop at its end, and stay in it."""
     lanes = work.lanes
-    for i in range(count):
-        lanes.individual[i] = i
-        work.fed[i] = work.assimilated[i] = 0.0
+    for i in range(count, padded(count)):
+        work.time[i] = ZERO
+    for i in range(padded(count)):
+        work.unused[i] = work.fed[i] = work.assimilated[i] = ZERO
     active = count
     while active > 0:
-        # With all under way, lane and individual coincide; said outright, the loop needs no gathering.
-        if active == count:
-            for i in range(count):
+        if 6 * active > count:  # steps of length 0 for the finished cost less than gathering the others
+            for i in range(padded(count)):
+                lanes.individual[i] = i
                 _load(deb, bodies, work, i, i)
+            _runge_kutta(deb, lanes, count)
+            for i in range(padded(count)):
+                _store(deb, bodies, work, i, i)
+            active = _settle(deb, bodies, work, count, halt)
         else:
             for k in range(active):
                 _load(deb, bodies, work, lanes.individual[k], k)
-        _runge_kutta(deb, lanes, active)
-        if active == count:
-            for i in range(count):
-                _store(deb, bodies, work, i, i)
-        else:
+            _runge_kutta(deb, lanes, active)
             for k in range(active):
                 _store(deb, bodies, work, lanes.individual[k], k)
-        kept = 0
-        for k in range(active):
-            who = lanes.individual[k]
-            if lanes.crossed[k]:
-                _step_back(deb, bodies, work, who, k)
-                if bodies.stage[who] == halt:
-                    continue
-                enter_next_stage(deb, bodies, who)
-            lanes.individual[np.uint64(kept)] = who
-            kept += (work.time[who] > 0.0) & (bodies.stage[who] < EMERGED)
-        active = kept
+            active = _settle(deb, bodies, work, active, halt)
 
 
 @entry

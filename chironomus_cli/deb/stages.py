@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from ..compiled import Record, inline, kernel
+from ..compiled import ONE, ZERO, Record, inline, kernel, real
 from .parameters import Deb
 from .rates import Budget, full_reserve
 
 EMBRYO, ACCELERATING, JUVENILE, ADULT, PUPA, EMERGED, STARVED = range(7)
-STARVED_BELOW = 0.001  # e only tends to 0 while a larva shrinks
-SMALLEST = 0.01  # of L_b; shrinking further, which takes a toxicant or a trickle of food, counts as starving
+STARVED_BELOW = real(0.001)  # e only tends to 0 while a larva shrinks
+SMALLEST = real(0.01)  # of L_b; shrinking further, which takes a toxicant or a trickle of food, counts as starving
 
-BATCH = 256  # individuals that are solved together; their columns stay in the processor's cache
+# Individuals that are solved together. Their columns stay in the processor's cache; with a power of two
+# they would all compete for the same few places in it.
+BATCH = 224
 
 
 def columns(kind: str, names: str) -> list[tuple[str, str, int]]:
@@ -18,7 +20,7 @@ def columns(kind: str, names: str) -> list[tuple[str, str, int]]:
     return [(name, kind, BATCH) for name in names.split()]
 
 
-# State is stored in single precision and computed in double. p_Am is the individual's own.
+# p_Am is the individual's own.
 BODIES = np.dtype(columns("f4", "E L E_H E_R s_M p_Am") + columns("i4", "stage"), align=True)
 
 
@@ -40,16 +42,16 @@ def budget_of(deb: Deb, bodies: Record, i: int, f: float, upkeep: float, growth_
     """`upkeep` multiplies [p_M] and k_J, and `growth_cost` [E_G], in the feeding stages."""
     stage = bodies.stage[i]
     if not feeds(stage):
-        f, upkeep, growth_cost = 0.0, 1.0, 1.0
+        f, upkeep, growth_cost = ZERO, ONE, ONE
     k_J = deb.k_J * upkeep
     return Budget(
         f * bodies.p_Am[i],
-        1.0 * bodies.s_M[i],
-        1.0 / deb.L_b if stage == ACCELERATING else 0.0,
+        bodies.s_M[i],
+        ONE / deb.L_b if stage == ACCELERATING else ZERO,
         deb.p_M * upkeep,
         deb.E_G * growth_cost,
-        0.0 if stage == ADULT else k_J,
-        k_J * deb.E_Hp if stage == ADULT else 0.0,
+        ZERO if stage == ADULT else k_J,
+        k_J * deb.E_Hp if stage == ADULT else ZERO,
     )
 
 
@@ -66,7 +68,7 @@ def threshold(deb: Deb, stage: int, L: float) -> float:
 @inline
 def approach(deb: Deb, stage: int, L: float, dL: float, dW: float) -> float:
     """How fast W closes in on the threshold, which in adults moves with length."""
-    return dW - (deb.E_RLj + 3.0 * deb.E_Rj * L * L) * dL if stage == ADULT else dW
+    return dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL if stage == ADULT else dW
 
 
 @inline
@@ -77,8 +79,8 @@ def starved(deb: Deb, stage: int, p_Am: float, E: float, L: float) -> bool:
 @inline
 def be_born(deb: Deb, bodies: Record, i: int, p_Am: float, e: float, L: float) -> None:
     bodies.E[i], bodies.L[i] = e * full_reserve(deb, p_Am, L), L
-    bodies.E_H[i], bodies.E_R[i] = deb.E_Hb, 0.0
-    bodies.s_M[i], bodies.p_Am[i] = 1.0, p_Am
+    bodies.E_H[i], bodies.E_R[i] = deb.E_Hb, ZERO
+    bodies.s_M[i], bodies.p_Am[i] = ONE, p_Am
     bodies.stage[i] = ACCELERATING if deb.E_Hj > deb.E_Hb else JUVENILE
 
 
@@ -86,13 +88,13 @@ def be_born(deb: Deb, bodies: Record, i: int, p_Am: float, e: float, L: float) -
 def enter_next_stage(deb: Deb, bodies: Record, i: int) -> None:
     stage, L = bodies.stage[i], bodies.L[i]
     if stage == ACCELERATING:
-        bodies.s_M[i] = max(1.0, L / deb.L_b)
+        bodies.s_M[i] = max(ONE, L / deb.L_b)
         bodies.stage[i] = JUVENILE if deb.E_Hj < deb.E_Hp else ADULT
     elif stage == JUVENILE:
         bodies.stage[i] = ADULT
-    elif stage == ADULT and deb.E_He > 0.0:
+    elif stage == ADULT and deb.E_He > ZERO:
         bodies.E[i] += deb.kap_V * deb.E_G * L * L * L
-        bodies.L[i], bodies.E_H[i], bodies.s_M[i] = 0.0, 0.0, 1.0
+        bodies.L[i], bodies.E_H[i], bodies.s_M[i] = ZERO, ZERO, ONE
         bodies.stage[i] = PUPA
     else:
         bodies.stage[i] = EMERGED

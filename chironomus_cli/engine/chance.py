@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inline
+from ..compiled import inline, real
 
 Key = Any  # a 64-bit unsigned integer
 
 # One stream for each source of chance. Add new ones at the end: the numbers are part of every result.
-PLACE, LENGTH, VIGOUR, VIGOUR_ANGLE, SEX, QUEUE, AGING, CROWDING, MOVEMENT, ADULT_LOSS, OFFSPRING = range(11)
+PLACE, LENGTH, VIGOUR, VIGOUR_ANGLE, SEX, QUEUE, AGING, CROWDING, MOVEMENT, WAY, ADULT_LOSS, OFFSPRING = range(12)
 
 
 @inline
@@ -27,9 +27,18 @@ def combine(key: Key, counter: Key) -> Key:
 
 
 @inline
-def as_uniform(key: Key) -> float:
-    """The key's upper 31 bits as a number strictly between 0 and 1."""
-    return (np.int32(key >> np.uint64(33)) + 0.5) * 2.0**-31
+def scramble(luck: Key, stream: Key) -> Key:
+    """Like `combine`, but in 32 bits, which vectorise well (the hash is Wellons's lowbias32)."""
+    x = np.uint32(np.uint32(luck) ^ np.uint32(stream))
+    x = np.uint32(np.uint32(x ^ (x >> np.uint32(16))) * np.uint32(0x7FEB352D))
+    x = np.uint32(np.uint32(x ^ (x >> np.uint32(15))) * np.uint32(0x846CA68B))
+    return np.uint32(x ^ (x >> np.uint32(16)))
+
+
+@inline
+def daily(luck: Key, stream: Key) -> float:
+    """A uniform draw for an individual's `luck`, with `stream = combine(today.key, PROCESS)`."""
+    return (real(np.int32(scramble(luck, stream) >> np.uint32(9))) + real(0.5)) * real(2.0**-23)
 
 
 @inline
@@ -40,14 +49,15 @@ def as_index(key: Key, count: int) -> Key:
 
 @inline
 def uniform(individual: Key, stream: Key) -> float:
-    """With a plain stream the draw is lifelong; with `combine(today.key, stream)` it is new each day."""
-    return as_uniform(combine(individual, stream))
+    """An individual's lifelong draw from a stream, strictly between 0 and 1."""
+    return (np.int64(combine(individual, stream) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inline
 def normal(individual: Key, radius: int, angle: int) -> float:
     """A standard normal draw by the Box-Muller transform."""
-    return math.sqrt(-2.0 * math.log(uniform(individual, radius))) * math.cos(math.tau * uniform(individual, angle))
+    length = math.sqrt(real(-2) * math.log(real(uniform(individual, radius))))
+    return length * math.cos(real(math.tau * uniform(individual, angle)))
 
 
 def run_key(seed: int, replicate: int) -> np.uint64:

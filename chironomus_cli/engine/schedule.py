@@ -13,11 +13,11 @@ from .processes.crowding import crowd, crowding_risk
 from .processes.development import set_conditions
 from .processes.food import add_food
 from .processes.movement import wander
-from .state import COUNTERS, DEMAND, FEEDERS, World
+from .state import DEMAND, FEEDERS, World
 
-# All threads share WAKE and LIVE by block, and FEED by cell. One thread does the rest.
-HATCH, WAKE, GATHER, FEED, LIVE, DUSK, PHASES = range(7)
-SHARED = (WAKE, FEED, LIVE)
+# All threads share WELCOME and LIVE by block, and FEED by cell. One thread does the rest.
+HATCH, WELCOME, GATHER, FEED, LIVE, DUSK, PHASES = range(7)
+SHARED = (WELCOME, FEED, LIVE)
 STRIDE = 16  # blocks that a thread takes in a row
 
 
@@ -33,18 +33,15 @@ def hatch(world: World, today: Record) -> bool:
     if used.blocks_needed > len(world.blocks) or used.individuals_needed > rules.max_individuals:
         return False
     census.reset(world.tallies[0])
-    hatching.hatch(world.clutches, world.blocks, used, today)
+    hatching.hatch(world.clutches, world.blocks, world.tallies[0], used, today)
     return True
 
 
 @kernel
-def wake(world: World, today: Record, block: Record, thread: int) -> None:
+def welcome(world: World, today: Record, block: Record, thread: int) -> None:
     deb, rules = world.deb, world.rules[0]
-    if block.newborn:
-        hatching.be_newborn(block, deb, rules)
-        block.newborn = False
-    else:
-        storage.remove_departed(block)
+    hatching.be_newborn(block, deb, rules)
+    block.newborn = False
     if today.number == 0:
         founding.grow_to_length(block, world.scratch[thread], deb, rules)
     else:
@@ -53,14 +50,15 @@ def wake(world: World, today: Record, block: Record, thread: int) -> None:
 
 @kernel
 def gather(world: World) -> None:
-    census.merge(world.tallies, FEEDERS, COUNTERS)
+    census.merge(world.tallies, np.int64(DEMAND))
     if world.rules[0].feeding == feeding.SEQUENTIAL:
         feeding.form_queues(world.blocks, world.used[0], world.cells, world.tallies[0], world.queue)
 
 
 @kernel
 def feed(world: World, today: Record, c: int) -> None:
-    rules, cell, feeders = world.rules[0], world.cells[c], world.tallies[0, c, FEEDERS]
+    rules, cell, tally = world.rules[0], world.cells[c], world.tallies[0, c]
+    feeders, demand, tally[DEMAND] = tally[FEEDERS], tally[DEMAND] * rules.appetite_unit, 0
     add_food(cell, today)
     if feeders == 0:
         return
@@ -69,21 +67,23 @@ def feed(world: World, today: Record, c: int) -> None:
         key = chance.combine(chance.combine(today.key, chance.QUEUE), c)
         feeding.feed_in_turn(cell, world.queue[cell.queue_end - feeders : cell.queue_end], world.blocks, rules, key)
     else:
-        feeding.feed_together(cell, world.tallies[0, c, DEMAND] * rules.appetite_unit, rules)
+        feeding.feed_together(cell, demand, rules)
 
 
 @kernel
 def live(world: World, today: Record, block: Record, thread: int) -> None:
     deb, rules, scratch, tally = world.deb, world.rules[0], world.scratch[thread], world.tallies[thread]
     if today.number > 0:
+        storage.remove_departed(block, scratch)
         set_conditions(block, scratch, world.cells, rules, today)
         develop(deb, block.bodies, block.count, scratch.work, np.int64(NO_HALT))
         age(block, scratch, deb, rules, today)
-        crowd(block, world.cells, rules, today)
-        wander(block, world.cells, deb, today)
-        reproduction.lay_at_emergence(block, scratch.work, tally, rules, today)
+        crowd(block, scratch, rules, today)
+        wander(block, scratch, world.cells, deb, today)
+        reproduction.lay_at_emergence(block, scratch, tally, rules)
         reproduction.lay_daily(block, tally, rules)
     census.count_heads(block, scratch.work, tally)
+    register_appetite(block, tally, deb, rules, world.days[today.number + 1])  # while the block is still in the cache
 
 
 @kernel
@@ -97,7 +97,7 @@ def dusk(world: World, today: Record) -> bool:
     for b in range(used.blocks):
         reproduction.collect_clutches(world.blocks[b], world.clutches, used, rules, today)
         total.assimilated += world.blocks[b].assimilated if today.number else 0.0
-    census.merge(world.tallies, 0, FEEDERS)
+    census.merge(world.tallies, np.int64(0))
     census.count_eggs(world.clutches, used, world.tallies[0])
     census.add_up(total, world.tallies[0], world.cells, used, rules)
     return True
@@ -118,11 +118,11 @@ def advance(world: World, first: int, last: int, thread: int, threads: int) -> i
         if phase == FEED and today.number > 0:
             for c in range(len(world.cells) * thread // threads, len(world.cells) * (thread + 1) // threads):
                 feed(world, today, c)
-        if phase in (WAKE, LIVE):
+        if phase in (WELCOME, LIVE):
             for b in range(world.used[0].blocks):
                 if b // STRIDE % threads == thread:
-                    if phase == WAKE:
-                        wake(world, today, world.blocks[b], thread)
-                    else:
+                    if phase == LIVE:
                         live(world, today, world.blocks[b], thread)
+                    elif world.blocks[b].newborn:
+                        welcome(world, today, world.blocks[b], thread)
     return last

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..vectors import aligned_zeros
 from ..config.scenario import PARAMETERS, Scenario
 from ..config.site import Map
 from ..deb import egg
 from ..deb.life import largest_larva
 from ..deb.temperature import correction
 from . import chance
-from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, World
+from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, WAYS, World
 
 
 def _as_number(name: str, value: Any) -> float:
@@ -40,17 +41,18 @@ def _empty_cells(site_map: Map) -> np.ndarray:
     around = np.column_stack([numbers[y - 1, x], numbers[y, x - 1], numbers[y, x + 1], numbers[y + 1, x]])
     around = np.take_along_axis(around, np.argsort(around < 0, axis=1, kind="stable"), axis=1)
     cells = np.zeros(len(own), CELL)
-    cells["neighbours"] = np.where(around < 0, own[:, None], around)
-    cells["neighbour_count"] = np.maximum((around >= 0).sum(axis=1), 1)
+    count = np.maximum((around >= 0).sum(axis=1, keepdims=True), 1)
+    ways = np.take_along_axis(np.where(around < 0, own[:, None], around), np.arange(WAYS) % count, axis=1)
+    cells["ways"] = np.column_stack([ways, own])
     return cells
 
 
 def _days(scenario: Scenario, key: np.uint64) -> np.ndarray:
-    days = np.zeros(scenario.settings.days + 1, DAY)
+    days = np.zeros(scenario.settings.days + 2, DAY)
     days["number"] = np.arange(len(days))
     days["key"] = chance.combine(key, days["number"])
-    days["correction"][1:] = correction(scenario.species, scenario.temperature)
-    days["food"][1:] = scenario.food
+    days["correction"][1:-1] = correction(scenario.species, scenario.temperature)
+    days["food"][1:-1] = scenario.food
     return days
 
 
@@ -66,7 +68,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
             "a well-fed individual reaches",
         )
     days = _days(scenario, chance.run_key(seed, replicate))
-    if not 1e-30 < days["correction"][1:].min() <= days["correction"].max() < 1e3:
+    if not 1e-30 < days["correction"][1:-1].min() <= days["correction"].max() < 1e3:
         raise scenario.refusal(
             "T_A", "the temperature correction leaves the range 1e-30 to 1000; check T_A, T_ref and the boundaries"
         )
@@ -86,11 +88,11 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         rules=rules,
         used=np.zeros(1, USED),
         days=days,
-        totals=np.zeros(len(days), TOTAL),
+        totals=np.zeros(len(days) - 1, TOTAL),
         cells=cells,
         blocks=np.zeros(0, BLOCK),
         clutches=np.zeros(len(cells), CLUTCH),
         tallies=np.zeros((1, len(cells), COUNTERS), np.int64),
-        scratch=np.zeros(1, SCRATCH),
+        scratch=aligned_zeros(1, SCRATCH),
         queue=np.zeros(0, QUEUED),
     )

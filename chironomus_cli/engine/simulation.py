@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from ..vectors import aligned_zeros
 from ..config.scenario import Scenario
 from ..deb.stages import BATCH
 from ..errors import RunError
@@ -65,7 +66,8 @@ class Simulation:
     def _share_day(self, pool: ThreadPoolExecutor, threads: int) -> None:
         if len(self.world.scratch) < threads:
             tallies = np.zeros((threads, len(self.world.cells), COUNTERS), np.int64)
-            self.world = self.world._replace(tallies=tallies, scratch=np.zeros(threads, SCRATCH))
+            tallies[0] = self.world.tallies[0]
+            self.world = self.world._replace(tallies=tallies, scratch=aligned_zeros(threads, SCRATCH))
         for phase in range(PHASES):
             step = self._step
             if phase in SHARED:
@@ -95,7 +97,7 @@ class Simulation:
         if wanted > UNCHECKED_BYTES and wanted > 0.8 * (free := memory.available()):
             raise self._too_large(f"that takes {wanted / 1e9:.1f} GB and {free / 1e9:.1f} GB of memory are free")
         try:
-            new = np.zeros(size, old.dtype)
+            new = aligned_zeros(size, old.dtype)
         except MemoryError:
             raise self._too_large(f"the system refused {wanted / 1e9:.1f} GB of memory") from None
         new.view(np.uint8)[: old.nbytes] = old.view(np.uint8)
@@ -114,6 +116,7 @@ class Simulation:
             "used": world.used,
             "totals": world.totals[: self.day + 1],
             "cells": world.cells,
+            "tallies": world.tallies[:1],
             "blocks": world.blocks[: used["blocks"]],
             "clutches": world.clutches[: used["clutches"]],
         }

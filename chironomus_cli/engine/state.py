@@ -18,36 +18,40 @@ from ..deb.stages import BODIES, STARVED, columns
     FEMALES,  # that made a clutch today
     CLUTCH_EGGS,  # in those clutches, laid or not
     FEEDERS,  # larvae at dawn
-    DEMAND,  # their appetite, in units of `rules.appetite_unit`; whole numbers add up alike in any order
+    DEMAND,  # the appetite for the coming day, in units of `rules.appetite_unit`; whole numbers add up alike in any order
     COUNTERS,
 ) = range(STARVED + 1, STARVED + 9)
 
 # Hatched individuals, in blocks of columns. A new column also needs a line in `storage.move`.
 BLOCK = np.dtype(
     [
-        ("bodies", BODIES),
-        *columns("u8", "id"),
-        *columns("u4", "cell clutch"),  # clutch: eggs laid today
-        # span: the part of today that it lives; intake: its appetite in J, which sequential feeding turns into f
-        *columns("f4", "span intake inducers aging_damage"),
         ("count", "i8"),
         ("newborn", "i8"),  # whether the block was filled at this dawn
         ("mothers", "i8"),  # how many laid today
         ("assimilated", "f8"),  # J, today
-        ("padding", "u1", 32),  # to a whole number of cache lines
+        ("padding", "u1", 32),  # to a whole cache line
+        ("bodies", BODIES),
+        *columns("u4", "cell"),
+        *columns("u4", "luck"),  # the part of its id that daily draws use
+        *columns("f4", "span"),  # the part of today that it lives
+        *columns("f4", "intake"),  # its appetite in J, which sequential feeding turns into f
+        *columns("u8", "id"),  # from here on, columns are needed only now and then
+        *columns("u4", "clutch"),  # eggs laid today
+        *columns("f4", "clutch_wait"),
+        *columns("f4", "inducers aging_damage"),
     ],
     align=True,
 )
 # Eggs stay together until they hatch. `wait` is the physiological time until then.
 CLUTCH = np.dtype([("id", "u8"), ("cell", "i8"), ("eggs", "i8"), ("wait", "f8")], align=True)
+WAYS = 12  # divides evenly among one to four neighbours
 CELL = np.dtype(
     [
         ("food", "f8"),  # J/m²
-        ("f", "f8"),  # today's scaled functional response
-        ("crowding_risk", "f8"),
-        ("preference", "f8"),
-        ("neighbours", "u4", 4),
-        ("neighbour_count", "i8"),
+        ("f", "f4"),  # today's scaled functional response
+        ("crowding_risk", "f4"),
+        ("preference", "f4"),
+        ("ways", "u4", WAYS + 1),  # its habitat neighbours, repeated to fill WAYS places, and then the cell itself
         ("queue_end", "i8"),  # of its larvae in `World.queue`
     ],
     align=True,
@@ -60,7 +64,7 @@ DAY = np.dtype(
 TOTAL = np.dtype([("counts", "i8", COUNTERS), ("food", "f8"), ("assimilated", "f8")], align=True)
 USED = np.dtype([(kind + need, "i8") for kind in ("blocks", "clutches", "individuals") for need in ("", "_needed")])
 QUEUED = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4")])
-SCRATCH = np.dtype([("work", WORK), *columns("f8", "dawn_E dawn_L")], align=True)
+SCRATCH = np.dtype([("work", WORK), *columns("f4", "dawn_E dawn_L crowding_risk preference"), *columns("u4", "way chosen")], align=True)
 
 # Every declared number, switch and choice under its own name, and some derived values.
 # Unset is NaN, yes is 1, and a choice is its position in the declaration.
@@ -78,7 +82,7 @@ class World(NamedTuple):
     deb: Deb
     rules: np.ndarray  # one RULES
     used: np.ndarray  # one USED: how much of `blocks` and `clutches` is in use
-    days: np.ndarray  # DAY, from day 0
+    days: np.ndarray  # DAY, from day 0, and an empty one after the last
     totals: np.ndarray  # TOTAL, from day 0
     cells: np.ndarray
     blocks: np.ndarray

@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from ..compiled import Record, kernel
+from ..compiled import Record, inline, kernel
 from ..deb.stages import BATCH, EMERGED
+from ..vectors import prefetch, select
+from .state import BLOCK
+
+BLOCK_BYTES = BLOCK.itemsize
+BUSY_BYTES = BLOCK.fields["id"][1]  # type: ignore[index]
+
+
+@inline
+def fetch_ahead(block: Record, i: int) -> None:
+    """Call this in a loop over a block, and the next block's busy columns are in the cache when its turn comes."""
+    prefetch(block, BLOCK_BYTES + i * (BUSY_BYTES // BATCH))
 
 
 @kernel
@@ -12,27 +23,23 @@ def move(source: Record, i: int, target: Record, j: int) -> None:
     old, new = source.bodies, target.bodies
     new.E[j], new.L[j], new.E_H[j], new.E_R[j] = old.E[i], old.L[i], old.E_H[i], old.E_R[i]
     new.s_M[j], new.p_Am[j], new.stage[j] = old.s_M[i], old.p_Am[i], old.stage[i]
-    target.id[j], target.cell[j] = source.id[i], source.cell[i]
+    target.id[j], target.luck[j], target.cell[j] = source.id[i], source.luck[i], source.cell[i]
+    target.span[j], target.intake[j] = source.span[i], source.intake[i]
     target.inducers[j], target.aging_damage[j] = source.inducers[i], source.aging_damage[i]
 
 
 @kernel
-def remove_departed(block: Record) -> None:
-    """Drop those that died or emerged yesterday. The others have the whole day before them."""
-    count = block.count
-    for i in range(count - 1, -1, -1):
-        if block.bodies.stage[np.uint64(i)] >= EMERGED:
-            count -= 1
-            move(block, count, block, i)
-    block.count = count
-    for i in range(count):
-        block.span[i] = 1.0
+def remove_departed(block: Record, scratch: Record) -> None:
+    """Drop those that died or emerged yesterday."""
+    for position in range(select(block.bodies.stage, block.count, EMERGED, scratch.chosen) - 1, -1, -1):
+        block.count -= 1
+        move(block, np.uint64(block.count), block, scratch.chosen[position])
 
 
 @kernel
 def pack(blocks: np.ndarray, used: Record) -> None:
-    """Once a quarter of the places stand empty, fill them from the last blocks."""
-    if 4 * used.individuals > 3 * BATCH * used.blocks:
+    """Once half of the places stand empty, fill them from the last blocks."""
+    if 2 * used.individuals > BATCH * used.blocks:
         return
     first, last = 0, used.blocks - 1
     while first <= last:
@@ -43,6 +50,6 @@ def pack(blocks: np.ndarray, used: Record) -> None:
             first += 1
         else:
             source.count -= 1
-            move(source, source.count, target, target.count)
+            move(source, np.uint64(source.count), target, np.uint32(target.count))
             target.count += 1
     used.blocks = last + 1

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...compiled import Record, kernel
-from ...deb.stages import ACCELERATING, EMBRYO, PUPA
-from ..state import COUNTERS
+from ...deb.stages import ACCELERATING, ADULT, EMBRYO, JUVENILE, PUPA
+from ..state import COUNTERS, FEEDERS
 
 
 @kernel
@@ -18,19 +18,21 @@ def count_heads(block: Record, work: Record, tally: np.ndarray) -> None:
 
 
 @kernel
-def merge(tallies: np.ndarray, first: int, last: int) -> None:
-    """Add these counters of all threads into those of the first."""
+def merge(tallies: np.ndarray, first: int) -> None:
+    """Add the counters of all threads, from `first` on, into those of thread 0."""
     for thread in range(1, len(tallies)):
         for cell in range(tallies.shape[1]):
-            for counter in range(first, last):
+            for counter in range(first, COUNTERS):
                 tallies[0, cell, counter] += tallies[thread, cell, counter]
                 tallies[thread, cell, counter] = 0
 
 
 @kernel
 def reset(tally: np.ndarray) -> None:
+    """Start a day's count. The larvae of last night are this morning's feeders."""
     for cell in range(len(tally)):
-        for counter in range(COUNTERS):
+        tally[cell, FEEDERS] = tally[cell, ACCELERATING] + tally[cell, JUVENILE] + tally[cell, ADULT]
+        for counter in range(FEEDERS):
             tally[cell, counter] = 0
 
 
@@ -44,7 +46,7 @@ def count_eggs(clutches: np.ndarray, used: Record, tally: np.ndarray) -> None:
 def add_up(total: Record, tally: np.ndarray, cells: np.ndarray, used: Record, rules: Record) -> None:
     for c in range(len(cells)):
         total.food += cells[c].food * rules.cell_area
-        for counter in range(COUNTERS):
+        for counter in range(FEEDERS):
             total.counts[counter] += tally[c, counter]
     used.individuals = 0
     for stage in range(ACCELERATING, PUPA + 1):

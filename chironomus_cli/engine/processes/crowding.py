@@ -1,9 +1,8 @@
 """Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
 
-import numpy as np
-
 from ...compiled import Record, inline, kernel
 from ...deb.stages import feeds
+from ...vectors import padded
 from .. import chance
 from ..state import CROWDED
 
@@ -15,10 +14,10 @@ def crowding_risk(density: float, a: float, b: float) -> float:
 
 
 @kernel
-def crowd(block: Record, cells: np.ndarray, rules: Record, today: Record) -> None:
+def crowd(block: Record, scratch: Record, rules: Record, today: Record) -> None:
     if rules.a == 0.0:
         return
     stage, stream = block.bodies.stage, chance.combine(today.key, chance.CROWDING)
-    for i in range(block.count):
-        if chance.uniform(block.id[i], stream) < cells[block.cell[i]].crowding_risk and feeds(stage[i]):
-            stage[i] = CROWDED
+    for i in range(padded(block.count)):
+        killed = feeds(stage[i]) & (chance.daily(block.luck[i], stream) < scratch.crowding_risk[i])
+        stage[i] = max(stage[i], CROWDED * killed)  # no branch, so that the loop vectorises

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...compiled import Record, inline, kernel
+from ...compiled import ONE, Record, inline, kernel
 from ...deb.parameters import Deb
 from ...deb.rates import acceleration_factor, rates
 from ...deb.solver import develop
@@ -57,9 +57,9 @@ def grow_to_length(block: Record, scratch: Record, deb: Deb, rules: Record) -> N
     for _ in range(200):
         growing = False
         for i in range(block.count):
-            L, W, stage = 1.0 * bodies.L[i], invested(bodies, i), bodies.stage[i]
-            budget = budget_of(deb, bodies, i, 1.0, 1.0, 1.0)
-            dL = rates(deb, budget, 1.0 * bodies.E[i], L, W)[1]
+            L, W, stage = bodies.L[i], invested(bodies, i), bodies.stage[i]
+            budget = budget_of(deb, bodies, i, ONE, ONE, ONE)
+            dL = rates(deb, budget, bodies.E[i], L, W)[1]
             ultimate = acceleration_factor(budget, L) * (deb.kap * bodies.p_Am[i] - deb.p_T) / deb.p_M
             goal = min(wanted[i], NEARLY_GROWN * ultimate)
             ready = stage == ADULT and threshold(deb, stage, L) * 0.9999 <= W

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from ...compiled import Record, kernel
+from ...compiled import ONE, Record, kernel, real
 from ...deb.parameters import Deb
 from ...deb.stages import BATCH, be_born
 from .. import chance
+from ..state import FEEDERS
 
 
 @kernel
@@ -21,7 +22,7 @@ def due(clutches: np.ndarray, used: Record, today: Record) -> int:
 
 
 @kernel
-def hatch(clutches: np.ndarray, blocks: np.ndarray, used: Record, today: Record) -> None:
+def hatch(clutches: np.ndarray, blocks: np.ndarray, tally: np.ndarray, used: Record, today: Record) -> None:
     """Give each of today's hatchlings a place in a new block; `be_newborn` then gives it a body."""
     kept, place = 0, BATCH
     for c in range(used.clutches):
@@ -33,7 +34,8 @@ def hatch(clutches: np.ndarray, blocks: np.ndarray, used: Record, today: Record)
                 kept += 1
             continue
         # An egg quicker than a day can be overdue when first seen; its larva makes up the time.
-        span = min(-clutch.wait / today.correction, 2.0) if today.number else 0.0
+        span = min(-clutch.wait / today.correction, 2.0) if today.number else 1.0
+        tally[clutch.cell, FEEDERS] += clutch.eggs
         for egg in range(clutch.eggs):
             if place == BATCH:
                 used.blocks, place = used.blocks + 1, 0
@@ -48,6 +50,7 @@ def hatch(clutches: np.ndarray, blocks: np.ndarray, used: Record, today: Record)
 def be_newborn(block: Record, deb: Deb, rules: Record) -> None:
     """Each individual draws its own {p_Am}, for life."""
     for i in range(block.count):
-        vigour = math.exp(rules.sigma_p_Am * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE))
-        be_born(deb, block.bodies, i, deb.p_Am * vigour, 1.0, deb.L_b)
+        vigour = math.exp(real(rules.sigma_p_Am) * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE))
+        be_born(deb, block.bodies, i, deb.p_Am * vigour, ONE, deb.L_b)
+        block.luck[i] = block.id[i]
         block.inducers[i] = block.aging_damage[i] = 0.0

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...compiled import Record, inline, kernel
 from ...deb.stages import ADULT, EMERGED
+from ...vectors import select
 from .. import chance
 from ..state import CLUTCH_EGGS, FEMALES, NEW_EGGS
 
@@ -20,7 +21,7 @@ def whole_eggs(buffer: float, kap_R: float, E_0: float) -> int:
     return int(min(kap_R * buffer / E_0, LARGEST_CLUTCH))
 
 
-@kernel
+@inline
 def note_clutch(block: Record, i: int, eggs: int, laid: bool, tally: np.ndarray) -> None:
     cell = block.cell[i]
     tally[cell, FEMALES] += 1
@@ -35,15 +36,16 @@ def note_clutch(block: Record, i: int, eggs: int, laid: bool, tally: np.ndarray)
 
 
 @kernel
-def lay_at_emergence(block: Record, work: Record, tally: np.ndarray, rules: Record, today: Record) -> None:
+def lay_at_emergence(block: Record, scratch: Record, tally: np.ndarray, rules: Record) -> None:
     """An emerged female lays one clutch in her cell, unless she is lost first."""
     if not rules.emerges:
         return
-    for i in range(block.count):
+    for position in range(select(block.bodies.stage, block.count, EMERGED, scratch.chosen)):
+        i = scratch.chosen[position]
         if block.bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
             eggs = whole_eggs(block.bodies.E_R[i], rules.kap_R, rules.E_0)
             note_clutch(block, i, eggs, chance.uniform(block.id[i], chance.ADULT_LOSS) >= rules.adult_loss_rate, tally)
-            block.span[i] = work.time[i] / today.correction  # her eggs have the rest of the day
+            block.clutch_wait[i] = rules.a_b - scratch.work.unused[i]  # her eggs have the rest of the day
 
 
 @kernel
@@ -56,9 +58,9 @@ def lay_daily(block: Record, tally: np.ndarray, rules: Record) -> None:
         eggs = whole_eggs(bodies.E_R[i], rules.kap_R, rules.E_0)
         if eggs > 0 and bodies.stage[i] == ADULT:
             bodies.E_R[i] = max(bodies.E_R[i] - eggs * rules.E_0 / rules.kap_R, 0.0)
-            block.span[i] = 0.0
+            block.clutch_wait[i] = rules.a_b
             if is_female(block.id[i], rules):
-                note_clutch(block, i, eggs, True, tally)
+                note_clutch(block, np.uint32(i), eggs, True, tally)
 
 
 @kernel
@@ -72,6 +74,6 @@ def collect_clutches(block: Record, clutches: np.ndarray, used: Record, rules: R
             clutch = clutches[used.clutches]
             clutch.id = chance.combine(chance.combine(block.id[i], chance.OFFSPRING), brood)
             clutch.cell, clutch.eggs = block.cell[i], block.clutch[i]
-            clutch.wait = rules.a_b - block.span[i] * today.correction
+            clutch.wait = block.clutch_wait[i]
             used.clutches += 1
     block.mothers = 0
