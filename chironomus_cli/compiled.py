@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,7 +32,11 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "ns
 def _source_digest() -> str:
     """Numba notices a change only in an entry's own file, so the cache is keyed by all compiled source."""
     package = Path(__file__).parent
-    sources = [Path(__file__), package / "vectors.py", *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py"))]
+    sources = [
+        Path(__file__),
+        package / "vectors.py",
+        *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py")),
+    ]
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
     for path in sorted(sources):
         digest.update(path.read_bytes())
@@ -83,3 +88,20 @@ def entry(function: F) -> F:
     if cache is not None and hasattr(cache, "_load_overload"):
         cache.load_overload = cache._load_overload
     return cast(F, compiled)
+
+
+def on_compile(announce: Callable[[], None]) -> None:
+    """Call `announce` once, if and when compiling starts."""
+
+    class Listener(event.Listener):
+        announced = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: Any) -> None:
+            """Nothing more to say."""
+
+    event.register("numba:compile", Listener())

@@ -38,6 +38,7 @@ class Settings:
     )
     date_order: str | None = declare("How to read a date like 03/04/05", default=None, choices=("dmy", "mdy", "ymd"))
     decimal_mark: str | None = declare("How to read a number like 1,045", default=None, choices=("point", "comma"))
+    sheet: str | None = declare("Sheet to read from a workbook that has data on several", default=None)
     missing_values: str = declare("Further codes for a missing value, separated by spaces", default="")
     duplicate_times: str = declare(
         "What to do with two temperatures for one time", default="refuse", choices=("refuse", "mean", "first", "last")

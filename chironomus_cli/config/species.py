@@ -63,7 +63,9 @@ class Species:
     substrate_preference: str = declare(
         "Preference by substrate, as `detritus: 1; sand: 0.4`. One not listed has 1", default="", section="habitat"
     )
-    flow_preference: str = declare("Preference by flow class, as `still: 1; fast: 0.2`. One not listed has 1", default="")
+    flow_preference: str = declare(
+        "Preference by flow class, as `still: 1; fast: 0.2`. One not listed has 1", default=""
+    )
     depth_preference: str = declare("Preference by depth in m, as `0.5: 1; 2: 0.3`; linear between points", default="")
 
     length_mean: float = declare(

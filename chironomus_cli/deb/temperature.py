@@ -18,6 +18,8 @@ def correction(species: Species, celsius: np.ndarray) -> np.ndarray:
     factor = arrhenius(s.T_A, s.T_ref, celsius)
     for T_boundary, T_A, sign in ((s.T_H, s.T_AH, 1), (s.T_L, s.T_AL, -1)):
         if T_boundary is not None and T_A is not None:
-            active = (1 + arrhenius(sign * T_A, T_boundary, reference)) / (1 + arrhenius(sign * T_A, T_boundary, celsius))
+            active = (1 + arrhenius(sign * T_A, T_boundary, reference)) / (
+                1 + arrhenius(sign * T_A, T_boundary, celsius)
+            )
             factor = np.where(sign * (celsius - reference) > 0, factor * active, factor)
     return factor

@@ -26,8 +26,8 @@ def hatch(world: World, today: Record) -> bool:
     rules, used = world.rules[0], world.used[0]
     if today.number == 0 and used.clutches == 0:
         founding.scatter(world.clutches, len(world.cells), used, rules, today)
-    storage.pack(world.blocks, used)
     hatchlings = hatching.due(world.clutches, used, today)
+    storage.pack(world.blocks, used, hatchlings > 0)
     used.blocks_needed = used.blocks + (hatchlings + BATCH - 1) // BATCH
     used.individuals_needed = used.individuals + hatchlings
     if used.blocks_needed > len(world.blocks) or used.individuals_needed > rules.max_individuals:

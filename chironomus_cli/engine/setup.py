@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..vectors import aligned_zeros
 from ..config.scenario import PARAMETERS, Scenario
 from ..config.site import Map
 from ..deb import egg
 from ..deb.life import largest_larva
 from ..deb.temperature import correction
+from ..vectors import aligned_zeros
 from . import chance
 from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, WAYS, World
 

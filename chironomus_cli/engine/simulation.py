@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..vectors import aligned_zeros
 from ..config.scenario import Scenario
 from ..deb.stages import BATCH
 from ..errors import RunError
+from ..vectors import aligned_zeros
 from . import memory, setup
 from .schedule import PHASES, SHARED, advance
 from .state import COUNTERS, SCRATCH

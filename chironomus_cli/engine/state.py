@@ -64,7 +64,9 @@ DAY = np.dtype(
 TOTAL = np.dtype([("counts", "i8", COUNTERS), ("food", "f8"), ("assimilated", "f8")], align=True)
 USED = np.dtype([(kind + need, "i8") for kind in ("blocks", "clutches", "individuals") for need in ("", "_needed")])
 QUEUED = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4")])
-SCRATCH = np.dtype([("work", WORK), *columns("f4", "dawn_E dawn_L crowding_risk preference"), *columns("u4", "way chosen")], align=True)
+SCRATCH = np.dtype(
+    [("work", WORK), *columns("f4", "dawn_E dawn_L crowding_risk preference"), *columns("u4", "way chosen")], align=True
+)
 
 # Every declared number, switch and choice under its own name, and some derived values.
 # Unset is NaN, yes is 1, and a choice is its position in the declaration.

@@ -37,9 +37,9 @@ def remove_departed(block: Record, scratch: Record) -> None:
 
 
 @kernel
-def pack(blocks: np.ndarray, used: Record) -> None:
-    """Once half of the places stand empty, fill them from the last blocks."""
-    if 2 * used.individuals > BATCH * used.blocks:
+def pack(blocks: np.ndarray, used: Record, growing: bool) -> None:
+    """Fill empty places from the last blocks: once half are empty, or an eighth before new blocks are added."""
+    if 8 * used.individuals > (7 if growing else 4) * BATCH * used.blocks:
         return
     first, last = 0, used.blocks - 1
     while first <= last:

@@ -55,7 +55,10 @@ def feed_in_turn(cell: Record, queue: np.ndarray, blocks: np.ndarray, rules: Rec
         for turn in range(count):
             if food <= 0.0:
                 break
-            larva, other = queue[turn], queue[turn + np.int64(chance.as_index(chance.combine(key, hour * count + turn), count - turn))]
+            larva, other = (
+                queue[turn],
+                queue[turn + np.int64(chance.as_index(chance.combine(key, hour * count + turn), count - turn))],
+            )
             larva.place, other.place = other.place, larva.place
             larva.appetite, other.appetite = other.appetite, larva.appetite
             larva.f, other.f = other.f, larva.f

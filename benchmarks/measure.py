@@ -1,0 +1,65 @@
+"""Times whole processes, and builds the scenarios that the benchmark runs."""
+
+import csv
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+CHIRO = [sys.executable, "-m", "chironomus_cli"]
+CELL_AREA = 0.025
+# Runs chiro, and then prints the most memory that the process held.
+WITH_PEAK = """
+import atexit, sys, psutil
+def peak():
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    import resource
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+atexit.register(lambda: print(peak()))
+from chironomus_cli.cli import main
+main()
+"""
+
+
+def timed(command: Sequence[Any], env: dict[str, str] | None = None) -> tuple[float, str]:
+    """Seconds and standard output."""
+    start = time.perf_counter()
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=env)
+    if done.returncode:
+        sys.exit(f"{command} failed:\n{done.stderr}")
+    return time.perf_counter() - start, done.stdout
+
+
+def fastest(commands: Sequence[Sequence[Any]], rounds: int) -> list[tuple[float, str]]:
+    """The best time of each command. They take turns, so that a busy spell of the machine hits all alike."""
+    results = [[timed(command) for command in commands] for _ in range(rounds)]
+    return [min(column) for column in zip(*results, strict=True)]
+
+
+def dense(work: Path, width: int, height: int, density: int = 40_000) -> list[Any]:
+    """The arguments of `chiro run` for the dense scenario on this grid, with the equations as described."""
+    site = work / f"site-{width}-{height}.txt"
+    site.write_text(
+        f"cell_area = {CELL_AREA}\n[habitats]\n1 detritus 0.05 still\n[grid]\n" + ("1 " * width + "\n") * height
+    )
+    changes = ["--set", f"larvae_per_m2={density}", "--set", "food_per_day=23000", "--set", "days=30"]
+    return ["run", ROOT / "tests/scenario", "--site", site, *changes, "-o", work / f"out-{width}-{height}"]
+
+
+def larva_days(totals: Path, area: float) -> float:
+    """As the baseline counts them: the feeding individuals at each dawn. Pupae, which chiro also solves, are left out."""
+    with totals.open(encoding="utf-8") as file:
+        return area * sum(float(row["juveniles"]) + float(row["adults"]) for row in list(csv.DictReader(file))[:-1])
+
+
+def baseline(work: Path) -> list[Any]:
+    compiler = next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)
+    if compiler is None:
+        sys.exit("The baseline needs a C compiler (cc, gcc or clang).")
+    timed([compiler, "-O2", ROOT / "benchmarks/plain_baseline.c", "-lm", "-o", work / "baseline.exe"])
+    return [work / "baseline.exe", 64, 40_000, 30]

@@ -1,0 +1,68 @@
+"""`chiro check`."""
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import display, options
+
+if TYPE_CHECKING:
+    from ..config.scenario import Scenario
+    from ..inputs.folder import Inputs
+
+
+def _say(text: str) -> None:
+    click.echo(textwrap.fill(text, 110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False))
+
+
+def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
+    from ..config.scenario import PARAMETERS
+    from ..inputs.folder import FILE_NAMES
+    from ..inputs.writer import as_text
+
+    for role, document in inputs.documents.items():
+        click.echo(document.name)
+        for line in inputs.understood.get(role, ["not used" if scenario else "not understood"]):
+            _say(line)
+        if scenario is None:
+            continue
+        own = {
+            name: value
+            for name, value in scenario.values().items()
+            if PARAMETERS[name].file in FILE_NAMES.get(role, ())
+        }
+        for label, is_given in (("given", True), ("defaults used", False)):
+            chosen = {name: value for name, value in own.items() if (name in scenario.places) == is_given}
+            if pairs := [f"{name}={as_text(value)}" for name, value in chosen.items() if value not in (None, "", ())]:
+                _say(f"{label}: {', '.join(pairs)}")
+
+
+@click.command("check", short_help="Show how each file is read, and every problem, without simulating.")
+@options.scenario
+def command(**given: Any) -> None:
+    """Read the files in FOLDER and say what was understood."""
+    from ..engine import memory, setup
+    from ..errors import InputError
+
+    inputs = options.read_inputs(given)
+    try:
+        scenario = inputs.scenario()
+    except InputError:
+        _files(inputs, None)
+        raise
+    _files(inputs, scenario)
+    rows, columns = scenario.map.grid.shape
+    celsius = scenario.temperature
+    click.echo("The run")
+    _say(f"{scenario.settings.days} days" + (f" from {scenario.start}" if scenario.start else ""))
+    _say(f"{celsius.min():.1f} to {celsius.max():.1f} °C, mean {celsius.mean():.3f}")
+    _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
+    _say(f"{scenario.founders:,} individuals at the start")
+    _say(f"expected memory at the start: {memory.bytes_at_start(scenario) / 1e6:,.1f} MB, beside the program itself")
+    display.notify(scenario.notices)
+    if memory.bytes_at_start(scenario) > (free := memory.available()):
+        display.notify([f"only {free / 1e6:,.0f} MB of memory are free here"])
+    display.announce_compiling()
+    setup.build(scenario, 0, 1)
+    click.echo("No problems found.")

@@ -1,0 +1,81 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError, Place, Problems, quoted
+
+if TYPE_CHECKING:
+    from ..inputs.folder import Inputs
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+PATH = click.Path(path_type=Path, readable=False)  # the readers report a missing file, in the words of all other errors
+FILES = {
+    "spec": "spec.xml",
+    "settings": "settings.txt",
+    "temp": "temp.txt",
+    "site": "site_information.txt",
+    "biomass": "Biomass.txt",
+}
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+change = click.option("--set", "set_", multiple=True, metavar="NAME=VALUE", help="Change a parameter. May be repeated.")
+scenario = together(
+    click.argument("folder", type=PATH, default="."),
+    change,
+    *(
+        click.option(f"--{role}", type=PATH, metavar="FILE", help=f"Use in place of {name}.")
+        for role, name in FILES.items()
+    ),
+)
+result = together(
+    click.option("-o", "--out", type=PATH, default="results", metavar="OUT", help="Folder for the results."),
+    click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt."),
+    click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="Cores to use.  [default: all]"),
+    click.option(
+        "--tables",
+        type=click.Choice(["xlsx", "semicolon"], case_sensitive=False),
+        multiple=True,
+        help="Also write each table as xlsx, or with semicolons and decimal commas.",
+    ),
+    click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
+)
+
+
+def assignment(text: str, option: str, expected: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise InputError(f"found {quoted(text)}; expected {expected}", Place(option))
+    return name.strip(), value.strip()
+
+
+def changes(options: dict[str, Any]) -> Any:
+    """The checked entries of `--set` and `--seed`."""
+    from ..inputs import values
+
+    problems = Problems()
+    written = [values.Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
+    mark = next((each.text.lower() for each in written if values.folded(each.name) == "decimal_mark"), None)
+    entries = values.entries(written, None, mark, problems)
+    problems.raise_any()
+    if options.get("seed") is not None:
+        entries["seed"] = values.Entry(options["seed"], Place("--seed"))
+    return entries
+
+
+def read_inputs(options: dict[str, Any]) -> "Inputs":
+    from ..inputs.folder import Inputs
+
+    return Inputs(options["folder"], {role: options[role] for role in FILES if options[role]}, changes(options))

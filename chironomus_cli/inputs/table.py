@@ -1,0 +1,267 @@
+"""A table from a text file or a workbook: its heading, its rows, and what the lines above it say."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, Place, quoted
+from . import cells, dates, workbook
+from .numbers import Spelling, is_number
+from .text import Document
+from .values import folded, nearest, split_unit
+from .workbook import Rows
+
+MISSING = {
+    "",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    ".",
+    "?",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "#nv",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "n.d.",
+}
+MISSING |= {"missing", "***", "eqp", "ice"}
+FORMAT_CODE = re.compile(r"[0-9]*[sdn]|:?-{2,}:?|=+")  # the row under the heading of an RDB file, or a rule
+
+
+class Hints(NamedTuple):
+    """The keys of settings.txt that settle how a table is read."""
+
+    decimal_mark: str | None = None
+    date_order: str | None = None
+    missing_values: str = ""
+    sheet: str | None = None
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or is_number(text.rstrip("%°CFK ")) or dates.split(text) is not None
+
+
+@dataclass
+class Table:
+    document: Document
+    hints: Hints
+    layout: str  # how it was read, in words
+    heading: list[str]  # empty texts if there is none
+    heading_line: int | None
+    rows: list[list[str]]  # each as long as the heading
+    lines: list[int]
+    preamble: list[str]
+    notices: list[str] = field(default_factory=list)
+
+    def at(self, row: int | None = None) -> Place:
+        return self.document.at(self.heading_line or self.lines[0] if row is None else self.lines[row])
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] for row in self.rows]
+
+    def label(self, index: int) -> str:
+        return quoted(self.heading[index]) if self.heading[index] else f"column {index + 1}"
+
+    def description(self, index: int) -> str:
+        """A column's heading, and any line above the table that starts with that heading or with `col N`."""
+        name = folded(self.heading[index])
+        lines = (line.strip("#* \t") for line in self.preamble)
+        about = [
+            line
+            for line in lines
+            if re.match(rf"col(umn)? *{index + 1}\b", line, re.I)
+            or (len(name) > 3 and folded(line).startswith(name + "_"))
+        ]
+        return " ".join([self.heading[index], *about]).strip()
+
+    @cached_property
+    def missing(self) -> set[str]:
+        return MISSING | set(self.hints.missing_values.lower().split())
+
+    def holds(self, index: int, test: Callable[[str], object]) -> bool:
+        """Whether most of a sample of the column's filled cells pass the test."""
+        filled = [row[index] for row in self.rows if row[index] and row[index].lower() not in self.missing]
+        sample = filled[:: len(filled) // 40 + 1]
+        return bool(sample) and 2 * sum(bool(test(text)) for text in sample) >= len(sample)
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        texts = (text.rstrip("%°CFK ") for text in chain.from_iterable(self.rows))
+        return Spelling.of(texts, self.hints.decimal_mark, "semicolons" in self.layout)
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return self.hints.decimal_mark == "comma" or "," in "".join(chain.from_iterable(self.rows))
+
+    def numbers(self, index: int, what: str, largest: float = np.inf, suffix: str = "") -> np.ndarray:
+        """A column as numbers, with NaN where a value is missing. `suffix` is a unit that cells may end in."""
+        texts = self.column(index)
+        if not self._has_commas and not self.hints.missing_values and re.fullmatch("[-+.0-9eE]*", "".join(texts)):
+            with suppress(ValueError):
+                if np.isfinite(values := np.array(texts, float)).all():
+                    return values
+        read: dict[str, float] = {}
+        for row, text in enumerate(texts):
+            if text not in read:
+                bare = text.removesuffix(suffix).rstrip() if suffix else text
+                absent = text.lower() in self.missing
+                read[text] = np.nan if absent else self.spelling.read(bare, what, self.at(row), largest)
+        values = np.array([read[text] for text in texts])
+        codes = [float(code) for code in self.missing if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", code)]
+        return np.where(np.isin(values, codes), np.nan, values)
+
+    def named(self, name: str) -> int | None:
+        """The column with this heading, in any letter case and with or without a unit."""
+        found = [
+            n for n, text in enumerate(self.heading) if folded(name) in (folded(text), folded(split_unit(text)[0]))
+        ]
+        if len(found) > 1:
+            raise InputError(f"two columns are called {quoted(name)}; expected one", self.at())
+        return found[0] if found else None
+
+    def pick(self, wanted: str, key: str) -> int:
+        """The column that a key such as `temp_column` names: by heading, by number from 1, or by part of a heading."""
+        if (index := self.named(wanted)) is not None:
+            return index
+        if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(self.heading):
+            return int(wanted) - 1
+        near = [n for n, text in enumerate(self.heading) if folded(wanted) in folded(text) and self.holds(n, is_value)]
+        if len(near) == 1 and not wanted.isdigit():
+            return near[0]
+        close = nearest(wanted, filter(None, self.heading))
+        raise InputError(
+            f"{key} is {quoted(wanted)}; expected a number from 1 to {len(self.heading)} or one column's heading"
+            + (f", such as {quoted(close)}" if close else ""),
+            self.at(),
+        )
+
+
+def _filled(row: Sequence[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _start_of_data(rows: Rows, document: Document) -> int:
+    """The first row with a value in the first column that holds values in most rows."""
+    tail = [row for _, row in rows[len(rows) // 2 :: len(rows) // 60 + 1]]
+    votes = [sum(n < len(row) and is_value(row[n]) for row in tail) for n in range(min(max(map(len, tail)), 1000))]
+    if not any(votes):
+        number, row = rows[-1]
+        raise InputError(f"found {quoted(' '.join(row))}; expected a table of numbers", document.at(number))
+    anchor = next(n for n, vote in enumerate(votes) if 2 * vote > max(votes))
+    wide = 2 * sum(_filled(row) > 1 for row in tail) > len(tail)
+    for start, (_, row) in enumerate(rows):
+        if anchor < len(row) and is_value(row[anchor]):
+            below = rows[start + 1][1] if start + 1 < len(rows) else []
+            heading_follows = _filled(below) > 1 and not any(is_value(cell) for cell in below)
+            if not (wide and _filled(row) == 1 and heading_follows):  # else a year or date above the heading
+                break
+    # A row with a slip in its first cell is data too, and must be reported; so is a missing first value.
+    while start > 0 and (
+        (not wide and rows[start - 1][1][0].lower() in MISSING - {"---", "--"})
+        or start > 1
+        and _filled(rows[start - 2][1]) >= _filled(rows[start][1]) > 1
+        and not any(map(is_value, rows[start - 2][1]))
+        and any(map(is_value, rows[start - 1][1]))
+        and not any(cell.isalpha() for cell in rows[start - 1][1][anchor + 1 :])
+    ):
+        start -= 1
+    return start
+
+
+def _is_unit_row(row: Sequence[str]) -> bool:
+    return any(re.fullmatch(r"[(\[].*[)\]]|°\s*[CF]|deg ?[CF]|K|\S{1,4}/\S{1,3}", cell, re.I) for cell in row)
+
+
+def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None, list[str]]:
+    """The heading among the rows above the data, joined with a row of units under it."""
+    above = [(n, row) for n, row in above if not all(FORMAT_CODE.fullmatch(cell) for cell in row if cell)]
+    if not above or (_filled(above[-1][1]) == 1 and _filled(first) > 1 and above[-1][1][0]):
+        return None, []
+    line, heading = above[-1]
+    if len(above) > 1 and _is_unit_row(heading) and _filled(above[-2][1]) >= max(2, _filled(heading)):
+        names = above[-2][1]
+        units = heading + [""] * len(names)
+        return above[-2][0], [
+            f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(names, units, strict=False)
+        ]
+    if separator == " " and len(heading) > len(first):  # names with spaces; safe to join only for one value column
+        return (
+            (line, [*heading[: len(first) - 1], " ".join(heading[len(first) - 1 :])]) if len(first) <= 2 else (None, [])
+        )
+    return line, heading
+
+
+def read(document: Document, hints: Hints, key_column: str | None = None) -> Table:
+    """With `key_column` the heading is the first row that names it. Without, the table is a series of values."""
+    comments: list[tuple[int, str]] = []
+    if document.is_workbook:
+        sheet, rows = workbook.read(document, hints.sheet)
+        separator, layout = "", f"xlsx, sheet {quoted(sheet)}"
+        comments = [(n, " ".join(row)) for n, row in rows if cells.is_comment(row[0]) and _filled(row) == 1]
+        rows = [(n, row) for n, row in rows if not (cells.is_comment(row[0]) and _filled(row) == 1)]
+    else:
+        separator, rows, comments = cells.read(document)
+        layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
+    if not rows:
+        raise InputError("has no data; expected a table", document.at())
+
+    line: int | None
+    if key_column:
+        named = (n for n, (_, row) in enumerate(rows) if key_column in (folded(split_unit(cell)[0]) for cell in row))
+        start = next(named, -1) + 1
+        if start in (0, len(rows)):
+            found = "no rows under the heading" if start else quoted(", ".join(rows[0][1]))
+            raise InputError(f"found {found}; expected a table with a column {key_column!r}", document.at(rows[0][0]))
+        line, heading = rows[start - 1]
+    else:
+        start = _start_of_data(rows, document)
+        line, heading = _heading(rows[:start], rows[start][1], separator)
+        if line is None and (above := [each for each in comments if each[0] < rows[start][0]]) and separator:
+            for text in (above[-1][1].lstrip("#*/%! "), above[-1][1]):  # a heading written as a comment
+                with suppress(ValueError):
+                    if line is None and len(names := cells.split_line(text, separator)) == len(rows[start][1]) > 1:
+                        line, heading = above[-1][0], names
+    preamble = [text for n, text in comments if n < rows[start][0]] + [" ".join(row) for _, row in rows[:start]]
+    return _assemble(Table(document, hints, layout, heading, line, [], [], preamble), rows[start:], separator)
+
+
+def _assemble(table: Table, rows: Rows, separator: str) -> Table:
+    """Fill the table with rows of one width, without repeated headings and a note under the data."""
+    heading = table.heading
+    rows = [(n, row) for n, row in rows if row != heading] or rows
+    while len(rows) > 1 and _filled(rows[0][1]) > 1 and not re.match(r"[-+.,]?[0-9]", rows[-1][1][0]):
+        number, row = rows[-1]
+        is_note = not any(map(is_value, row)) and (_filled(row) == 1 or separator == " ") and len(row[0]) > 2
+        if not (is_note and is_value(rows[0][1][0])):
+            break
+        table.notices.append(f"{table.document.at(number)}: {quoted(' '.join(row).strip())} is taken as a footnote")
+        rows.pop()
+    widths = {len(row) for _, row in rows}
+    width = max(len(heading), max(widths))
+    if width * len(rows) > workbook.MOST_CELLS:
+        raise InputError(f"has more than the limit of {workbook.MOST_CELLS:,} cells", table.document.at())
+    allowed = max(len(heading), 1) if heading else len(rows[0][1])
+    if max(widths) > allowed or (separator == " " and len(widths) > 1):
+        for number, row in rows:
+            # A surplus cell is often a decimal comma in a file separated by commas; spaces cannot mark an empty cell.
+            surplus = any(cell and (separator in (",", " ") or is_number(cell)) for cell in row[allowed:])
+            if surplus or (separator == " " and 1 < len(row) < allowed):
+                found = f"found {len(row)} cells in {quoted((separator or ' ').join(row))}"
+                raise InputError(f"{found}; expected {allowed}", table.document.at(number))
+    table.heading = heading + [""] * (width - len(heading))
+    table.lines = [number for number, _ in rows]
+    table.rows = [row if len(row) == width else row + [""] * (width - len(row)) for _, row in rows]
+    return table

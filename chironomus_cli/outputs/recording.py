@@ -1,0 +1,57 @@
+"""Takes one run to its end, streaming its cells to disk and saving checkpoints on the way."""
+
+import os
+import time
+from collections.abc import Callable
+
+from ..engine import observation
+from ..engine.simulation import Simulation, TooLarge
+from ..errors import InputError, Place, RunError
+from . import checkpoint, tables
+from .folder import ResultFolder, replacing
+
+
+def _keep_partial(simulation: Simulation, folder: ResultFolder) -> str:
+    """Put the days so far into OUT, under names that say what they are. Returns a sentence about them."""
+    if simulation.day < 0:
+        return ""
+    with replacing(folder.out / "totals.partial.csv") as draft:
+        tables.write(draft, observation.with_dates(simulation.scenario, observation.totals(simulation)))
+    if (folder.files / "cells.csv").exists():
+        (folder.files / "cells.csv").replace(folder.out / "cells.partial.csv")
+    else:
+        (folder.out / "cells.partial.csv").unlink(missing_ok=True)
+    return f". Days 0 to {simulation.day} are in {folder.out / 'totals.partial.csv'}"
+
+
+def record_run(
+    simulation: Simulation, folder: ResultFolder, seconds: float, progress: Callable[[int, str], None]
+) -> None:
+    """Goes on from the folder's checkpoint if it has one, and saves a new one every so many `seconds`."""
+    scenario, saved, cells = simulation.scenario, folder.work / "checkpoint.npz", folder.files / "cells.csv"
+    by_cell = len(scenario.chosen_cells) > 0
+    try:
+        written = checkpoint.load(saved, simulation) if saved.exists() else 0
+        if written > (cells.stat().st_size if cells.exists() else 0):
+            raise InputError("is shorter than at the checkpoint; start again without --resume", Place(str(cells)))
+        with open(cells if by_cell else os.devnull, "ab") as stream:
+            if by_cell:
+                stream.truncate(written)
+            due = time.monotonic() + seconds
+            for day in range(simulation.day + 1, scenario.settings.days + 1):
+                simulation.run_to(day)
+                if by_cell:
+                    rows = observation.with_dates(scenario, observation.cells(simulation))
+                    written += stream.write(tables.csv_bytes(rows, heading=day == 0))
+                progress(day, f"{simulation.individuals:,} alive")
+                if time.monotonic() >= due and day < scenario.settings.days:
+                    if by_cell:
+                        stream.flush()
+                        os.fsync(stream.fileno())
+                    checkpoint.save(saved, simulation, written)
+                    due = time.monotonic() + seconds
+    except TooLarge as error:
+        kept = _keep_partial(simulation, folder)
+        if not saved.exists() or by_cell:  # else it can still be resumed, on a machine with more memory
+            folder.abandon()
+        raise RunError(f"{error}{kept}") from None

@@ -1,0 +1,105 @@
+"""Writes tables: UTF-8 CSV with a decimal point, and copies for spreadsheets."""
+
+import csv
+import io
+import math
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Table = Mapping[str, Any]  # a sequence of values for each column
+FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
+TEXT_COLUMNS = ("treatment", "profile")  # hold names from the user's files
+EXCEL_ROWS = 1_048_576
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        text = "'" + value if value.startswith(FORMULA) else value  # so that no spreadsheet runs it
+        return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\n\r]', text) else text
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+def _texts(column: Sequence[Any] | np.ndarray) -> list[str]:
+    if isinstance(column, np.ndarray) and column.dtype.kind in "fiM":  # counts repeat, so each is formatted once
+        distinct, positions = np.unique(column, return_inverse=True)
+        return np.array([_cell(value) for value in distinct.tolist()], object)[positions].tolist()
+    return [_cell(value) for value in column]
+
+
+def csv_bytes(table: Table, heading: bool = True) -> bytes:
+    rows = zip(*map(_texts, table.values()), strict=True)
+    lines = [",".join(map(_cell, table))] * heading + [",".join(row) for row in rows]
+    return "".join(line + "\n" for line in lines).encode()
+
+
+def write(path: Path, table: Table) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(csv_bytes(table))
+
+
+def from_rows(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
+
+
+def _typed_rows(path: Path) -> Iterator[list[tuple[str, bool]]]:
+    """The rows of one of our CSV files, each cell with whether it is a number."""
+    with path.open(encoding="utf-8", newline="") as file:
+        reader = csv.reader(file)
+        heading = next(reader)
+        yield [(name, False) for name in heading]
+        is_number = re.compile(r"-?[0-9.]+(e[-+][0-9]+)?").fullmatch
+        for row in reader:
+            yield [
+                (cell, name not in TEXT_COLUMNS and bool(is_number(cell)))
+                for name, cell in zip(heading, row, strict=True)
+            ]
+
+
+def copy_with_semicolons(path: Path) -> None:
+    """For an Excel that expects decimal commas. The byte-order mark tells it the encoding."""
+    with path.with_suffix(".semicolon.csv").open("w", encoding="utf-8-sig", newline="") as file:
+        rows = ([cell.replace(".", ",") if number else cell for cell, number in row] for row in _typed_rows(path))
+        csv.writer(file, delimiter=";").writerows(rows)
+
+
+def copy_as_xlsx(path: Path) -> None:
+    """A table too long for one sheet continues on the next."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    def text(content: str) -> Any:
+        cell = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b-\x1f]", " ", content.removeprefix("'")))
+        cell.data_type = "s"
+        return cell if content else None
+
+    book, rows = Workbook(write_only=True), _typed_rows(path)
+    heading = [name for name, _ in next(rows)]
+    for count, row in enumerate(rows):
+        if count % (EXCEL_ROWS - 1) == 0:
+            sheet = book.create_sheet(f"{path.stem[:24]} {len(book.worksheets) + 1}")
+            sheet.freeze_panes = "A2"
+            sheet.append([text(name) for name in heading])
+        sheet.append([
+            float(cell) if number else datetime.fromisoformat(cell).date() if name == "date" and cell else text(cell)
+            for name, (cell, number) in zip(heading, row, strict=True)
+        ])  # fmt: skip
+    book.save(packed := io.BytesIO())
+    # The same table gives the same bytes, so the times of saving go.
+    with zipfile.ZipFile(packed) as source, zipfile.ZipFile(path.with_suffix(".xlsx"), "w") as target:
+        for name in source.namelist():
+            part = source.read(name)
+            if name == "docProps/core.xml":
+                part = re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", part)
+            target.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+
+
+COPIES = {"xlsx": copy_as_xlsx, "semicolon": copy_with_semicolons}

@@ -1,0 +1,77 @@
+"""The few numbers that sum up a run."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+ENDPOINTS = {
+    "emerged_pct": ("%", "Emerged by the end, of all that started or were laid"),
+    "dead_pct": ("%", "Dead by the end, of the same"),
+    "eggs_per_female": ("eggs", "Mean clutch over all emerged females; in std and abj, the mean over days"),
+    "EmT50": ("d", "Time to half emergence, from a log-logistic fit; empty if eggs were laid"),
+    "mean_abundance": ("1/m²", "Mean of juveniles + adults + pupae over the days"),
+    "mean_adults": ("1/m²", "Mean of adults over the days"),
+    "total_emerged": ("1/m²", "All that emerged"),
+    "total_eggs": ("1/m²", "All eggs that females made, laid or not"),
+    "final_population": ("1/m²", "population on the last day"),
+}
+
+
+def fit_EmT50(days: np.ndarray, share: np.ndarray) -> float:
+    """The study's fit: share = 1 / (1 + (EmT50 / day)^b) by binomial likelihood, each day with the same weight.
+
+    That is a logistic regression on log(day), solved here by Newton's method. NaN if the data do not decide it.
+    """
+    x, y = np.log(days[days > 0]), np.clip(share[days > 0], 0, 1)
+    rising = (y > 1e-9) & (y < 1 - 1e-9)
+    if rising.sum() < 2 and y.min(initial=1) < 0.5 < y.max(initial=0):  # a step: the slope is infinite
+        after = int(np.argmax(y >= 0.5))
+        return math.exp(x[rising][0] if rising.any() else (x[after - 1] + x[after]) / 2)
+    if rising.sum() < 2:
+        return math.nan
+    centre = x[rising].mean()
+    design, weights = np.column_stack([np.ones(len(x)), x - centre]), np.zeros(2)
+    for _ in range(200):
+        p = 0.5 + 0.5 * np.tanh(design @ weights / 2)
+        step = np.linalg.lstsq(design.T @ (design * (p * (1 - p))[:, None]), design.T @ (y - p))[0]
+        weights += step
+        if np.abs(step).max() < 1e-9:
+            shift = -weights[0] / weights[1] if weights[1] > 0 else math.inf
+            return math.exp(centre + shift) if abs(shift) < 5 else math.nan
+    return math.nan
+
+
+def abundance(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    return totals["juveniles"] + totals["adults"] + totals["pupae"]
+
+
+def emerged_pct(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Cumulative emergence in % of the initial individuals."""
+    return 100 * np.cumsum(totals["emerged"]) / (totals["population"][0] or math.nan)
+
+
+def eggs_made(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """By day, whether laid or not."""
+    return np.maximum(np.nan_to_num(totals["eggs_per_female"]) * totals["emerged_females"], totals["new_eggs"])
+
+
+def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+    laid, emerged, females = totals["new_eggs"].sum(), totals["emerged"].sum(), totals["emerged_females"].sum()
+    everyone = totals["population"][0] + laid or math.nan
+    dead = sum(column.sum() for name, column in totals.items() if name.startswith("deaths_"))
+    clutches = totals["eggs_per_female"][~np.isnan(totals["eggs_per_female"])]
+    eggs = eggs_made(totals).sum()
+    one_cohort = emerged > 0 and laid == 0
+    found = {
+        "emerged_pct": 100 * emerged / everyone,
+        "dead_pct": 100 * dead / everyone,
+        "eggs_per_female": eggs / females if females else clutches.mean() if len(clutches) else math.nan,
+        "EmT50": fit_EmT50(totals["day"], np.cumsum(totals["emerged"]) / (everyone - dead)) if one_cohort else math.nan,
+        "mean_abundance": abundance(totals)[1:].mean(),
+        "mean_adults": totals["adults"][1:].mean(),
+        "total_emerged": emerged,
+        "total_eggs": eggs,
+        "final_population": totals["population"][-1],
+    }
+    return {name: float(f"{value:.10g}") for name, value in found.items()}
