@@ -1,5 +1,6 @@
 """The `chiro` command. Each subcommand imports what it needs only when it runs, so that `--help` is instant."""
 
+import atexit
 import gc
 import os
 import sys
@@ -47,6 +48,7 @@ def main() -> None:
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the engine's cores
     gc.set_threshold(100_000)  # importing numba otherwise spends a fifth of its time collecting nothing
+    atexit.register(gc.freeze)  # and as long again on the way out
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ

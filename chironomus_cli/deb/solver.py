@@ -8,14 +8,14 @@ import numpy as np
 
 from ..compiled import ONE, ZERO, Record, entry, inline, kernel, real
 from ..vectors import padded, select
-from .crossing import cubic, root
+from .crossing import CROSSINGS, locate
+from .lanes import LANES, copy_step, end_of_step, runge_kutta
 from .parameters import Deb
-from .rates import THIRD, Budget, acceleration_factor, full_reserve, rates
+from .rates import THIRD, Budget, acceleration_factor, full_reserve
 from .stages import (
     ADULT,
     EMERGED,
     STARVED,
-    approach,
     budget_of,
     columns,
     enter_next_stage,
@@ -29,22 +29,11 @@ NO_HALT = -1
 DONE, GOES_ON, CROSSED, DIED = range(4)  # how a step ends
 MOST_STEPS = real(1e6)  # a shorter step would be lost in rounding
 
-# One step of the individuals still under way: the start, the latest slope, the weighted slopes and the Budget.
-LANES = np.dtype(
-    columns("f4", "dt E L W dE dL dW mean_dE mean_dL mean_dW mean_p_A")
-    + columns("f4", "intake s_M acceleration p_M E_G k_J p_J")
-    + columns("u4", "outcome individual unfinished")
-)
 # The caller sets f, upkeep, growth_cost and time. The solver reports the time that was left when an individual
 # emerged, died or halted, the time spent feeding, and the joules assimilated.
-WORK = np.dtype([*columns("f4", "f upkeep growth_cost time unused fed assimilated"), ("lanes", LANES)])
-
-
-@inline
-def _budget(lanes: Record, k: int) -> Budget:
-    return Budget(
-        lanes.intake[k], lanes.s_M[k], lanes.acceleration[k], lanes.p_M[k], lanes.E_G[k], lanes.k_J[k], lanes.p_J[k]
-    )
+WORK = np.dtype(
+    [*columns("f4", "f upkeep growth_cost time unused fed assimilated"), ("lanes", LANES), ("crossings", CROSSINGS)]
+)
 
 
 @inline
@@ -74,27 +63,6 @@ def _load(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     lanes.p_M[k], lanes.E_G[k], lanes.k_J[k], lanes.p_J[k] = budget.p_M, budget.E_G, budget.k_J, budget.p_J
 
 
-@kernel
-def _runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
-    for stage in range(4):
-        reach, weight = real(1.0 if stage == 3 else 0.5), real(1 / 3 if 0 < stage < 3 else 1 / 6)
-        for k in range(padded(count)):
-            h = reach * lanes.dt[k]
-            E, L, W = lanes.E[k] + h * lanes.dE[k], lanes.L[k] + h * lanes.dL[k], lanes.W[k] + h * lanes.dW[k]
-            dE, dL, dW, p_A = rates(deb, _budget(lanes, k), E, L, W)
-            lanes.dE[k], lanes.dL[k], lanes.dW[k] = dE, dL, dW
-            lanes.mean_dE[k] += weight * dE
-            lanes.mean_dL[k] += weight * dL
-            lanes.mean_dW[k] += weight * dW
-            lanes.mean_p_A[k] += weight * p_A
-
-
-@inline
-def _end_of_step(lanes: Record, k: int) -> tuple[float, float, float]:
-    dt = lanes.dt[k]
-    return lanes.E[k] + dt * lanes.mean_dE[k], lanes.L[k] + dt * lanes.mean_dL[k], lanes.W[k] + dt * lanes.mean_dW[k]
-
-
 @inline
 def _put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
     adult = real(bodies.stage[i] == ADULT)  # as a factor: conditional stores are slow in vector code
@@ -107,7 +75,7 @@ def _put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
 def _store(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     lanes = work.lanes
     stage, dt = bodies.stage[i], lanes.dt[k]
-    E, L, W = _end_of_step(lanes, k)
+    E, L, W = end_of_step(lanes, k)
     _put(bodies, i, E, L, W)
     work.time[i] -= dt
     work.fed[i] += dt if feeds(stage) else ZERO
@@ -118,45 +86,41 @@ def _store(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     lanes.outcome[k] = outcome if dt > ZERO else DONE
 
 
-@kernel
-def _step_back(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
-    """Return to the moment within the last step at which the threshold was crossed."""
-    lanes = work.lanes
-    stage, dt, budget = bodies.stage[i], lanes.dt[k], _budget(lanes, k)
-    E0, L0, W0 = lanes.E[k], lanes.L[k], lanes.W[k]
-    E1, L1, W1 = _end_of_step(lanes, k)
-    dE0, dL0, dW0, p_A0 = rates(deb, budget, E0, L0, W0)
-    dE1, dL1, dW1, p_A1 = rates(deb, budget, E1, L1, W1)
-    x = root(
-        W0 - threshold(deb, stage, L0),
-        W1 - threshold(deb, stage, L1),
-        dt * approach(deb, stage, L0, dL0, dW0),
-        dt * approach(deb, stage, L1, dL1, dW1),
-    )
-    E = real(cubic(E0, E1, dt * dE0, dt * dE1, x)[0])
-    L = real(cubic(L0, L1, dt * dL0, dt * dL1, x)[0])
-    _put(bodies, i, E, L, threshold(deb, stage, L))
-    work.time[i] += (1.0 - x) * dt
-    work.fed[i] -= (1.0 - x) * dt * feeds(stage)
-    work.assimilated[i] += cubic(-dt * lanes.mean_p_A[k], ZERO, dt * p_A0, dt * p_A1, x)[0]
+@inline
+def _stop(work: Record, i: int) -> None:
+    work.unused[i], work.time[i] = work.time[i], ZERO
 
 
 @kernel
 def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: int) -> int:
     """Act on the outcomes of a round. Lists those who go on in `lanes.individual`, and returns their number."""
-    lanes, active = work.lanes, 0
+    lanes, crossings, active, crossed = work.lanes, work.crossings, 0, 0
     for position in range(select(lanes.outcome, width, GOES_ON, lanes.unfinished)):
         k = lanes.unfinished[position]
-        i, halts = lanes.individual[k], False
-        if lanes.outcome[k] == DIED:
+        i = lanes.individual[k]
+        if lanes.outcome[k] == CROSSED:
+            copy_step(lanes, k, crossings.lanes, np.uint64(crossed))
+            crossings.stage[np.uint64(crossed)] = bodies.stage[i]
+            crossed += 1
+        elif lanes.outcome[k] == DIED:
             bodies.stage[i] = STARVED
-        elif lanes.outcome[k] == CROSSED:
-            _step_back(deb, bodies, work, i, k)
-            halts = bodies.stage[i] == halt
-            if not halts:
-                enter_next_stage(deb, bodies, i)
-        if halts or bodies.stage[i] >= EMERGED:
-            work.unused[i], work.time[i] = work.time[i], ZERO
+            _stop(work, i)
+        else:
+            lanes.individual[np.uint64(active)] = i
+            active += 1
+    if crossed:
+        locate(deb, crossings, crossed)
+    for k in range(crossed):  # each steps back to the moment of its crossing, and enters the next stage
+        i, stage, L = crossings.lanes.individual[k], crossings.stage[k], crossings.L[k]
+        overshoot = (ONE - crossings.x[k]) * crossings.lanes.dt[k]
+        _put(bodies, i, crossings.E[k], L, threshold(deb, stage, L))
+        work.time[i] += overshoot
+        work.fed[i] -= overshoot if feeds(stage) else ZERO
+        work.assimilated[i] -= crossings.unassimilated[k]
+        if stage != halt:
+            enter_next_stage(deb, bodies, i)
+        if stage == halt or bodies.stage[i] == EMERGED:
+            _stop(work, i)
         else:
             lanes.individual[np.uint64(active)] = i
             active += 1
@@ -177,14 +141,14 @@ def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: int) -> No
             for i in range(padded(count)):
                 lanes.individual[i] = i
                 _load(deb, bodies, work, i, i)
-            _runge_kutta(deb, lanes, count)
+            runge_kutta(deb, lanes, count)
             for i in range(padded(count)):
                 _store(deb, bodies, work, i, i)
             active = _settle(deb, bodies, work, count, halt)
         else:
             for k in range(active):
                 _load(deb, bodies, work, lanes.individual[k], k)
-            _runge_kutta(deb, lanes, active)
+            runge_kutta(deb, lanes, active)
             for k in range(active):
                 _store(deb, bodies, work, lanes.individual[k], k)
             active = _settle(deb, bodies, work, active, halt)

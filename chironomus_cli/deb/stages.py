@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import ONE, ZERO, Record, inline, kernel, real
+from ..compiled import ONE, ZERO, Record, inline, real
 from .parameters import Deb
 from .rates import Budget, full_reserve
 
@@ -84,7 +84,7 @@ def be_born(deb: Deb, bodies: Record, i: int, p_Am: float, e: float, L: float) -
     bodies.stage[i] = ACCELERATING if deb.E_Hj > deb.E_Hb else JUVENILE
 
 
-@kernel
+@inline
 def enter_next_stage(deb: Deb, bodies: Record, i: int) -> None:
     stage, L = bodies.stage[i], bodies.L[i]
     if stage == ACCELERATING:

@@ -27,7 +27,7 @@ def hatch(world: World, today: Record) -> bool:
     if today.number == 0 and used.clutches == 0:
         founding.scatter(world.clutches, len(world.cells), used, rules, today)
     hatchlings = hatching.due(world.clutches, used, today)
-    storage.pack(world.blocks, used, hatchlings > 0)
+    storage.pack(world.blocks, used, rules, hatchlings > 0)
     used.blocks_needed = used.blocks + (hatchlings + BATCH - 1) // BATCH
     used.individuals_needed = used.individuals + hatchlings
     if used.blocks_needed > len(world.blocks) or used.individuals_needed > rules.max_individuals:
@@ -74,7 +74,7 @@ def feed(world: World, today: Record, c: int) -> None:
 def live(world: World, today: Record, block: Record, thread: int) -> None:
     deb, rules, scratch, tally = world.deb, world.rules[0], world.scratch[thread], world.tallies[thread]
     if today.number > 0:
-        storage.remove_departed(block, scratch)
+        storage.remove_departed(block, scratch, rules)
         set_conditions(block, scratch, world.cells, rules, today)
         develop(deb, block.bodies, block.count, scratch.work, np.int64(NO_HALT))
         age(block, scratch, deb, rules, today)

@@ -11,6 +11,7 @@ from ..deb.stages import BODIES, STARVED, columns
 
 # An individual's stage also holds its fate, from the moment it dies or emerges until the next dawn.
 # A cell's tally has one counter for each stage and fate, and then the other counters.
+# DEMAND is a whole number, so that it adds up alike in any order.
 (
     CROWDED,
     AGED,
@@ -18,7 +19,7 @@ from ..deb.stages import BODIES, STARVED, columns
     FEMALES,  # that made a clutch today
     CLUTCH_EGGS,  # in those clutches, laid or not
     FEEDERS,  # larvae at dawn
-    DEMAND,  # the appetite for the coming day, in units of `rules.appetite_unit`; whole numbers add up alike in any order
+    DEMAND,  # the appetite for the coming day, in units of `rules.appetite_unit`
     COUNTERS,
 ) = range(STARVED + 1, STARVED + 9)
 

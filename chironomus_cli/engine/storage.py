@@ -12,32 +12,33 @@ BUSY_BYTES = BLOCK.fields["id"][1]  # type: ignore[index]
 
 
 @inline
-def fetch_ahead(block: Record, i: int) -> None:
-    """Call this in a loop over a block, and the next block's busy columns are in the cache when its turn comes."""
-    prefetch(block, BLOCK_BYTES + i * (BUSY_BYTES // BATCH))
+def fetch_ahead(block: Record, i: int, quarter: int) -> None:
+    """Start loading the next block's busy columns. Four of the day's loops each take a quarter, to spread the wait."""
+    prefetch(block, BLOCK_BYTES + quarter * (BUSY_BYTES // 4) + i * (BUSY_BYTES // 4 // BATCH + 2))
 
 
-@kernel
-def move(source: Record, i: int, target: Record, j: int) -> None:
+@inline
+def move(source: Record, i: int, target: Record, j: int, rules: Record) -> None:
     """Copy what outlasts a day."""
     old, new = source.bodies, target.bodies
     new.E[j], new.L[j], new.E_H[j], new.E_R[j] = old.E[i], old.L[i], old.E_H[i], old.E_R[i]
     new.s_M[j], new.p_Am[j], new.stage[j] = old.s_M[i], old.p_Am[i], old.stage[i]
     target.id[j], target.luck[j], target.cell[j] = source.id[i], source.luck[i], source.cell[i]
     target.span[j], target.intake[j] = source.span[i], source.intake[i]
-    target.inducers[j], target.aging_damage[j] = source.inducers[i], source.aging_damage[i]
+    if rules.aging:
+        target.inducers[j], target.aging_damage[j] = source.inducers[i], source.aging_damage[i]
 
 
 @kernel
-def remove_departed(block: Record, scratch: Record) -> None:
+def remove_departed(block: Record, scratch: Record, rules: Record) -> None:
     """Drop those that died or emerged yesterday."""
     for position in range(select(block.bodies.stage, block.count, EMERGED, scratch.chosen) - 1, -1, -1):
         block.count -= 1
-        move(block, np.uint64(block.count), block, scratch.chosen[position])
+        move(block, np.uint64(block.count), block, scratch.chosen[position], rules)
 
 
 @kernel
-def pack(blocks: np.ndarray, used: Record, growing: bool) -> None:
+def pack(blocks: np.ndarray, used: Record, rules: Record, growing: bool) -> None:
     """Fill empty places from the last blocks: once half are empty, or an eighth before new blocks are added."""
     if 8 * used.individuals > (7 if growing else 4) * BATCH * used.blocks:
         return
@@ -50,6 +51,6 @@ def pack(blocks: np.ndarray, used: Record, growing: bool) -> None:
             first += 1
         else:
             source.count -= 1
-            move(source, np.uint64(source.count), target, np.uint32(target.count))
+            move(source, np.uint64(source.count), target, np.uint32(target.count), rules)
             target.count += 1
     used.blocks = last + 1

@@ -7,6 +7,7 @@ from ...deb.parameters import Deb
 from ...deb.rates import mean_surface, rates
 from ...deb.stages import ADULT, approach, budget_of, feeds, invested, threshold
 from ...vectors import padded
+from .. import storage
 from ..state import DEMAND
 
 
@@ -26,4 +27,5 @@ def register_appetite(block: Record, tally: np.ndarray, deb: Deb, rules: Record,
         joules = budget.intake * mean_surface(budget, L, dL * time) * time * eaten_per_assimilated
         block.intake[i] = joules if feeds(stage) else ZERO
     for i in range(block.count):
+        storage.fetch_ahead(block, i, 3)
         tally[block.cell[i], DEMAND] += np.int64(block.intake[i] * per_joule)

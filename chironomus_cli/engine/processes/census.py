@@ -4,6 +4,7 @@ import numpy as np
 
 from ...compiled import Record, kernel
 from ...deb.stages import ACCELERATING, ADULT, EMBRYO, JUVENILE, PUPA
+from .. import storage
 from ..state import COUNTERS, FEEDERS
 
 
@@ -12,6 +13,7 @@ def count_heads(block: Record, work: Record, tally: np.ndarray) -> None:
     """Count each individual under its stage or its fate, in the cell where it ends the day."""
     assimilated = 0.0
     for i in range(block.count):
+        storage.fetch_ahead(block, i, 2)
         tally[block.cell[i], np.uint32(block.bodies.stage[i])] += 1
         assimilated += work.assimilated[i]
     block.assimilated = assimilated

@@ -17,7 +17,7 @@ def set_conditions(block: Record, scratch: Record, cells: np.ndarray, rules: Rec
         work.upkeep[i] = work.growth_cost[i] = 1.0
         scratch.dawn_E[i], scratch.dawn_L[i] = block.bodies.E[i], block.bodies.L[i]
     for i in range(block.count):
-        storage.fetch_ahead(block, i)
+        storage.fetch_ahead(block, i, 0)
         cell = cells[block.cell[i]]
         work.f[i], scratch.crowding_risk[i], scratch.preference[i] = cell.f, cell.crowding_risk, cell.preference
     if rules.feeding == SEQUENTIAL:

@@ -53,4 +53,5 @@ def be_newborn(block: Record, deb: Deb, rules: Record) -> None:
         vigour = math.exp(real(rules.sigma_p_Am) * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE))
         be_born(deb, block.bodies, i, deb.p_Am * vigour, ONE, deb.L_b)
         block.luck[i] = block.id[i]
-        block.inducers[i] = block.aging_damage[i] = 0.0
+        if rules.aging:
+            block.inducers[i] = block.aging_damage[i] = 0.0
