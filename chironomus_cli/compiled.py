@@ -38,9 +38,12 @@ def _source_digest() -> str:
         *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py")),
     ]
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
-    for path in sorted(sources):
-        digest.update(path.read_bytes())
+    for path in sorted(sources, key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r", b""))
     return digest.hexdigest()[:16]
+
+
+SOURCE_DIGEST = _source_digest()
 
 
 def _cache_folder() -> str | None:
@@ -53,7 +56,7 @@ def _cache_folder() -> str | None:
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
             if base is shared and owner is not None and base.lstat().st_uid != owner:
                 continue  # never load code that another user could have put there
-            folder = base / _source_digest()
+            folder = base / SOURCE_DIGEST
             folder.mkdir(exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
         except OSError:

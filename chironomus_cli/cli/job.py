@@ -3,19 +3,31 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import __version__
 from ..api import seed_for
-from ..config.scenario import Scenario
+from ..config.declare import REQUIRED
+from ..config.scenario import PARAMETERS, Scenario
 from ..engine import setup
-from ..errors import InputError
+from ..engine.observation import column_names
+from ..errors import InputError, Problems
+from ..inputs import observations, treatments
 from ..inputs.folder import Inputs
+from ..inputs.observations import Observations
+from ..inputs.table import Hints
+from ..inputs.text import Document
+from ..inputs.treatments import Treatment
 from ..outputs import tables
 from ..outputs.folder import ResultFolder
+from ..studies.endpoints import DERIVED
 from . import display
+from .options import read_inputs
+
+if TYPE_CHECKING:
+    from ..studies.runner import Runner
 
 # Options that change how the work is done, or where it goes, but none of its numbers.
 MANNER = ("out", "threads", "scheduler", "resume", "checkpoint_every")
@@ -36,6 +48,41 @@ def _arguments(context: click.Context, seed: int) -> list[str]:
     return [*words, "--seed", str(seed)]
 
 
+def read_experiment(options: dict[str, Any]) -> tuple[Inputs, list[Treatment], list[Scenario], Observations | None]:
+    """The inputs, the treatments with their scenarios, and the observations."""
+    inputs, problems = read_inputs(options), Problems()
+    hints, design, scenarios = Hints.of(inputs.merged()), [treatments.ONLY], []
+    for role in ("treatments", "observed"):
+        if options[role]:
+            inputs.documents[role] = Document.read(options[role])
+    if options["treatments"]:
+        design = treatments.read(inputs.documents["treatments"], hints)
+    for treatment in design:
+        with problems.collect():
+            scenarios.append(inputs.scenario(treatment.changes))
+    problems.raise_any()
+    if not options["observed"]:
+        return inputs, design, scenarios, None
+    variables = [name for name in column_names(scenarios[0]) if all(name in column_names(each) for each in scenarios)]
+    return (
+        inputs,
+        design,
+        scenarios,
+        observations.read(inputs.documents["observed"], hints, design, [*variables, *DERIVED]),
+    )
+
+
+def describe(treatment: Treatment, scenario: Scenario) -> dict[str, Any]:
+    """A treatment as run.json lists it."""
+    return {
+        "name": treatment.name,
+        "weight": treatment.weight,
+        "parameters": {name: entry.value for name, entry in treatment.changes.items()},
+        "founders": scenario.founders,
+        "habitat_m2": scenario.area,
+    }
+
+
 @dataclass
 class Job:
     options: dict[str, Any]
@@ -47,32 +94,40 @@ class Job:
     def write(self, name: str, table: tables.Table) -> None:
         tables.write(self.folder.files / name, table)
 
+    @contextmanager
+    def runner(self, total: int | None = None) -> Iterator["Runner"]:
+        """Does the runs of a study. With their `total` it shows its progress."""
+        from ..studies.runner import Runner
+
+        with Runner(self.options["threads"], self.options["scheduler"], self.folder.work / "journal.sqlite") as runner:
+            if not runner.workers:
+                display.notify(["the cluster has no workers yet; waiting for them"])
+            if total is None:
+                yield runner
+                return
+            with display.progress("runs", total) as progress:
+                runner.on_done = lambda done: progress(done, "")
+                yield runner
+
     def publish(self, **details: Any) -> None:
         """Add the copies and figures that were asked for, and put everything into OUT."""
         context, scenario, files = click.get_current_context(), self.scenarios[0], self.folder.files
-        others = [each.values() for each in self.scenarios[1:]]
+        # What a treatment or the study changes is listed with it; here stand the files' own values.
+        parameters = scenario.values() | {name: PARAMETERS[name].default for name in scenario.places}
+        parameters |= {name: entry.value for name, entry in self.inputs.merged().items()} | {"seed": self.seed}
         content = {
             "version": __version__,
             "command": context.command.name,
             "arguments": _arguments(context, self.seed),
             "seed": self.seed,
-            # Those that differ between treatments are listed with each treatment.
-            "parameters": {
-                name: value
-                for name, value in (scenario.values() | {"seed": self.seed}).items()
-                if name == "seed" or all(other.get(name) == value for other in others)
-            },
+            "parameters": {name: None if value is REQUIRED else value for name, value in parameters.items()},
             "inputs": {
                 role: {"path": file.name, "sha256": file.checksum} for role, file in self.inputs.documents.items()
             },
             "notices": list(dict.fromkeys(notice for each in self.scenarios for notice in each.notices)),
             **details,
         }
-        ours = [
-            path
-            for path in sorted(files.rglob("*.csv"))
-            if path.parent != files / "scenario" and path.suffixes[-2:-1] != [".semicolon"]
-        ]
+        ours = [path for path in sorted(files.rglob("*.csv")) if tables.is_original(path.name)]
         for kind in self.options["tables"]:
             for path in ours:
                 tables.COPIES[kind](path)

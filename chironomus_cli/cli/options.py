@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..config import limits
 from ..errors import InputError, Place, Problems, quoted
 
 if TYPE_CHECKING:
@@ -52,6 +53,16 @@ result = together(
     ),
     click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
 )
+
+
+treatments = click.option("--treatments", type=PATH, metavar="FILE", help="A table of the parameters that differ.")
+
+
+def study(runs: int, meaning: str) -> Decorator:
+    return together(
+        click.option("--runs", type=click.IntRange(1, limits.RUNS), default=runs, metavar="N", help=meaning),
+        click.option("--scheduler", metavar="ADDRESS", help="Do the runs on this Dask cluster."),
+    )
 
 
 def assignment(text: str, option: str, expected: str) -> tuple[str, str]:

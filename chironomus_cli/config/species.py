@@ -6,6 +6,7 @@ from typing import ClassVar
 from .declare import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, declare
 
 KELVIN = "[200, 400]"
+FACTOR = "[0.01, 100]"
 ARRHENIUS = "[0, 1e6]"
 
 
@@ -79,10 +80,23 @@ class Species:
     length_min: float = declare("Smallest starting length, used when length_sd is above 0", "cm", NOT_NEGATIVE, 0.0)
     length_max: float | None = declare("Largest starting length, likewise", "cm", NOT_NEGATIVE, None)
 
+    # These make published constants behave as they did in the original program; see docs/validation.md.
+    food_factor: float = declare("A joule taken from the sediment feeds like this many", "", FACTOR, 1.0, section="matching")
+    K_s_factor: float = declare("Multiplies K_s", "", FACTOR, 1.0)
+    crowding_factor: float = declare("Multiplies a", "", FACTOR, 1.0)
+    pupa_factor: float = declare("Divides v in the pupa, and so lengthens that stage", "", FACTOR, 1.0)
+    length_rule_factor: float = declare("Weight of the length rule of pupation; the rest goes to the volume rule", "", EFFICIENCY, 1.0)
+    clutch_factor: float = declare("Multiplies the number of eggs that a buffer gives", "", FACTOR, 1.0)
+
     @property
     def assimilation_rate(self) -> float:
         """{p_Am}, however it was given."""
         return self.p_Am or (self.z or 0.0) * self.p_M / self.kap
+
+    @property
+    def egg_yield(self) -> float:
+        """Joules of egg for each joule of buffer."""
+        return self.kap_R * self.clutch_factor
 
     @property
     def emerges(self) -> bool:

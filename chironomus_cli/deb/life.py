@@ -95,7 +95,7 @@ def history(scenario: Scenario, f: float, celsius: float, p_Am_factor: float) ->
         if batch.bodies.stage[0] == ADULT:
             budget = budget_of(deb, batch.bodies, 0, f, 1.0, 1.0)
             to_buffer = rates(deb, budget, f * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2]
-            found["R_i"] = max(0.0, float(to_buffer)) * species.kap_R / mean_egg.E_0 * pace
+            found["R_i"] = max(0.0, float(to_buffer)) * species.egg_yield / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
-        found["eggs"] = species.kap_R * ends[ADULT].E_R / mean_egg.E_0
+        found["eggs"] = species.egg_yield * ends[ADULT].E_R / mean_egg.E_0
     return {key: float(f"{found[key]:.6g}") if key in found else None for key in KEYS[species.model].split()}

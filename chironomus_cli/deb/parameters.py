@@ -29,6 +29,7 @@ class Deb(NamedTuple):
     E_He: float  # 0 without a pupa
     E_RLj: float  # the larval stage ends at E_R = E_RLj·L + E_Rj·L³
     E_Rj: float
+    pupa_pace: float  # multiplies v in the pupa
     L_b: float
     starvation: float
     steps: float  # solver steps per time scale of the fastest rate
@@ -37,7 +38,7 @@ class Deb(NamedTuple):
     def of(cls, species: Species, refinement: float) -> "Deb":
         """L_b is a first estimate here (exact if k_J = k_M); `egg.solve` finds the true one."""
         s = species
-        by_length = s.pupation_rule == "length"
+        by_length = s.length_rule_factor * (s.pupation_rule == "length")
         starvation = PARAMETERS["starvation"].choices.index(s.starvation)
         deb = cls(
             *(s.assimilation_rate, s.v, s.kap, s.kap_G, s.kap_V, s.p_M, s.p_T, s.k_J, s.E_G, s.E_Hb),
@@ -45,7 +46,8 @@ class Deb(NamedTuple):
             E_Hp=s.E_Hp,
             E_He=(s.E_He or 0.0) if s.model == "hax" else 0.0,
             E_RLj=NEVER if not s.emerges else (s.E_RLj or 0.0) * by_length,
-            E_Rj=(s.E_Rj or 0.0) * (s.emerges and not by_length),
+            E_Rj=(s.E_Rj or 0.0) * s.emerges * (1 - by_length),
+            pupa_pace=1 / s.pupa_factor,
             L_b=math.cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),
             starvation=starvation,
             # Without shrinking the rates jump at e = l, which costs the solver its order.

@@ -94,7 +94,7 @@ def enter_next_stage(deb: Deb, bodies: Record, i: int) -> None:
         bodies.stage[i] = ADULT
     elif stage == ADULT and deb.E_He > ZERO:
         bodies.E[i] += deb.kap_V * deb.E_G * L * L * L
-        bodies.L[i], bodies.E_H[i], bodies.s_M[i] = ZERO, ZERO, ONE
+        bodies.L[i], bodies.E_H[i], bodies.s_M[i] = ZERO, ZERO, deb.pupa_pace
         bodies.stage[i] = PUPA
     else:
         bodies.stage[i] = EMERGED

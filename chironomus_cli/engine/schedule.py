@@ -62,7 +62,7 @@ def feed(world: World, today: Record, c: int) -> None:
     add_food(cell, today)
     if feeders == 0:
         return
-    cell.crowding_risk = crowding_risk(feeders / rules.cell_area, rules.a, rules.b)
+    cell.crowding_risk = crowding_risk(feeders / rules.cell_area, rules.a * rules.crowding_factor, rules.b)
     if rules.feeding == feeding.SEQUENTIAL:
         key = chance.combine(chance.combine(today.key, chance.QUEUE), c)
         feeding.feed_in_turn(cell, world.queue[cell.queue_end - feeders : cell.queue_end], world.blocks, rules, key)

@@ -79,9 +79,10 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         emerges=species.emerges,
         founders=scenario.founders,
         E_0=mean_egg.E_0,
+        egg_yield=species.egg_yield,
         a_b=mean_egg.a_b,
         # A cell's counter then has room for two thousand million of the largest larvae.
-        appetite_unit=deb.p_Am / species.kap_X * s_M * L * L * 2.0**-32,
+        appetite_unit=deb.p_Am / (species.kap_X * species.food_factor) * s_M * L * L * 2.0**-32,
     )
     return World(
         deb=deb,

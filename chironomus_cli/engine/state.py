@@ -72,7 +72,7 @@ SCRATCH = np.dtype(
 # Every declared number, switch and choice under its own name, and some derived values.
 # Unset is NaN, yes is 1, and a choice is its position in the declaration.
 RULE_NAMES = [name for name, each in PARAMETERS.items() if each.kind in (int, float, bool) or each.choices]
-DERIVED = ["emerges", "founders", "E_0", "a_b", "appetite_unit"]
+DERIVED = ["emerges", "founders", "E_0", "egg_yield", "a_b", "appetite_unit"]
 RULES = np.dtype([(name, "f8") for name in RULE_NAMES + DERIVED])
 
 

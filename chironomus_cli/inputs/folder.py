@@ -81,10 +81,6 @@ class Inputs:
             entries |= layer
         return entries
 
-    def hints(self, changes: Entries | None = None) -> Hints:
-        entries = self.merged(changes)
-        return Hints(**{name: entries[name].value for name in Hints._fields if name in entries and entries[name].value})
-
     def _once(self, key: Hashable, notices: list[str], make: Callable[[list[str]], T]) -> T:
         """Studies ask for thousands of scenarios, nearly all with the same series."""
         if key not in self._cache:

@@ -14,7 +14,7 @@ from ..errors import InputError, Place, quoted
 from . import cells, dates, workbook
 from .numbers import Spelling, is_number
 from .text import Document
-from .values import folded, nearest, split_unit
+from .values import Entries, folded, nearest, split_unit
 from .workbook import Rows
 
 MISSING = {
@@ -48,6 +48,10 @@ class Hints(NamedTuple):
     date_order: str | None = None
     missing_values: str = ""
     sheet: str | None = None
+
+    @classmethod
+    def of(cls, entries: Entries) -> "Hints":
+        return cls(**{name: entries[name].value for name in cls._fields if name in entries and entries[name].value})
 
 
 def is_value(text: str) -> bool:
@@ -204,8 +208,8 @@ def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None,
     return line, heading
 
 
-def read(document: Document, hints: Hints, key_column: str | None = None) -> Table:
-    """With `key_column` the heading is the first row that names it. Without, the table is a series of values."""
+def read(document: Document, hints: Hints, *key_columns: str, required: bool = True) -> Table:
+    """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values."""
     comments: list[tuple[int, str]] = []
     if document.is_workbook:
         sheet, rows = workbook.read(document, hints.sheet)
@@ -219,12 +223,12 @@ def read(document: Document, hints: Hints, key_column: str | None = None) -> Tab
         raise InputError("has no data; expected a table", document.at())
 
     line: int | None
-    if key_column:
-        named = (n for n, (_, row) in enumerate(rows) if key_column in (folded(split_unit(cell)[0]) for cell in row))
-        start = next(named, -1) + 1
+    named = (n for n, (_, row) in enumerate(rows[:1000]) if any(folded(split_unit(c)[0]) in key_columns for c in row))
+    start = next(named, -1) + 1 if key_columns else 0
+    if start or (key_columns and required):
         if start in (0, len(rows)):
             found = "no rows under the heading" if start else quoted(", ".join(rows[0][1]))
-            raise InputError(f"found {found}; expected a table with a column {key_column!r}", document.at(rows[0][0]))
+            raise InputError(f"found {found}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
         line, heading = rows[start - 1]
     else:
         start = _start_of_data(rows, document)

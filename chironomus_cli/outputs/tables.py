@@ -103,3 +103,8 @@ def copy_as_xlsx(path: Path) -> None:
 
 
 COPIES = {"xlsx": copy_as_xlsx, "semicolon": copy_with_semicolons}
+
+
+def is_original(name: str) -> bool:
+    """Whether this file of a result is a table, and no copy of one."""
+    return name.endswith(".csv") and not name.endswith(".semicolon.csv")

@@ -56,6 +56,15 @@ def eggs_made(totals: Mapping[str, np.ndarray]) -> np.ndarray:
     return np.maximum(np.nan_to_num(totals["eggs_per_female"]) * totals["emerged_females"], totals["new_eggs"])
 
 
+def mean_clutch(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The mean clutch of all females that have emerged so far."""
+    females = np.cumsum(totals["emerged_females"])
+    return np.cumsum(eggs_made(totals)) / np.where(females > 0, females, np.nan)
+
+
+DERIVED = {"emerged_pct": emerged_pct, "mean_clutch": mean_clutch}  # can be observed, beside the columns of totals.csv
+
+
 def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
     laid, emerged, females = totals["new_eggs"].sum(), totals["emerged"].sum(), totals["emerged_females"].sum()
     everyone = totals["population"][0] + laid or math.nan

@@ -15,7 +15,7 @@ from ..state import DEMAND
 def register_appetite(block: Record, tally: np.ndarray, deb: Deb, rules: Record, day: Record) -> None:
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, per_joule = block.bodies, real(day.correction), real(1.0 / rules.appetite_unit)
-    eaten_per_assimilated = real(1.0 / rules.kap_X)
+    eaten_per_assimilated = real(1.0 / (rules.kap_X * rules.food_factor))
     for i in range(padded(block.count)):
         stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)
         budget = budget_of(deb, bodies, i, ONE, ONE, ONE)

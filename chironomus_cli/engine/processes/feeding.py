@@ -23,7 +23,7 @@ def feed_together(cell: Record, demand: float, rules: Record) -> None:
     hourly = max(demand / (HOURS * rules.cell_area), 1e-100)
     food, eaten = cell.food, 0.0
     for _ in range(HOURS):
-        taken = bite(hourly, food, rules.K_s)
+        taken = bite(hourly, food, rules.K_s * rules.K_s_factor)
         food -= taken
         eaten += taken
     cell.food, cell.f = food, eaten / (HOURS * hourly)
@@ -63,7 +63,7 @@ def feed_in_turn(cell: Record, queue: np.ndarray, blocks: np.ndarray, rules: Rec
             larva.appetite, other.appetite = other.appetite, larva.appetite
             larva.f, other.f = other.f, larva.f
             hourly = max(larva.appetite * per_hour_and_area, 1e-100)
-            taken = bite(hourly, food, rules.K_s)
+            taken = bite(hourly, food, rules.K_s * rules.K_s_factor)
             food -= taken
             larva.f += taken / (HOURS * hourly)
     cell.food = food

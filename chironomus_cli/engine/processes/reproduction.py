@@ -17,8 +17,8 @@ def is_female(individual: chance.Key, rules: Record) -> bool:
 
 
 @inline
-def whole_eggs(buffer: float, kap_R: float, E_0: float) -> int:
-    return int(min(kap_R * buffer / E_0, LARGEST_CLUTCH))
+def whole_eggs(buffer: float, egg_yield: float, E_0: float) -> int:
+    return int(min(egg_yield * buffer / E_0, LARGEST_CLUTCH))
 
 
 @inline
@@ -43,7 +43,7 @@ def lay_at_emergence(block: Record, scratch: Record, tally: np.ndarray, rules: R
     for position in range(select(block.bodies.stage, block.count, EMERGED, scratch.chosen)):
         i = scratch.chosen[position]
         if block.bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
-            eggs = whole_eggs(block.bodies.E_R[i], rules.kap_R, rules.E_0)
+            eggs = whole_eggs(block.bodies.E_R[i], rules.egg_yield, rules.E_0)
             note_clutch(block, i, eggs, chance.uniform(block.id[i], chance.ADULT_LOSS) >= rules.adult_loss_rate, tally)
             block.clutch_wait[i] = rules.a_b - scratch.work.unused[i]  # her eggs have the rest of the day
 
@@ -55,9 +55,9 @@ def lay_daily(block: Record, tally: np.ndarray, rules: Record) -> None:
         return
     bodies = block.bodies
     for i in range(block.count):
-        eggs = whole_eggs(bodies.E_R[i], rules.kap_R, rules.E_0)
+        eggs = whole_eggs(bodies.E_R[i], rules.egg_yield, rules.E_0)
         if eggs > 0 and bodies.stage[i] == ADULT:
-            bodies.E_R[i] = max(bodies.E_R[i] - eggs * rules.E_0 / rules.kap_R, 0.0)
+            bodies.E_R[i] = max(bodies.E_R[i] - eggs * rules.E_0 / rules.egg_yield, 0.0)
             block.clutch_wait[i] = rules.a_b
             if is_female(block.id[i], rules):
                 note_clutch(block, np.uint32(i), eggs, True, tally)

@@ -1,0 +1,39 @@
+"""Writes a scenario with changed values into a folder, complete with its series."""
+
+import re
+from pathlib import Path
+
+from ..errors import InputError
+from ..inputs import writer
+from ..inputs.folder import Inputs
+from ..inputs.treatments import Treatment
+from ..inputs.values import Entries
+
+
+def write_scenario(folder: Path, inputs: Inputs, changes: Entries, treatment: Treatment, seed: int) -> None:
+    """If the files run only with a treatment's values, those of `treatment` complete them."""
+    try:
+        scenario = inputs.scenario(changes)
+    except InputError:
+        changes = treatment.changes | changes
+        scenario = inputs.scenario(changes)
+    values = {name: entry.value for name, entry in inputs.merged(changes).items() if entry.value is not None} | {
+        "seed": seed
+    }
+    files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()}
+    for role, document in inputs.documents.items():
+        ending = ".xlsx" if document.is_workbook else ".txt"
+        if role in ("temp", "exposure"):
+            files.pop(f"{role}.txt", None)
+            files[role + ending] = document.data
+        elif role == f"food:{scenario.settings.food_file}":
+            values["food_file"] = "food" + ending
+            files["food" + ending] = document.data
+    head = "\n".join(inputs.documents["spec"].lines).partition("<species")[0]
+    credit = "\n".join(comment.strip() for comment in re.findall("<!--(.*?)-->", head, re.S))
+    texts = writer.parameter_files(
+        values, scenario.map, credit, dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. ")
+    )
+    folder.mkdir(exist_ok=True)
+    for name, content in (files | {name: text.encode() for name, text in texts.items()}).items():
+        (folder / name).write_bytes(content)

@@ -1,0 +1,154 @@
+"""The search for the parameter values that fit best."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from ..errors import RunError
+from . import uncertainty
+from .objective import Objective
+from .runner import Runner
+
+IMPOSSIBLE = 1e100  # the sum of squares of values with which the model cannot run
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    starts: int
+    runs: int  # per treatment and evaluation
+    tolerance: float
+    max_evaluations: int  # per start
+
+
+class _Spent(Exception):
+    """The evaluations allowed for this start are used up."""
+
+
+def goodness(observed: np.ndarray, simulated: np.ndarray) -> dict[str, float]:
+    """Without weights. NRMSE is the RMSE over the mean observation."""
+    squared, mean, variance = float(np.mean((simulated - observed) ** 2)), float(observed.mean()), float(observed.var())
+    return {
+        "points": len(observed),
+        "rmse": math.sqrt(squared),
+        "nrmse": math.sqrt(squared) / mean if mean else math.nan,
+        "r2": 1 - squared / variance if variance else math.nan,
+    }
+
+
+class Calibration:
+    """Every evaluation uses the same seed and replicates, so that only the parameters differ between them."""
+
+    def __init__(
+        self, objective: Objective, method: Method, runner: Runner, seed: int, progress: Callable[[int, str], None]
+    ) -> None:
+        self.objective, self.method, self.runner, self.seed, self.progress = objective, method, runner, seed, progress
+        self.evaluations = self.failures = self._limit = 0
+        self._best_of_start: tuple[float, np.ndarray] = (math.inf, objective.start())
+        self._best, self._failure = math.inf, ""
+
+    def simulate(self, point: np.ndarray, first_replicate: int = 1) -> np.ndarray | str:
+        replicates = range(first_replicate, first_replicate + self.method.runs)
+        return self.objective.simulate(self.runner, point, self.seed, replicates)
+
+    def _evaluate(self, point: np.ndarray) -> float:
+        if self.evaluations >= self._limit:
+            raise _Spent
+        self.evaluations += 1
+        simulated = self.simulate(point)
+        if isinstance(simulated, str):
+            self.failures, self._failure = self.failures + 1, simulated
+        squares = IMPOSSIBLE if isinstance(simulated, str) else self.objective.sum_of_squares(simulated)
+        if squares < self._best_of_start[0]:
+            self._best_of_start, self._best = (squares, point.copy()), min(self._best, squares)
+        self.progress(self.evaluations, f"weighted RMSE {math.sqrt(self._best / self.objective.weights.sum()):.4g}")
+        return squares
+
+    def _simplex(self, point: np.ndarray) -> bool:
+        """Nelder-Mead, stopped like the original by the spread of the sum of squares alone."""
+        objective = self.objective
+        steps = np.where(objective.logarithmic, np.minimum(0.4 / objective.span, 0.25), 0.15)
+        corners = [point, *(point + np.diag(np.where(point + steps > 1, -steps, steps)))]
+        settings = {"initial_simplex": corners, "fatol": self.method.tolerance, "xatol": math.inf, "maxiter": 10**9}
+        # Beyond a bound the cube is mirrored. Clipping would flatten the simplex against the bound for good.
+        return bool(
+            optimize.minimize(
+                lambda x: self._evaluate(1 - abs(1 - x % 2)), point, method="Nelder-Mead", options=settings
+            ).success
+        )
+
+    def _search(self, point: np.ndarray, random: np.random.Generator) -> dict[str, Any]:
+        self._limit, self._best_of_start = self.evaluations + self.method.max_evaluations, (math.inf, point)
+        before, converged = self.evaluations, False
+        with suppress(_Spent):
+            if self.method.name == "differential-evolution":
+                generations = max(1, self.method.max_evaluations * 2 // 3 // (10 * len(point)) - 1)
+                bounds = [(0, 1)] * len(point)
+                optimize.differential_evolution(
+                    self._evaluate, bounds, x0=point, popsize=10, maxiter=generations, polish=False, rng=random
+                )
+            converged = self._simplex(self._best_of_start[1])
+        squares, best = self._best_of_start
+        return {
+            "point": best,
+            "sum_of_squares": squares,
+            "evaluations": self.evaluations - before,
+            "converged": converged,
+        }
+
+    def _named(self, point: np.ndarray) -> dict[str, float]:
+        pairs = zip(self.objective.fitted, self.objective.values(point), strict=True)
+        return {each.name: each.entry(value).value for each, value in pairs}
+
+    def _starts(self, random: np.random.Generator) -> list[np.ndarray]:
+        """The scenario's own values, and then a Latin hypercube over the bounds."""
+        if self.method.starts == 1:
+            return [self.objective.start()]
+        from scipy.stats import qmc
+
+        return [
+            self.objective.start(),
+            *qmc.LatinHypercube(len(self.objective.fitted), rng=random).random(self.method.starts - 1),
+        ]
+
+    def run(self) -> tuple[dict[str, Any], np.ndarray]:
+        """The content of calibration.json, and the simulated value for each observation."""
+        objective, observed, random = self.objective, self.objective.observed, np.random.default_rng(self.seed)
+        searches = [self._search(point, random) for point in self._starts(random)]
+        best = min(searches, key=lambda search: search["sum_of_squares"])
+        simulated = self.simulate(best["point"])
+        if isinstance(simulated, str):
+            raise RunError(f"no evaluation could be run: {simulated}")
+        intervals = uncertainty.estimate(objective, best["point"], simulated, self.simulate)
+        fresh = self.simulate(best["point"], self.method.runs + 1)
+        if not best["converged"]:
+            intervals["warnings"].append("the search ended at --max-evaluations, before it met the tolerance")
+        if self.failures:
+            intervals["warnings"].append(f"{self.failures} evaluations could not be run; the last: {self._failure}")
+
+        def goodness_where(rows: np.ndarray) -> dict[str, float]:
+            return goodness(observed.value[rows], simulated[rows])
+
+        return {
+            "parameters": self._named(best["point"]),
+            **goodness(observed.value, simulated),
+            "rmse_other_random_numbers": None if isinstance(fresh, str) else goodness(observed.value, fresh)["rmse"],
+            "sum_of_squares": best["sum_of_squares"],
+            **intervals,
+            "bounds": {each.name: [each.low, each.high] for each in objective.fitted},
+            "by_treatment": {
+                objective.treatments[n].name: goodness_where(observed.treatment == n) for n in objective.parts
+            },
+            "by_variable": {
+                str(name): goodness_where(observed.variable == name) for name in np.unique(observed.variable)
+            },
+            "method": self.method.name,
+            "evaluations": self.evaluations,
+            "converged": best["converged"],
+            "starts": [{"parameters": self._named(search.pop("point")), **search} for search in searches],
+        }, simulated

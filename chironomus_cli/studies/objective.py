@@ -1,0 +1,97 @@
+"""How far a set of parameter values lies from the observations."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ..config.scenario import Scenario
+from ..engine.observation import Columns
+from ..errors import InputError, Place
+from ..inputs import ranges
+from ..inputs.folder import Inputs
+from ..inputs.observations import Observations
+from ..inputs.ranges import Range
+from ..inputs.treatments import Treatment
+from ..inputs.values import Entry
+from .endpoints import DERIVED
+from .runner import Runner, Task
+
+
+def at_observations(observed: Observations, totals: Columns) -> np.ndarray:
+    """The simulated value for each observation. Between days, and on days without a clutch, it is interpolated."""
+    simulated = np.zeros(len(observed.day))
+    for name in set(observed.variable.tolist()):
+        column, rows = DERIVED[name](totals) if name in DERIVED else totals[name], observed.variable == name
+        if (known := ~np.isnan(column)).any():
+            simulated[rows] = np.interp(observed.day[rows], totals["day"][known], column[known])
+    return simulated
+
+
+class Objective:
+    """Works on points of the unit cube. A parameter that is above 0 throughout its range is on a log scale."""
+
+    def __init__(
+        self, inputs: Inputs, treatments: Sequence[Treatment], observed: Observations, fitted: Sequence[Range]
+    ) -> None:
+        self.inputs, self.treatments, self.observed, self.fitted = inputs, treatments, observed, fitted
+        self.parts = {int(position): observed.of_treatment(position) for position in np.unique(observed.treatment)}
+        self.weights = np.array([treatments[position].weight for position in observed.treatment])
+        self.logarithmic = np.array([each.low > 0 for each in fitted])
+        self._low = self.scaled(np.array([each.low for each in fitted], float))
+        self.span = self.scaled(np.array([each.high for each in fitted], float)) - self._low
+        for treatment in treatments:
+            for name in treatment.changes.keys() & {each.name for each in fitted}:
+                raise InputError(
+                    f"{name} is set by a treatment, so it cannot be fitted too", treatment.changes[name].place
+                )
+        if not self.weights.any():
+            raise InputError("every observed treatment has the weight 0; expected one above 0", Place("--treatments"))
+
+    def scaled(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.logarithmic, np.log(np.where(self.logarithmic, values, 1.0)), values)
+
+    def values(self, point: np.ndarray) -> np.ndarray:
+        """Rounded to ten digits, so that what is reported is exactly what was run."""
+        scaled = self._low + np.clip(point, 0, 1) * self.span
+        exact = np.where(self.logarithmic, np.exp(np.where(self.logarithmic, scaled, 0.0)), scaled)
+        return np.array(
+            [each.entry(float(f"{value:.10g}")).value for each, value in zip(self.fitted, exact, strict=True)], float
+        )
+
+    def start(self) -> np.ndarray:
+        """The scenario's own values; the middle of the range for one that is unset or outside it."""
+        inside = [each.given is not None and each.low <= each.given <= each.high for each in self.fitted]
+        given = np.array([each.given if ok else each.low for each, ok in zip(self.fitted, inside, strict=True)], float)
+        return np.where(inside, (self.scaled(given) - self._low) / self.span, 0.5)
+
+    def scenarios(self, point: np.ndarray) -> dict[int, Scenario]:
+        """Each observed treatment, run to its last observation."""
+        changes, place = ranges.changes(self.fitted, self.values(point)), Place("--observed")
+        return {
+            position: self.inputs.scenario(
+                self.treatments[position].changes | changes | {"days": Entry(max(1, math.ceil(part.day.max())), place)}
+            )
+            for position, part in self.parts.items()
+        }
+
+    def simulate(self, runner: Runner, point: np.ndarray, seed: int, replicates: range) -> np.ndarray | str:
+        """The mean over the replicates for each observation, or why there is none."""
+        try:
+            scenarios = self.scenarios(point)
+        except InputError as error:
+            return str(error)
+        largest_first = sorted(scenarios, key=lambda n: -scenarios[n].founders * scenarios[n].settings.days)
+        plan = [(position, replicate) for position in largest_first for replicate in replicates]
+        tasks = (Task(scenarios[n], seed, replicate, partial(at_observations, self.parts[n])) for n, replicate in plan)
+        outcomes = list(runner.map(tasks, len(plan)))
+        simulated = np.zeros(len(self.weights))
+        for (position, _), outcome in zip(plan, outcomes, strict=True):
+            if isinstance(outcome, str):
+                return outcome
+            simulated[self.observed.treatment == position] += outcome / len(replicates)
+        return simulated
+
+    def sum_of_squares(self, simulated: np.ndarray) -> float:
+        return math.fsum(self.weights * (simulated - self.observed.value) ** 2)

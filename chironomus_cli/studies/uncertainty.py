@@ -1,0 +1,88 @@
+"""Confidence intervals of fitted parameters, from the model linearised at the optimum."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .objective import Objective
+
+STEP = 0.05  # wide, because counts of individuals change in jumps
+TOO_CORRELATED = 0.95
+
+
+def _jacobian(objective: Objective, point: np.ndarray, centre: np.ndarray, simulate: Callable[..., Any]) -> np.ndarray:
+    """Slopes of the simulated values along the axes of the unit cube."""
+    values, columns = np.abs(objective.values(point)), []
+    relative = np.where(objective.logarithmic, 1.0, np.maximum(values, 0.1 * objective.span))
+    for axis, step in zip(np.eye(len(point)), np.minimum(STEP * relative / objective.span, 0.25), strict=True):
+        sides = []
+        for side in (np.clip(point - step * axis, 0, 1), np.clip(point + step * axis, 0, 1)):
+            simulated = simulate(side)
+            sides.append((point, centre) if isinstance(simulated, str) else (side, simulated))
+        columns.append((sides[1][1] - sides[0][1]) / ((sides[1][0] - sides[0][0]) @ axis or 1.0))
+    return np.column_stack(columns)
+
+
+def _inflation(objective: Objective, residuals: np.ndarray) -> float:
+    """How much the correlation of residuals from one observation day to the next widens a variance."""
+    o = objective.observed
+    keys = np.column_stack([o.treatment, np.unique(o.variable, return_inverse=True)[1], o.day])
+    distinct, group = np.unique(keys, axis=0, return_inverse=True)
+    means = np.bincount(group.ravel(), residuals) / np.bincount(group.ravel())
+    follows = (distinct[1:, :2] == distinct[:-1, :2]).all(axis=1)
+    rho = np.clip((means[1:] * means[:-1])[follows].sum() / ((means**2).sum() or 1.0), 0, 0.95)
+    return float((1 + rho) / (1 - rho))
+
+
+def variances(
+    slopes: np.ndarray, residuals: np.ndarray, clusters: np.ndarray, inflation: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The unscaled covariance, and half the width of each 95% interval.
+
+    The points of a cumulative curve are far from independent. The interval is the wider of two that allow for it:
+    the usual one widened by `inflation`, and, with enough treatments, the sandwich estimate that takes each as one unit.
+    """
+    count, size = slopes.shape
+    information = slopes.T @ slopes
+    inverse = np.linalg.inv(information + np.diag(1e-10 * np.diag(information) + 1e-100))
+    if count <= size:
+        return inverse, np.full(size, np.inf)
+    half = special.stdtrit(count - size, 0.975) * np.sqrt(
+        np.diag(inverse) * inflation * (residuals @ residuals) / (count - size)
+    )
+    scores = np.array([residuals[clusters == each] @ slopes[clusters == each] for each in np.unique(clusters)])
+    if (groups := len(scores)) >= size + 3:
+        sandwich = ((scores @ inverse) ** 2).sum(axis=0) * groups / (groups - size)
+        half = np.maximum(half, special.stdtrit(groups - size, 0.975) * np.sqrt(sandwich))
+    return inverse, half
+
+
+def estimate(
+    objective: Objective, point: np.ndarray, simulated: np.ndarray, simulate: Callable[..., Any]
+) -> dict[str, Any]:
+    names, root, used = [each.name for each in objective.fitted], np.sqrt(objective.weights), objective.weights > 0
+    slopes = _jacobian(objective, point, simulated, simulate) * root[:, None]
+    residuals = (objective.observed.value - simulated) * root
+    inverse, half = variances(
+        slopes[used], residuals[used], objective.observed.treatment[used], _inflation(objective, residuals)
+    )
+    correlation = inverse / np.outer(np.sqrt(np.diag(inverse)), np.sqrt(np.diag(inverse)))
+    warnings = []
+    for n, name in enumerate(names):
+        if not slopes[:, n].any():
+            half[n] = np.inf
+            warnings.append(f"{name} changes nothing that was observed, so the data cannot identify it")
+        elif half[n] > 0.5:
+            warnings.append(f"the data hardly identify {name}: its interval spans about all of its range")
+        elif min(point[n], 1 - point[n]) < 0.005:
+            warnings.append(f"{name} lies on a bound; widen it with --fit {name}=LOW:HIGH")
+        for m in np.flatnonzero(np.abs(correlation[n, :n]) > TOO_CORRELATED):
+            warnings.append(f"the data cannot tell {names[m]} and {name} apart (correlation {correlation[n, m]:.3f})")
+    low, high = objective.values(point - half), objective.values(point + half)
+    return {
+        "confidence_intervals": {name: [low[n], high[n]] for n, name in enumerate(names)},
+        "correlation": {name: dict(zip(names, correlation[n].round(4), strict=True)) for n, name in enumerate(names)},
+        "warnings": warnings,
+    }
