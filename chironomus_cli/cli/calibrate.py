@@ -46,7 +46,7 @@ def command(**given: Any) -> None:
     display.notify([f"left out, as they have no observations: {', '.join(unobserved)}"] if unobserved else [])
     most = given["max_evaluations"] or 200 * len(fitted)
     method = Method(given["method"], given["starts"], given["runs"], given["tolerance"], most)
-    with job(given, inputs, list(objective.scenarios(objective.start()).values())) as work:
+    with job(given, inputs, [scenario for _, scenario in objective.scenarios(objective.start())]) as work:
         with work.runner() as runner, display.progress("evaluations", None) as progress:
             found, simulated = Calibration(objective, method, runner, work.seed, progress).run()
         best = ranges.changes(fitted, list(found["parameters"].values()))

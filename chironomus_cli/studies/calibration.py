@@ -142,7 +142,7 @@ class Calibration:
             **intervals,
             "bounds": {each.name: [each.low, each.high] for each in objective.fitted},
             "by_treatment": {
-                objective.treatments[n].name: goodness_where(observed.treatment == n) for n in objective.parts
+                objective.treatments[n].name: goodness_where(observed.treatment == n) for n in sorted(objective.parts)
             },
             "by_variable": {
                 str(name): goodness_where(observed.variable == name) for name in np.unique(observed.variable)

@@ -1,7 +1,7 @@
 """How far a set of parameter values lies from the observations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -48,6 +48,9 @@ class Objective:
                 )
         if not self.weights.any():
             raise InputError("every observed treatment has the weight 0; expected one above 0", Place("--treatments"))
+        # The largest runs go first, so that no core waits long for the last.
+        sizes = {position: each.founders * each.settings.days for position, each in self.scenarios(self.start())}
+        self.parts = dict(sorted(self.parts.items(), key=lambda item: -sizes[item[0]]))
 
     def scaled(self, values: np.ndarray) -> np.ndarray:
         return np.where(self.logarithmic, np.log(np.where(self.logarithmic, values, 1.0)), values)
@@ -66,26 +69,28 @@ class Objective:
         given = np.array([each.given if ok else each.low for each, ok in zip(self.fitted, inside, strict=True)], float)
         return np.where(inside, (self.scaled(given) - self._low) / self.span, 0.5)
 
-    def scenarios(self, point: np.ndarray) -> dict[int, Scenario]:
-        """Each observed treatment, run to its last observation."""
+    def scenarios(self, point: np.ndarray) -> Iterator[tuple[int, Scenario]]:
+        """Each observed treatment with its position, to be run to its last observation."""
         changes, place = ranges.changes(self.fitted, self.values(point)), Place("--observed")
-        return {
-            position: self.inputs.scenario(
-                self.treatments[position].changes | changes | {"days": Entry(max(1, math.ceil(part.day.max())), place)}
-            )
-            for position, part in self.parts.items()
-        }
+        for position, part in self.parts.items():
+            days = Entry(max(1, math.ceil(part.day.max())), place)
+            yield position, self.inputs.scenario(self.treatments[position].changes | changes | {"days": days})
 
     def simulate(self, runner: Runner, point: np.ndarray, seed: int, replicates: range) -> np.ndarray | str:
         """The mean over the replicates for each observation, or why there is none."""
-        try:
-            scenarios = self.scenarios(point)
-        except InputError as error:
-            return str(error)
-        largest_first = sorted(scenarios, key=lambda n: -scenarios[n].founders * scenarios[n].settings.days)
-        plan = [(position, replicate) for position in largest_first for replicate in replicates]
-        tasks = (Task(scenarios[n], seed, replicate, partial(at_observations, self.parts[n])) for n, replicate in plan)
-        outcomes = list(runner.map(tasks, len(plan)))
+        plan, refusals = [(position, replicate) for position in self.parts for replicate in replicates], []
+
+        def tasks() -> Iterator[Task]:  # made one by one, while the first are already running
+            try:
+                for position, scenario in self.scenarios(point):
+                    keep = partial(at_observations, self.parts[position])
+                    yield from (Task(scenario, seed, replicate, keep) for replicate in replicates)
+            except InputError as error:
+                refusals.append(str(error))
+
+        outcomes = list(runner.map(tasks(), len(plan)))
+        if refusals:
+            return refusals[0]
         simulated = np.zeros(len(self.weights))
         for (position, _), outcome in zip(plan, outcomes, strict=True):
             if isinstance(outcome, str):
