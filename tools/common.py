@@ -27,7 +27,9 @@ def markdown(heading: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 def filled(text: str, name: str, content: str) -> str:
     """The text with `content` between `<!-- name -->` and the next `<!-- end -->`."""
-    text, count = re.subn(rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", lambda found: f"{found[1]}{content}\n{found[2]}", text)
+    text, count = re.subn(
+        rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", lambda found: f"{found[1]}{content}\n{found[2]}", text
+    )
     if count != 1:
         raise ValueError(f"expected one <!-- {name} --> marker, found {count}")
     return text

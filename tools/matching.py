@@ -51,11 +51,26 @@ def main(work: Path) -> None:
     clutch = json.loads((work / "clutch/calibration.json").read_bytes())
 
     def row(found: dict, name: str, without: str) -> list[str]:
-        return [f"`{name}`", f"{found['parameters'][name]:.3g}", "{:.2f} to {:.2f}".format(*found["confidence_intervals"][name]), without]
+        return [
+            f"`{name}`",
+            f"{found['parameters'][name]:.3g}",
+            "{:.2f} to {:.2f}".format(*found["confidence_intervals"][name]),
+            without,
+        ]
 
-    rows = [row(curves, name, f"{left_out_error(work, [other for other in FACTORS if other != name]):.2f}") for name in FACTORS]
-    rows += [row(clutch, "clutch_factor", "does not act on the curves"), ["With all factors", "", "", f"{left_out_error(work, list(FACTORS)):.2f}"]]
-    fill("validation.md", "matching", markdown(["Factor", "Fitted", "95% interval", "RMSE on left-out curves without it"], rows))
+    rows = [
+        row(curves, name, f"{left_out_error(work, [other for other in FACTORS if other != name]):.2f}")
+        for name in FACTORS
+    ]
+    rows += [
+        row(clutch, "clutch_factor", "does not act on the curves"),
+        ["With all factors", "", "", f"{left_out_error(work, list(FACTORS)):.2f}"],
+    ]
+    fill(
+        "validation.md",
+        "matching",
+        markdown(["Factor", "Fitted", "95% interval", "RMSE on left-out curves without it"], rows),
+    )
 
 
 if __name__ == "__main__":

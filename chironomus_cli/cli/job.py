@@ -20,7 +20,7 @@ from ..inputs.observations import Observations
 from ..inputs.table import Hints
 from ..inputs.text import Document
 from ..inputs.treatments import Treatment
-from ..outputs import tables
+from ..outputs import record, tables
 from ..outputs.folder import ResultFolder
 from ..studies.endpoints import DERIVED
 from . import display
@@ -125,12 +125,17 @@ class Job:
                 role: {"path": file.name, "sha256": file.checksum} for role, file in self.inputs.documents.items()
             },
             "notices": list(dict.fromkeys(notice for each in self.scenarios for notice in each.notices)),
+            "grid": scenario.map.grid.shape[::-1],
             **details,
         }
         ours = [path for path in sorted(files.rglob("*.csv")) if tables.is_original(path.name)]
         for kind in self.options["tables"]:
             for path in ours:
                 tables.COPIES[kind](path)
+        if self.options["plot"]:
+            from ..outputs import figures
+
+            figures.save(files, record.plain(content))
         self.folder.publish(content, [file.name for file in self.inputs.documents.values()])
 
 

@@ -64,7 +64,7 @@ def command(**given: Any) -> None:
         listed = [
             describe(t, s) | {"folder": folder} for t, s, folder in zip(treatments, scenarios, folders, strict=True)
         ]
-        work.publish(runs=runs, treatments=listed, failures=failures)
+        work.publish(runs=runs, treatments=listed, failures=failures, observed=observed is not None)
     display.show(shown)
     click.echo(f"Mean (SD) of {runs} runs, seed {work.seed}. The tables are in {given['out']}.")
     if failures:

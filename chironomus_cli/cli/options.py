@@ -51,6 +51,7 @@ result = together(
         multiple=True,
         help="Also write each table as xlsx, or with semicolons and decimal commas.",
     ),
+    click.option("--plot", is_flag=True, help="Also write figures, as PNG and SVG."),
     click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
 )
 

@@ -81,11 +81,15 @@ class Species:
     length_max: float | None = declare("Largest starting length, likewise", "cm", NOT_NEGATIVE, None)
 
     # These make published constants behave as they did in the original program; see docs/validation.md.
-    food_factor: float = declare("A joule taken from the sediment feeds like this many", "", FACTOR, 1.0, section="matching")
+    food_factor: float = declare(
+        "A joule taken from the sediment feeds like this many", "", FACTOR, 1.0, section="matching"
+    )
     K_s_factor: float = declare("Multiplies K_s", "", FACTOR, 1.0)
     crowding_factor: float = declare("Multiplies a", "", FACTOR, 1.0)
     pupa_factor: float = declare("Divides v in the pupa, and so lengthens that stage", "", FACTOR, 1.0)
-    length_rule_factor: float = declare("Weight of the length rule of pupation; the rest goes to the volume rule", "", EFFICIENCY, 1.0)
+    length_rule_factor: float = declare(
+        "Weight of the length rule of pupation; the rest goes to the volume rule", "", EFFICIENCY, 1.0
+    )
     clutch_factor: float = declare("Multiplies the number of eggs that a buffer gives", "", FACTOR, 1.0)
 
     @property

@@ -1,0 +1,31 @@
+"""Figures of any result, drawn from its files alone."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import matplotlib.style
+
+from . import calibration, population
+from .style import STYLE
+
+DRAWN_BY = {"run": population.of_run, "montecarlo": population.of_montecarlo, "calibrate": calibration.of_calibration}
+
+
+def rendered(folder: Path, record: dict[str, Any], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:
+    """Name, caption, kind (`png` or `svg`) and content of each figure."""
+    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        for name, caption, figure in DRAWN_BY[record["command"]](folder, record):
+            for kind in kinds:
+                figure.savefig(content := io.BytesIO(), format=kind, metadata={"Date": None} if kind == "svg" else None)
+                yield name, caption, kind, content.getvalue()
+
+
+def save(folder: Path, record: dict[str, Any]) -> None:
+    (folder / "figures").mkdir(exist_ok=True)
+    for name, _, kind, content in rendered(folder, record, ("png", "svg")):
+        (folder / "figures" / f"{name}.{kind}").write_bytes(content)

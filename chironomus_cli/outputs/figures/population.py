@@ -1,0 +1,138 @@
+"""Figures of `run` and `montecarlo`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ...engine.observation import COLUMNS
+from ...studies.endpoints import DERIVED
+from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
+
+STAGES = ("eggs", "juveniles", "adults", "pupae")
+HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||")
+# File name, variables, label of the y axis, caption.
+CURVES = (
+    ("stages", STAGES, "Individuals (1/m²)", "Life stages over time."),
+    ("emergence", ("emerged_pct",), "Emerged (% of the initial larvae)", "Cumulative emergence."),
+    ("food", ("food",), "Food (J/m²)", "Food left at the end of each day."),
+    ("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of all hatched individuals."),
+    ("exposure", ("concentration",), "Concentration ({unit})", "Daily mean concentration."),
+)
+
+
+class Course(NamedTuple):
+    """One treatment, or one run, by day. A single run has no band."""
+
+    name: str
+    mean: pd.DataFrame
+    band: tuple[pd.DataFrame, pd.DataFrame] | None
+    observed: pd.DataFrame | None
+
+
+def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
+    for name, colour, line in zip(variables, COLOURS, LINES, strict=False):
+        if name not in course.mean or (len(variables) > 1 and not course.mean[name].any()):
+            continue
+        alone = len(variables) == 1
+        axes.plot(
+            course.mean[name],
+            color=colour,
+            linestyle=line,
+            label=name if not alone else course.band and "mean of the runs",
+        )
+        if course.band:
+            low, high = (edge[name] for edge in course.band)
+            axes.fill_between(
+                low.index, low, high, color=colour, alpha=0.25, linewidth=0, label="5 to 95% of the runs" * alone
+            )
+        if course.observed is not None and len(points := course.observed[course.observed.variable == name]):
+            axes.plot(
+                points.day, points.observed, "o", color="black" if alone else colour, markersize=2, label="observed"
+            )
+    axes.set_xlim(0, course.mean.index.max())
+    axes.set_ylim(bottom=0, auto=True)
+
+
+def _deaths(axes: Axes, course: Course) -> None:
+    below = 0.0
+    causes = [name for name in COLUMNS if name.startswith("deaths_")]
+    for name, colour, hatch in zip(causes, COLOURS, HATCHES, strict=False):
+        if name in course.mean and course.mean[name].any():
+            above = below + course.mean[name].cumsum()
+            label = name.removeprefix("deaths_").replace("_", " ")
+            axes.fill_between(
+                above.index, below, above, facecolor=colour, edgecolor="white", linewidth=0, hatch=hatch, label=label
+            )
+            below = above
+    axes.set(xlim=(0, course.mean.index.max()), ylim=(0, None))
+
+
+def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Picture]:
+    band = f" Lines are means of {record['runs']} runs, and bands hold 90% of them." if "runs" in record else ""
+    for suffix, page in pages(courses):
+        titles = [course.name for course in page]
+        for name, variables, label, caption in CURVES:
+            values = [course.mean[variables[0]] for course in page if variables[0] in course.mean]
+            if not values or (name == "emergence" and record["parameters"]["model"] in ("std", "abj")):
+                continue
+            figure, axes = panels(
+                titles, "Time (d)", label.format(unit=record["parameters"].get("unit")), name == "emergence"
+            )
+            for each, course in zip(axes, page, strict=True):
+                _draw(each, course, variables)
+            legend(figure)
+            yield Picture(name + suffix, caption + band, figure)
+        figure, axes = panels(titles, "Time (d)", "Deaths so far (1/m²)")
+        for each, course in zip(axes, page, strict=True):
+            _deaths(each, course)
+        legend(figure)
+        yield Picture("deaths" + suffix, "Cumulative deaths by cause, stacked.", figure)
+
+
+def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str, Any]) -> Picture:
+    """Six days, evenly spread over the time in which there is a population. Only their rows are kept in memory."""
+    last = max(course.mean.index[course.mean.population > 0], default=0)
+    days = np.unique(np.linspace(0, last, 6).round().astype(int))
+    wanted = lambda column: column in ("day", "x", "y", variable) or column.startswith("run_")  # noqa: E731
+    cells = pd.concat(part[part.day.isin(days)] for part in pd.read_csv(path, usecols=wanted, chunksize=200_000))
+    cells["value"] = cells.drop(columns=["day", "x", "y"]).mean(axis=1)
+    width, height = record["grid"]
+    figure, axes = panels([f"Day {day}" for day in days], "x (cell)", "y (cell)")
+    for each, day in zip(axes, days, strict=True):
+        grid, rows = np.full((height, width), np.nan), cells[cells.day == day]
+        grid[rows.y - 1, rows.x - 1] = rows.value
+        colours, extent = colormaps["viridis"].with_extremes(bad="#e6e6e6"), (0.5, width + 0.5, height + 0.5, 0.5)
+        image = each.imshow(grid, colours, vmin=0, vmax=cells.value.max() or 1, extent=extent, interpolation="nearest")
+        for axis in (each.xaxis, each.yaxis):
+            axis.set_major_locator(MaxNLocator(4, integer=True))
+    figure.colorbar(image, ax=axes, label=f"{variable.capitalize()} ({COLUMNS[variable].unit})")
+    whose = f" of {course.name}" if course.name else ""
+    return Picture(name, f"{variable.capitalize()} by cell{whose}. Grey is no habitat, or a cell not written.", figure)
+
+
+def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
+    totals = read_table(folder / "totals.csv").set_index("day")
+    course = Course("", totals.assign(emerged_pct=DERIVED["emerged_pct"](totals)), None, None)
+    yield from _courses([course], record)
+    for variable in ("population", "food") if record["parameters"]["output"] == "cells" else ():
+        yield _maps(folder / "cells.csv", variable, f"map-{variable}", course, record)
+
+
+def of_montecarlo(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
+    observed = read_table(folder / "observed.csv") if record["observed"] else None
+    courses = []
+    for treatment in record["treatments"]:
+        summary = read_table(folder / treatment["folder"] / "summary.csv").pivot(index="day", columns="variable")
+        points = None if observed is None else observed[observed.treatment == treatment["name"]]
+        courses.append(Course(treatment["name"], summary["mean"], (summary["q05"], summary["q95"]), points))
+    yield from _courses(courses, record)
+    for treatment, course in zip(record["treatments"], courses, strict=True):
+        if (treatment["parameters"].get("output") or record["parameters"]["output"]) == "cells":
+            name = f"map-population-{treatment['folder']}".rstrip("-")
+            yield _maps(folder / treatment["folder"] / "cells/population.csv", "population", name, course, record)

@@ -1,0 +1,82 @@
+"""The look that all figures share, and the reading of a result's tables."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from matplotlib import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...errors import InputError, Place
+
+# The palette of Okabe and Ito, which stays distinct in the common forms of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, YELLOW = COLOURS = (
+    *("#0072B2", "#D55E00", "#009E73", "#E69F00"),
+    *("#CC79A7", "#56B4E9", "#555555", "#F0E442"),
+)
+LINES = ("-", "--", "-.", ":") * 2  # so that curves also differ in a grey print
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=LINES),
+    "axes.formatter.useoffset": False,
+    "figure.labelsize": 9,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a dollar sign in a user's name is text
+    "svg.hashsalt": "chiro",  # the same figure gives the same bytes
+    "savefig.dpi": 300,
+}
+WIDTH = 6.7  # inches: the text width of a journal page
+PANELS_A_PAGE = 24
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def panels(titles: Sequence[str], x: str, y: str, share: bool = False) -> tuple[Figure, list[Axes]]:
+    columns = min(len(titles), 3 if len(titles) < 10 else 4)
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure((WIDTH, 3.2 if len(titles) == 1 else 0.9 + 1.35 * max(rows, 1.4)), layout="constrained")
+    axes: list[Axes] = []
+    for n, title in enumerate(titles, 1):
+        axes.append(figure.add_subplot(rows, columns, n, sharey=axes[0] if share and axes else None))
+        axes[-1].set_title(title if len(title) < 30 else title[:27] + "...")
+    if len(axes) == 1:
+        axes[0].set(xlabel=x, ylabel=y)
+    else:
+        figure.supxlabel(x)
+        figure.supylabel(y)
+    return figure, axes
+
+
+def legend(figure: Figure) -> None:
+    """One legend above all panels."""
+    found = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if found:
+        figure.legend(list(found.values()), list(found), loc="outside upper center", ncols=min(len(found), 4))
+
+
+def pages(items: Sequence[Any]) -> Iterator[tuple[str, Sequence[Any]]]:
+    """As many items as fit a figure, with a suffix for its name."""
+    for page, start in enumerate(range(0, len(items), PANELS_A_PAGE), 1):
+        yield f"-{page}" * (page > 1), items[start : start + PANELS_A_PAGE]
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(path, dtype={"treatment": str}, keep_default_na=False, na_values=[""])
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read ({error}); expected the table that chiro wrote", Place(str(path))) from None
+    if "treatment" in table:
+        table["treatment"] = table["treatment"].fillna("").str.removeprefix("'")
+    return table

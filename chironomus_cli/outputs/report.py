@@ -1,0 +1,134 @@
+"""One self-contained HTML page for any result."""
+
+import base64
+import math
+import re
+from collections.abc import Iterator, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+
+from ..config.scenario import PARAMETERS
+from ..inputs.writer import as_text
+from ..studies.endpoints import ENDPOINTS
+from . import figures
+from . import record as records
+from .figures.style import read_table
+
+TITLES = {"run": "Population run", "montecarlo": "Monte Carlo study", "calibrate": "Calibration"}
+
+
+class Section(NamedTuple):
+    title: str
+    heading: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+
+
+def _shown(value: Any) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    return as_text(value)
+
+
+def _frame(title: str, table: pd.DataFrame, note: str = "") -> Section:
+    return Section(title, list(table.columns), table.astype(object).to_numpy().tolist(), note)
+
+
+def _of_run(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+    rows = [(name, value, *ENDPOINTS[name]) for name, value in record["endpoints"].items()]
+    yield Section("Endpoints", ("Endpoint", "Value", "Unit", "Meaning"), rows)
+
+
+def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+    table = read_table(out / "endpoints.csv")
+    if "treatment" not in table:
+        rows = [
+            (name, ENDPOINTS[name][0], *table[name].agg(["mean", "std", "min", "max"]), ENDPOINTS[name][1])
+            for name in ENDPOINTS
+        ]
+        yield Section(
+            "Endpoints", ("Endpoint", "Unit", "Mean", "SD", "Min", "Max", "Meaning"), rows, f"{record['runs']} runs."
+        )
+        return
+    names = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
+    by_treatment = [
+        (treatment, *(f"{_shown(runs[name].mean())} ({_shown(float(f'{runs[name].std():.2g}'))})" for name in names))
+        for treatment, runs in table.groupby("treatment", sort=False)
+    ]
+    heading = ("Treatment", *(f"{name} ({ENDPOINTS[name][0]})" for name in names))
+    yield Section("Endpoints", heading, by_treatment, f"Mean (SD) of {record['runs']} runs.")
+
+
+def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+    found = records.read(out / "calibration.json")
+    rows = [
+        (
+            name,
+            value,
+            PARAMETERS[name].unit,
+            *(" to ".join(map(_shown, found[key][name])) for key in ("confidence_intervals", "bounds")),
+        )
+        for name, value in found["parameters"].items()
+    ]
+    note = f"{found['method']}, {found['evaluations']} evaluations. " + " ".join(
+        f"Warning: {text}." for text in found["warnings"]
+    )
+    yield Section("Fitted parameters", ("Parameter", "Value", "Unit", "95% interval", "Bounds"), rows, note)
+    parts = [("All", found), *(item for item in found["by_treatment"].items() if item[0])]
+    fits = [(name, *(each[key] for key in ("points", "rmse", "nrmse", "r2"))) for name, each in parts]
+    yield Section("Goodness of fit", ("Treatment", "Points", "RMSE", "NRMSE", "R²"), fits)
+
+
+RESULTS = {"run": _of_run, "montecarlo": _of_montecarlo, "calibrate": _of_calibration}
+
+
+def _inputs(record: dict[str, Any]) -> Iterator[Section]:
+    treatments = [each for each in record.get("treatments", []) if each["name"]]
+    if treatments:
+        names = list(dict.fromkeys(name for each in treatments for name in each["parameters"]))
+        heading = [f"{name} ({PARAMETERS[name].unit})".removesuffix(" ()") for name in names]
+        rows = [
+            (each["name"], each["weight"], *(as_text(each["parameters"].get(name)) for name in names))
+            for each in treatments
+        ]
+        yield Section("Treatments", ("Treatment", "Weight", *heading), rows, "These replace the values below.")
+    values = record["parameters"]
+    for file in dict.fromkeys(PARAMETERS[name].file for name in values):
+        own = [
+            PARAMETERS[name] for name in values if PARAMETERS[name].file == file and values[name] not in (None, "", [])
+        ]
+        listed = [(each.name, as_text(values[each.name]), each.unit, each.meaning.replace("`", "")) for each in own]
+        unset = [name for name in values if PARAMETERS[name].file == file and values[name] in (None, "", [])]
+        note = f"Not set: {', '.join(unset)}." if unset else ""
+        yield Section(f"Parameters: {file}", ("Name", "Value", "Unit", "Meaning"), listed, note)
+    files = [(role, each["path"], each["sha256"]) for role, each in record["inputs"].items()]
+    yield Section("Input files", ("Role", "Path", "SHA-256"), files)
+
+
+def _command(words: Sequence[str]) -> str:
+    """Double quotes work in the shells of both Windows and Unix."""
+    return " ".join(
+        word if re.fullmatch(r"[\w./\\:=+-]+", word) else '"' + word.replace('"', '\\"') + '"' for word in words
+    )
+
+
+def page(out: Path, record: dict[str, Any]) -> str:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters["shown"] = _shown
+    template = environment.from_string(resources.files(__package__).joinpath("report.html").read_text("utf-8"))
+    return template.render(
+        title=TITLES[record["command"]],
+        record=record,
+        command=_command(record["arguments"]),
+        results=list(RESULTS[record["command"]](out, record)),
+        figures=[
+            (caption, base64.b64encode(svg).decode()) for _, caption, _, svg in figures.rendered(out, record, ["svg"])
+        ],
+        inputs=list(_inputs(record)),
+    )
