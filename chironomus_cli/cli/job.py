@@ -43,6 +43,8 @@ def _arguments(context: click.Context, seed: int) -> list[str]:
         if isinstance(parameter, click.Argument):
             words.append(str(value))
         elif given and parameter.name not in (*MANNER, "seed"):
+            if isinstance(value, tuple) and not parameter.multiple:
+                value = ",".join(map(str, value))
             for each in value if isinstance(value, tuple) else [value]:
                 words += [parameter.opts[-1]] if each is True else [parameter.opts[-1], str(each)]
     return [*words, "--seed", str(seed)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ..errors import Place
 from . import display, options
 
 
@@ -18,8 +19,10 @@ def command(f: float, temperature: float, p_am_factor: float, as_json: bool, **g
     """Follow one individual of the species in FOLDER at constant food and temperature."""
     from ..api import life
     from ..deb.life import UNITS
+    from ..inputs.values import Entry
 
-    scenario = options.read_inputs(given).scenario()
+    # The life history does not depend on the length of the run, so no series has to cover it.
+    scenario = options.read_inputs(given).scenario({"days": Entry(1, Place("life"))})
     display.notify(scenario.notices)
     display.announce_compiling()
     found = life(scenario, f, temperature, p_am_factor)

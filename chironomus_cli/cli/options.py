@@ -20,6 +20,8 @@ FILES = {
     "temp": "temp.txt",
     "site": "site_information.txt",
     "biomass": "Biomass.txt",
+    "toxicant": "toxicant.txt",
+    "exposure": "exposure.txt",
 }
 
 
@@ -64,6 +66,31 @@ def study(runs: int, meaning: str) -> Decorator:
         click.option("--runs", type=click.IntRange(1, limits.RUNS), default=runs, metavar="N", help=meaning),
         click.option("--scheduler", metavar="ADDRESS", help="Do the runs on this Dask cluster."),
     )
+
+
+def numbers(low: float, high: float) -> Callable[..., tuple[float, ...]]:
+    """Reads an option that is a list of numbers, separated by commas or given several times."""
+
+    def read(context: click.Context, option: click.Parameter, texts: str | tuple[str, ...] | None) -> tuple[float, ...]:
+        words = ",".join([texts] if isinstance(texts, str) else texts or []).split(",") if texts else []
+        found = {click.FloatRange(low, high).convert(word, option, context) for word in words}
+        if any(number != number for number in found):
+            raise click.BadParameter("nan is no number")
+        return tuple(sorted(found))
+
+    return read
+
+
+levels = click.option(
+    "--levels",
+    "--level",
+    "levels",
+    multiple=True,
+    default=["10,50"],
+    callback=numbers(0.001, 99.999),
+    metavar="X,X,...",
+    help="Effects in %.",
+)
 
 
 def assignment(text: str, option: str, expected: str) -> tuple[str, str]:

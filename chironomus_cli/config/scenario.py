@@ -13,8 +13,15 @@ from .declare import Parameter, declared
 from .settings import Biomass, Settings
 from .site import Map, Site
 from .species import Species
+from .toxicant import Exposure, Toxicant
 
-CONFIGS: dict[str, Any] = {"species": Species, "settings": Settings, "site": Site, "biomass": Biomass}
+CONFIGS: dict[str, Any] = {
+    "species": Species,
+    "settings": Settings,
+    "site": Site,
+    "biomass": Biomass,
+    "toxicant": Toxicant,
+}
 DECLARED = {part: declared(config) for part, config in CONFIGS.items()}
 PARAMETERS: dict[str, Parameter] = {each.name: each for found in DECLARED.values() for each in found}
 
@@ -36,6 +43,8 @@ class Scenario:
     food: np.ndarray  # J/m² added at dawn, day 1 first
     start: date | None  # of day 1
     places: Mapping[str, Place]  # where each given parameter was written
+    toxicant: Toxicant | None = None
+    exposure: Exposure | None = None
     notices: tuple[str, ...] = ()  # what the user should know about how the files were read
 
     @property
@@ -46,6 +55,11 @@ class Scenario:
     @property
     def founders(self) -> int:
         return math.floor(self.biomass.larvae_per_m2 * self.area + 0.5)
+
+    @property
+    def breeds(self) -> bool:
+        """Whether eggs can be laid."""
+        return not self.species.emerges or self.settings.adult_loss_rate < 1
 
     def values(self) -> dict[str, Any]:
         """Every parameter by name, defaults included."""

@@ -9,6 +9,8 @@ import numpy as np
 from ..config.scenario import Scenario
 from . import egg
 from .batch import Batch
+from .effects import Modes, lowered, stressed_budget
+from .exposed import Exposed
 from .parameters import NEVER, Deb
 from .rates import full_reserve, rates
 from .stages import ACCELERATING, ADULT, EMERGED, JUVENILE, PUPA, be_born, budget_of, enter_next_stage
@@ -30,6 +32,7 @@ UNITS = {
     "eggs": ("", "eggs in the clutch, unrounded"),
     "L_i": ("cm", "ultimate structural length"),
     "R_i": ("1/d", "eggs per day at that length"),
+    "survival": ("", "share that survives the toxicant to t_j; for std, to puberty"),
 }
 KEYS = {
     "std": "E_0 a_b L_b t_p L_p L_i R_i",
@@ -53,13 +56,16 @@ def newborn(deb: Deb, p_Am: float, f: float) -> Batch:
     return batch
 
 
-def stage_ends(batch: Batch, emerges: bool) -> Iterator[StageEnd]:
+def stage_ends(batch: Batch, emerges: bool, exposed: Exposed | None = None) -> Iterator[StageEnd]:
     """Follow the batch's first individual for as long as it reaches new stages."""
     deb, bodies, time = batch.deb, batch.bodies, 0.0
     longest = PATIENCE * 3 * (deb.E_G + deb.kap * float(bodies.p_Am[0]) / deb.v) / deb.p_M
     while (stage := int(bodies.stage[0])) < (EMERGED if emerges else ADULT):
         while True:
-            time += float(batch.develop(1.0 + time, halt=stage)[0])  # short spans keep the clock precise
+            if exposed:  # survival counts until t_j, and for std until puberty
+                time += exposed.develop(batch, stage, emerges or stage == ACCELERATING or deb.E_Hj <= deb.E_Hb)
+            else:
+                time += float(batch.develop(1.0 + time, halt=stage)[0])  # short spans keep the clock precise
             if time > longest or bodies.stage[0] != stage:
                 return
             if batch.work.unused[0] > 0:
@@ -82,7 +88,9 @@ def history(scenario: Scenario, f: float, celsius: float, p_Am_factor: float) ->
     deb, mean_egg = egg.individual(scenario)
     pace, p_Am = float(correction(species, np.array(celsius))), deb.p_Am * p_Am_factor
     batch = newborn(deb, p_Am, f)
-    ends = {end.stage: end for end in stage_ends(batch, species.emerges)}
+    exposed = Exposed(scenario, celsius, pace, f) if scenario.toxicant else None
+    ends = {end.stage: end for end in stage_ends(batch, species.emerges, exposed)}
+    modes, keys = Modes.of(scenario.toxicant), KEYS[species.model].split()
 
     found = {"E_0": mean_egg.E_0, "a_b": mean_egg.a_b / pace, "L_b": mean_egg.L_b}
     puberty = JUVENILE if deb.E_Hj < deb.E_Hp else ACCELERATING
@@ -91,11 +99,20 @@ def history(scenario: Scenario, f: float, celsius: float, p_Am_factor: float) ->
             found[f"t_{letter}"], found[f"L_{letter}"] = ends[stage].time / pace, ends[stage].L
     if ACCELERATING in ends or deb.E_Hj <= deb.E_Hb:
         s_M = found["s_M"] = max(1.0, ends[ACCELERATING].L / deb.L_b) if ACCELERATING in ends else 1.0
-        L_i = found["L_i"] = max(0.0, s_M * (deb.kap * f * p_Am - deb.p_T) / deb.p_M)
-        if batch.bodies.stage[0] == ADULT:
-            budget = budget_of(deb, batch.bodies, 0, f, 1.0, 1.0)
-            to_buffer = rates(deb, budget, f * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2]
-            found["R_i"] = max(0.0, float(to_buffer)) * species.egg_yield / mean_egg.E_0 * pace
+        stress = exposed.lasting_stress if exposed else 0.0
+        if stress is None:  # under a changing concentration there is no ultimate state
+            keys = [key for key in keys if key not in ("L_i", "R_i")]
+        else:
+            gain, upkeep, growth_cost = map(float, stressed_budget(modes, stress))
+            L_i = found["L_i"] = max(0.0, s_M * (deb.kap * f * gain * p_Am - deb.p_T) / (deb.p_M * upkeep))
+            if batch.bodies.stage[0] == ADULT:
+                budget = budget_of(deb, batch.bodies, 0, f * gain, upkeep, growth_cost)
+                to_buffer = max(0.0, rates(deb, budget, f * gain * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2])
+                found["R_i"] = to_buffer * lowered(modes.reproduction, stress) * species.egg_yield / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
-        found["eggs"] = species.egg_yield * ends[ADULT].E_R / mean_egg.E_0
-    return {key: float(f"{found[key]:.6g}") if key in found else None for key in KEYS[species.model].split()}
+        spared = lowered(modes.reproduction, exposed.stress if exposed else 0.0)
+        found["eggs"] = species.egg_yield * spared * ends[ADULT].E_R / mean_egg.E_0
+    if exposed:
+        keys.append("survival")
+        found["survival"] = exposed.survival if ("t_p" if species.model == "std" else "t_j") in found else 0.0
+    return {key: float(f"{found[key]:.6g}") if key in found else None for key in keys}

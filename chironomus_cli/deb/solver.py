@@ -46,7 +46,9 @@ def _step(deb: Deb, budget: Budget, feeding: bool, p_Am: float, E: float, L: flo
     largest = L + v * time * THIRD
     if (not feeding) & (deb.kap * E > real(20) * deb.E_G * largest * largest * largest):
         turnover = ZERO
-    fastest = max(turnover, max(budget.p_M * (ONE / deb.E_G), budget.k_J))
+    # In a starving larva maintenance drains it faster still.
+    drain = L * L * (deb.E_G * v + budget.p_M * L) / (deb.kap * E + deb.E_G * L * L * L + real(1e-30))
+    fastest = max(max(turnover, drain), max(budget.p_M * (ONE / deb.E_G), budget.k_J))
     return time / min(max(ONE, np.ceil(time * fastest * deb.steps)), MOST_STEPS)
 
 

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inline, real
+from ..compiled import inline, kernel, real
 
 Key = Any  # a 64-bit unsigned integer
 
 # One stream for each source of chance. Add new ones at the end: the numbers are part of every result.
 PLACE, LENGTH, VIGOUR, VIGOUR_ANGLE, SEX, QUEUE, AGING, CROWDING, MOVEMENT, WAY, ADULT_LOSS, OFFSPRING = range(12)
+TOLERANCE = 12
 
 
 @inline
@@ -58,6 +59,18 @@ def normal(individual: Key, radius: int, angle: int) -> float:
     """A standard normal draw by the Box-Muller transform."""
     length = math.sqrt(real(-2) * math.log(real(uniform(individual, radius))))
     return length * math.cos(real(math.tau * uniform(individual, angle)))
+
+
+@kernel
+def binomial(key: Key, count: int, p: float) -> int:
+    """How many of `count` trials succeed. It jumps from one rare outcome to the next, by geometric draws."""
+    rare, found, position = min(p, 1.0 - p), 0, 0.0
+    while rare > 0.0:
+        position += np.floor(math.log(uniform(key, found)) / math.log1p(-rare)) + 1.0
+        if position > count:
+            break
+        found += 1
+    return found if p <= 0.5 else count - found
 
 
 def run_key(seed: int, replicate: int) -> np.uint64:

@@ -36,6 +36,10 @@ COLUMNS = {
     "deaths_density": Column("1/m²/d", "Deaths from crowding", (state.CROWDED,)),
     "deaths_starvation": Column("1/m²/d", "Deaths from starvation", (STARVED,)),
     "deaths_aging": Column("1/m²/d", "Deaths from aging", (state.AGED,)),
+    "concentration": Column("unit", "Mean over the day; on day 0, that at the start", (), lambda s: s.toxicant),
+    "deaths_toxicant": Column(
+        "1/m²/d", "Deaths from the toxicant, eggs included", (state.POISONED,), lambda s: s.toxicant
+    ),
 }
 
 
@@ -51,6 +55,7 @@ def _columns(simulation: Simulation, days: np.ndarray, counts: np.ndarray, food:
     special = {
         "temperature": scenario.temperature[np.maximum(days - 1, 0)],
         "food": food,
+        "concentration": simulation.world.days["concentration"][days],
         "eggs_per_female": counts[:, state.CLUTCH_EGGS] / np.where(females > 0, females, np.nan),
         "emerged_females": emerged_females / area,
         "emerged_males": (counts[:, EMERGED] - emerged_females) / area,
@@ -81,4 +86,6 @@ def with_dates(scenario: Scenario, table: Columns) -> Columns:
     """Adds `date` where the run has a calendar. Day 0 is the evening before day 1."""
     if scenario.start is None:
         return table
-    return {**table, "date": np.datetime64(scenario.start) + (table["day"] - 1)}
+    columns = list(table.items())
+    place = list(table).index("deaths_aging") + 1  # before the optional columns, so that it never moves
+    return dict([*columns[:place], ("date", np.datetime64(scenario.start) + (table["day"] - 1)), *columns[place:]])

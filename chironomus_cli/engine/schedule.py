@@ -6,33 +6,42 @@ from ..compiled import Record, entry, kernel
 from ..deb.solver import NO_HALT, develop
 from ..deb.stages import BATCH
 from . import chance, storage
-from .processes import census, feeding, founding, hatching, reproduction
+from .processes import census, feeding, founding, hatching, reproduction, toxicity
 from .processes.aging import age
 from .processes.appetite import register_appetite
 from .processes.crowding import crowd, crowding_risk
 from .processes.development import set_conditions
+from .processes.egg_toxicity import expose_eggs
 from .processes.food import add_food
 from .processes.movement import wander
 from .state import DEMAND, FEEDERS, World
 
 # All threads share WELCOME and LIVE by block, and FEED by cell. One thread does the rest.
-HATCH, WELCOME, GATHER, FEED, LIVE, DUSK, PHASES = range(7)
+INCUBATE, HATCH, WELCOME, GATHER, FEED, LIVE, DUSK, PHASES = range(8)
 SHARED = (WELCOME, FEED, LIVE)
 STRIDE = 16  # blocks that a thread takes in a row
 
 
 @kernel
+def incubate(world: World, today: Record) -> None:
+    rules, used, tally = world.rules[0], world.used[0], world.tallies[0]
+    census.reset(tally)
+    if today.number == 0:
+        founding.scatter(world.clutches, len(world.cells), used, rules, today)
+        return
+    for c in range(used.clutches):
+        expose_eggs(world.clutches[c], world.points, tally, rules, today)
+
+
+@kernel
 def hatch(world: World, today: Record) -> bool:
     rules, used = world.rules[0], world.used[0]
-    if today.number == 0 and used.clutches == 0:
-        founding.scatter(world.clutches, len(world.cells), used, rules, today)
     hatchlings = hatching.due(world.clutches, used, today)
     storage.pack(world.blocks, used, rules, hatchlings > 0)
     used.blocks_needed = used.blocks + (hatchlings + BATCH - 1) // BATCH
     used.individuals_needed = used.individuals + hatchlings
     if used.blocks_needed > len(world.blocks) or used.individuals_needed > rules.max_individuals:
         return False
-    census.reset(world.tallies[0])
     hatching.hatch(world.clutches, world.blocks, world.tallies[0], used, today)
     return True
 
@@ -41,11 +50,13 @@ def hatch(world: World, today: Record) -> bool:
 def welcome(world: World, today: Record, block: Record, thread: int) -> None:
     deb, rules = world.deb, world.rules[0]
     hatching.be_newborn(block, deb, rules)
+    toxicity.draw_tolerance(block, rules)
     block.newborn = False
     if today.number == 0:
         founding.grow_to_length(block, world.scratch[thread], deb, rules)
     else:
-        register_appetite(block, world.tallies[thread], deb, rules, today)
+        toxicity.foresee_stress(block, world.scratch[thread], world.points, rules, today)
+        register_appetite(block, world.scratch[thread], world.tallies[thread], deb, world.modes, rules, today)
 
 
 @kernel
@@ -76,14 +87,18 @@ def live(world: World, today: Record, block: Record, thread: int) -> None:
     if today.number > 0:
         storage.remove_departed(block, scratch, rules)
         set_conditions(block, scratch, world.cells, rules, today)
+        toxicity.apply_stress(block, scratch.work, world.modes, rules)
         develop(deb, block.bodies, block.count, scratch.work, np.int64(NO_HALT))
+        toxicity.poison(block, scratch, world.points, deb, rules, today)
         age(block, scratch, deb, rules, today)
         crowd(block, scratch, rules, today)
         wander(block, scratch, world.cells, deb, today)
-        reproduction.lay_at_emergence(block, scratch, tally, rules)
-        reproduction.lay_daily(block, tally, rules)
+        reproduction.lay_at_emergence(block, scratch, tally, world.modes, rules)
+        reproduction.lay_daily(block, tally, world.modes, rules, today)
     census.count_heads(block, scratch.work, tally)
-    register_appetite(block, tally, deb, rules, world.days[today.number + 1])  # while the block is still in the cache
+    tomorrow = world.days[today.number + 1]  # prepared now, while the block is still in the cache
+    toxicity.foresee_stress(block, scratch, world.points, rules, tomorrow)
+    register_appetite(block, scratch, tally, deb, world.modes, rules, tomorrow)
 
 
 @kernel
@@ -95,7 +110,7 @@ def dusk(world: World, today: Record) -> bool:
     if used.clutches_needed > len(world.clutches):
         return False
     for b in range(used.blocks):
-        reproduction.collect_clutches(world.blocks[b], world.clutches, used, rules, today)
+        reproduction.collect_clutches(world.blocks[b], world.clutches, world.points, used, rules, today)
         total.assimilated += world.blocks[b].assimilated if today.number else 0.0
     census.merge(world.tallies, np.int64(0))
     census.count_eggs(world.clutches, used, world.tallies[0])
@@ -111,6 +126,8 @@ def advance(world: World, first: int, last: int, thread: int, threads: int) -> i
     """
     for step in range(first, last):
         today, phase = world.days[step // PHASES], step % PHASES
+        if phase == INCUBATE:
+            incubate(world, today)
         if phase == HATCH and not hatch(world, today) or phase == DUSK and not dusk(world, today):
             return step
         if phase == GATHER and today.number > 0:

@@ -9,10 +9,11 @@ import numpy as np
 from ..config.scenario import PARAMETERS, Scenario
 from ..config.site import Map
 from ..deb import egg
+from ..deb.effects import Modes
 from ..deb.life import largest_larva
 from ..deb.temperature import correction
 from ..vectors import aligned_zeros
-from . import chance
+from . import chance, exposure
 from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, WAYS, World
 
 
@@ -74,18 +75,25 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         )
     cells = _empty_cells(scenario.map).copy()
     cells["preference"], cells["food"] = scenario.preference, scenario.settings.ini_X
+    acting = scenario.toxicant.acting if scenario.toxicant else ()
     rules = _rules(
         scenario,
         emerges=species.emerges,
         founders=scenario.founders,
         E_0=mean_egg.E_0,
         egg_yield=species.egg_yield,
+        kills="survival" in acting,
+        kills_eggs="hatching" in acting,
+        stresses="sublethal" in acting,
+        shape=scenario.toxicant.shape if scenario.toxicant else math.nan,
         a_b=mean_egg.a_b,
         # A cell's counter then has room for two thousand million of the largest larvae.
         appetite_unit=deb.p_Am / (species.kap_X * species.food_factor) * s_M * L * L * 2.0**-32,
     )
     return World(
         deb=deb,
+        modes=Modes.of(scenario.toxicant),
+        points=exposure.prepare(scenario, days),
         rules=rules,
         used=np.zeros(1, USED),
         days=days,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..config.scenario import PARAMETERS
+from ..deb.effects import Modes
 from ..deb.parameters import Deb
 from ..deb.solver import WORK
 from ..deb.stages import BODIES, STARVED, columns
@@ -15,13 +16,14 @@ from ..deb.stages import BODIES, STARVED, columns
 (
     CROWDED,
     AGED,
+    POISONED,
     NEW_EGGS,
     FEMALES,  # that made a clutch today
     CLUTCH_EGGS,  # in those clutches, laid or not
     FEEDERS,  # larvae at dawn
     DEMAND,  # the appetite for the coming day, in units of `rules.appetite_unit`
     COUNTERS,
-) = range(STARVED + 1, STARVED + 9)
+) = range(STARVED + 1, STARVED + 10)
 
 # Hatched individuals, in blocks of columns. A new column also needs a line in `storage.move`.
 BLOCK = np.dtype(
@@ -40,11 +42,15 @@ BLOCK = np.dtype(
         *columns("u4", "clutch"),  # eggs laid today
         *columns("f4", "clutch_wait"),
         *columns("f4", "inducers aging_damage"),
+        *columns("f4", "lag stress tolerance"),  # of a toxicant; see `exposure.py` and `processes/toxicity.py`
     ],
     align=True,
 )
 # Eggs stay together until they hatch. `wait` is the physiological time until then.
-CLUTCH = np.dtype([("id", "u8"), ("cell", "i8"), ("eggs", "i8"), ("wait", "f8")], align=True)
+# `tolerant` is the share of all eggs whose threshold lies above the worst damage so far.
+CLUTCH = np.dtype(
+    [("id", "u8"), ("cell", "i8"), ("eggs", "i8"), *((name, "f8") for name in ("wait", "lag", "egg_lag", "tolerant"))]
+)
 WAYS = 12  # divides evenly among one to four neighbours
 CELL = np.dtype(
     [
@@ -57,22 +63,56 @@ CELL = np.dtype(
     ],
     align=True,
 )
+# Damage through a day, and how much of a lag at dawn is left. `first` and `last` are its places in `World.points`.
+POINT = np.dtype([("time", "f8"), ("damage", "f4"), ("fading", "f4")])
+DAMAGE = np.dtype(
+    [
+        ("first", "i8"),
+        ("last", "i8"),
+        *((name, "f4") for name in ("least", "most", "mean", "rate", "fading", "mean_fading")),
+    ]
+)
 DAY = np.dtype(
-    [("number", "i8"), ("key", "u8"), ("correction", "f8"), ("food", "f8")],  # correction: for temperature
-    align=True,
+    [
+        ("number", "i8"),
+        ("key", "u8"),
+        ("correction", "f8"),  # for temperature
+        ("food", "f8"),
+        ("concentration", "f8"),
+        ("damage", DAMAGE),
+        ("egg_damage", DAMAGE),
+    ]
 )
 # Sums over all cells at dusk; energy in J.
 TOTAL = np.dtype([("counts", "i8", COUNTERS), ("food", "f8"), ("assimilated", "f8")], align=True)
 USED = np.dtype([(kind + need, "i8") for kind in ("blocks", "clutches", "individuals") for need in ("", "_needed")])
 QUEUED = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4")])
 SCRATCH = np.dtype(
-    [("work", WORK), *columns("f4", "dawn_E dawn_L crowding_risk preference"), *columns("u4", "way chosen")], align=True
+    [
+        ("work", WORK),
+        *columns("f4", "dawn_E dawn_L crowding_risk preference threshold excess no_stress"),
+        *columns("u4", "way flag chosen"),
+    ],
+    align=True,
 )
 
 # Every declared number, switch and choice under its own name, and some derived values.
 # Unset is NaN, yes is 1, and a choice is its position in the declaration.
-RULE_NAMES = [name for name, each in PARAMETERS.items() if each.kind in (int, float, bool) or each.choices]
-DERIVED = ["emerges", "founders", "E_0", "egg_yield", "a_b", "appetite_unit"]
+RULE_NAMES = [
+    name for name, each in PARAMETERS.items() if each.kind in (int, float, bool) or (each.kind is str and each.choices)
+]
+DERIVED = [
+    "emerges",
+    "founders",
+    "E_0",
+    "egg_yield",
+    "a_b",
+    "appetite_unit",
+    "kills",
+    "kills_eggs",
+    "stresses",
+    "shape",
+]
 RULES = np.dtype([(name, "f8") for name in RULE_NAMES + DERIVED])
 
 
@@ -83,9 +123,11 @@ def choice(name: str, option: str) -> int:
 
 class World(NamedTuple):
     deb: Deb
+    modes: Modes
     rules: np.ndarray  # one RULES
     used: np.ndarray  # one USED: how much of `blocks` and `clutches` is in use
     days: np.ndarray  # DAY, from day 0, and an empty one after the last
+    points: np.ndarray  # POINT, the damage within the days
     totals: np.ndarray  # TOTAL, from day 0
     cells: np.ndarray
     blocks: np.ndarray

@@ -27,6 +27,8 @@ def move(source: Record, i: int, target: Record, j: int, rules: Record) -> None:
     target.span[j], target.intake[j] = source.span[i], source.intake[i]
     if rules.aging:
         target.inducers[j], target.aging_damage[j] = source.inducers[i], source.aging_damage[i]
+    if rules.kills or rules.stresses:
+        target.lag[j], target.stress[j], target.tolerance[j] = source.lag[i], source.stress[i], source.tolerance[i]
 
 
 @kernel

@@ -1,9 +1,10 @@
 """Checks that involve more than one parameter."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from types import SimpleNamespace
 
 from ..config.scenario import PARAMETERS
+from .writer import as_text
 
 Complaints = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
@@ -13,7 +14,7 @@ def _needs(v: SimpleNamespace, cause: str, condition: object, *names: str) -> Co
         if getattr(v, name) is None:
             yield (
                 cause,
-                f"{cause} is {getattr(v, cause)}, but {name} is missing; expected it in {PARAMETERS[name].file}",
+                f"{cause} is {as_text(getattr(v, cause))}, but {name} is missing; expected it in {PARAMETERS[name].file}",
             )
 
 
@@ -47,3 +48,26 @@ def complaints(v: SimpleNamespace) -> Complaints:
     if v.length_sd > 0:
         yield from _ordered(v, "length_min", "length_mean", "length_max")
     yield from _needs(v, "food_mg_per_larva", v.food_mg_per_larva is not None, "F_C")
+    yield from of_toxicant(v)
+
+
+def of_toxicant(v: SimpleNamespace) -> Complaints:
+    yield from _needs(v, "lethal", v.lethal != "none", "k_d", "m_w")
+    yield from _needs(v, "lethal", v.lethal == "SD", "b_w")
+    if v.lethal == "IT" and (v.beta is None) == (v.F_s is None):
+        yield "lethal", "lethal is IT; expected exactly one of beta and F_s"
+    if v.lethal == "IT" and v.m_w == 0:
+        yield "m_w", "m_w is 0; expected a median threshold above 0 for IT"
+    yield from _needs(v, "mode_of_action", v.mode_of_action, "k_d", "c_0", "c_T")
+    yield from _together(v, "egg_k_d", "egg_m_w", "egg_beta")
+    yield from _together(v, "ssd_scale", "ssd_shape")
+
+
+def omissions(given: Collection[str]) -> Complaints:
+    """Parameters that would silently do nothing, as the key that switches them on is absent."""
+    for switch, names in (("lethal", ("m_w", "b_w", "beta", "F_s")), ("mode_of_action", ("c_0", "c_T"))):
+        for name in [name for name in names if name in given and switch not in given][:1]:
+            yield (
+                name,
+                f"{name} is given, but {switch} is missing; expected {PARAMETERS[switch].allowed} in toxicant.txt",
+            )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
@@ -12,8 +13,9 @@ from ..config import limits
 from ..config.declare import REQUIRED
 from ..config.scenario import ALTERNATIVES, CONFIGS, DECLARED, PARAMETERS, Scenario
 from ..config.site import Map
+from ..config.toxicant import Exposure, Toxicant
 from ..errors import InputError, Place, Problems
-from . import consistency, food, keyvalue, lists, site, spec, table, temperature, values
+from . import consistency, exposure, food, keyvalue, lists, site, spec, table, temperature, values
 from .table import Hints, Table
 from .text import Document, find
 from .values import Entries
@@ -26,6 +28,8 @@ FILE_NAMES = {  # by the option that replaces each
     "site": ("site_information.txt",),
     "biomass": ("Biomass.txt",),
     "temp": tuple("temp" + ending for ending in SERIES_ENDINGS),
+    "toxicant": ("toxicant.txt",),
+    "exposure": tuple("exposure" + ending for ending in (*SERIES_ENDINGS, ".out")),
 }
 
 
@@ -53,7 +57,7 @@ class Inputs:
                     self.documents[role] = Document.read(path)
                     if len(names) == 1:
                         self._read_parameters(role, names[0])
-                elif len(names) == 1:
+                elif len(names) == 1 and role != "toxicant":
                     raise InputError(f"has no {names[0]}; expected it there, or --{role} FILE", Place(str(folder)))
                 self._unread.remove(names[0])
 
@@ -73,13 +77,7 @@ class Inputs:
 
     def merged(self, changes: Entries | None = None) -> Entries:
         """The files' entries, overruled by `--set`, overruled by `changes`."""
-        entries = dict(self.entries)
-        for layer in (self.changes, changes or {}):
-            for group in ALTERNATIVES:
-                if any(name in layer for name in group):
-                    entries = {name: entry for name, entry in entries.items() if name not in group}
-            entries |= layer
-        return entries
+        return values.overruled(values.overruled(self.entries, self.changes), changes or {})
 
     def _once(self, key: Hashable, notices: list[str], make: Callable[[list[str]], T]) -> T:
         """Studies ask for thousands of scenarios, nearly all with the same series."""
@@ -125,6 +123,19 @@ class Inputs:
         self.understood[role] = [found.layout, f"{daily.sum():g} J/m2 on {np.count_nonzero(daily)} days of the run"]
         return daily
 
+    def _exposure(self, v: SimpleNamespace, toxicant: Toxicant, notices: list[str]) -> Exposure:
+        if v.concentration is not None:
+            return exposure.constant(v.concentration)
+        if "exposure" not in self.documents:
+            wanted = "expected exposure.txt there, --exposure FILE, or the key concentration"
+            raise InputError(f"has a toxicant but no readable exposure; {wanted}", Place(str(self.folder)))
+        hints = Hints(*(getattr(v, name) for name in Hints._fields))
+        how = (self.documents["exposure"], hints, v.unit, v.exposure_column, v.exposure_substance)
+        profile = self._once(how, notices, lambda said: exposure.read(*how))
+        self.understood["exposure"] = profile.description
+        notices += profile.notices
+        return exposure.for_run(profile, toxicant, v.days or 1, v.start_date, v.repeat_series, notices)
+
     def _place_of(self, file: str) -> Place:
         role = next(role for role, names in FILE_NAMES.items() if names[0] == file)
         return self.documents[role].at() if role in self.documents else Place(file)
@@ -152,7 +163,7 @@ class Inputs:
             **defaults | {name: entry.value for name, entry in entries.items() if entry.value is not None}
         )
         if not problems.messages:
-            for name, message in consistency.complaints(v):
+            for name, message in chain(consistency.complaints(v), consistency.omissions(entries)):
                 problems.add(message, places.get(name) or self._place_of(PARAMETERS[name].file))
         start = None
         with problems.collect():
@@ -164,12 +175,23 @@ class Inputs:
                 preference = lists.preferences(v, self.map, places, notices)
             with problems.collect():
                 chosen = lists.chosen_cells(v.output_cells, self.map, places.get("output_cells", Place("output_cells")))
-        problems.raise_any()
-        assert self.map is not None
         configs = {
             part: CONFIGS[part](**{each.name: getattr(v, each.name) for each in found})
             for part, found in DECLARED.items()
         }
+        profile = None
+        if "toxicant" in self.documents or any(each.name in entries for each in DECLARED["toxicant"]):
+            with problems.collect():
+                profile = self._exposure(v, configs["toxicant"], notices)
+        else:
+            configs["toxicant"] = None
+            if "exposure" in self.documents:
+                problems.add(
+                    "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE",
+                    self.documents["exposure"].at(),
+                )
+        problems.raise_any()
+        assert self.map is not None
         scenario = Scenario(
             **configs,
             map=self.map,
@@ -179,6 +201,7 @@ class Inputs:
             food=joules,
             start=start,
             places=places,
+            exposure=profile,
             notices=tuple(dict.fromkeys(notices)),
         )
         if scenario.founders > v.max_individuals:

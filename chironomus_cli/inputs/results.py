@@ -13,7 +13,21 @@ from .text import Document
 from .treatments import name_key
 from .values import folded, split_unit
 
-KEYS = ("treatment", "run", "sample", "endpoint", "parameter", "variable", "window_start", "factor", "day", "x", "y")
+KEYS = (
+    "treatment",
+    "run",
+    "sample",
+    "effects",
+    "endpoint",
+    "index",
+    "parameter",
+    "variable",
+    "window_start",
+    "factor",
+    "day",
+    "x",
+    "y",
+)
 Key = tuple[float | str | int, ...]
 
 

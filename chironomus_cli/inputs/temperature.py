@@ -60,12 +60,7 @@ class Series:
 
 def _column(table: Table, axis: Axis | None, wanted: str | None) -> int:
     if wanted:
-        index = table.pick(wanted, "temp_column")
-        if axis and index in axis.columns:
-            raise InputError(
-                f"temp_column names {table.label(index)}, which holds the time; expected temperatures", table.at()
-            )
-        return index
+        return timeaxis.named_column(table, axis, wanted, "temp_column")
     found = timeaxis.value_columns(table, axis)
     found = [index for index in found if TEMPERATURE.search(table.description(index))] or found
     found = [

@@ -100,7 +100,7 @@ def _date_in_parts(table: Table) -> Axis | None:
     return Axis(times, True, tuple(columns), "year, month and day in columns " + ", ".join(str(n + 1) for n in columns))
 
 
-def _day_column(table: Table) -> Axis | None:
+def _day_column(table: Table, first_is_time: bool) -> Axis | None:
     """Numbers of days or hours: named so, or the first of several columns and never falling."""
     numeric = [index for index in range(len(table.heading)) if table.holds(index, is_number)]
     named = [index for index in numeric if DAY_NAME.fullmatch(_name(table, index)) and table.heading[index] != "T"]
@@ -109,7 +109,7 @@ def _day_column(table: Table) -> Axis | None:
         return None
     index = (named or numeric)[0]
     name, unit = _name(table, index), folded(split_unit(table.heading[index])[1] or "")
-    if not named and name and not COUNTER_NAME.fullmatch(name):
+    if not (named or first_is_time) and name and not COUNTER_NAME.fullmatch(name):
         counts = np.diff(table.numbers(index, table.label(index)))
         if not (len(counts) and (counts == 1).all()) or re.match("week|woche|month|monat|year|jahr", name):
             return None
@@ -120,9 +120,9 @@ def _day_column(table: Table) -> Axis | None:
     return Axis(times, False, (index,), f"{'days' if per_day == 1 else 'times'} in {table.label(index)}")
 
 
-def find(table: Table) -> Axis | None:
-    """None if the table holds values only."""
-    axis = _date_column(table) or _date_in_parts(table) or _day_column(table)
+def find(table: Table, first_is_time: bool = False) -> Axis | None:
+    """None if the table holds values only. With `first_is_time` a first column may have any heading."""
+    axis = _date_column(table) or _date_in_parts(table) or _day_column(table, first_is_time)
     axis = axis and _with_clock(table, axis)
     if axis and axis.dated and not (axis.times.min() > 365 * 1000 and axis.times.max() < 365 * 3000):
         row = int(np.argmax(np.abs(axis.times - 365 * 2000)))
@@ -139,6 +139,15 @@ def value_columns(table: Table, axis: Axis | None) -> list[int]:
         and not COUNTER_NAME.fullmatch(_name(table, index))
         and table.holds(index, lambda text: is_number(text.rstrip("°CFK ")))
     ]
+
+
+def named_column(table: Table, axis: Axis | None, wanted: str, key: str) -> int:
+    index = table.pick(wanted, key)
+    if axis and index in axis.columns:
+        raise InputError(
+            f"{key} names {table.label(index)}, which holds the time; expected a column of values", table.at()
+        )
+    return index
 
 
 def day_name(day: float, dated: bool) -> str:

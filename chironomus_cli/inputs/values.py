@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ..config.declare import Parameter
-from ..config.scenario import PARAMETERS
+from ..config.scenario import ALTERNATIVES, PARAMETERS
 from ..errors import InputError, Place, Problems, quoted
 from . import dates
 from .numbers import Spelling, is_number
@@ -103,6 +103,11 @@ def value_of(declared: Parameter, written: Written, spelling: Spelling) -> Any:
     if declared.numeric:
         text, trailing = number_and_unit(text)
         for unit in (written.unit, trailing):
+            if unit is not None and "unit" in declared.unit:
+                raise InputError(
+                    f"{name} has the unit {quoted(unit)}; expected a bare number, in the unit that the key unit names",
+                    place,
+                )
             if unit is not None and not same_unit(unit, declared.unit):
                 raise InputError(f"{name} has the unit {quoted(unit)}; expected {declared.unit or 'no unit'}", place)
         if not is_number(text):
@@ -117,6 +122,8 @@ def value_of(declared: Parameter, written: Written, spelling: Spelling) -> Any:
         return dates.single(text, name, place)
     if not declared.choices:
         return text or declared.default
+    if declared.kind is tuple and text.lower() == "none":
+        return ()
     options = {folded(option): option for option in declared.choices}
     words = re.split(r"\s*[,;+\s]\s*", text) if declared.kind is tuple else [text]
     words = [TEMPERATURE_UNITS.get(folded(word), folded(word)) for word in words]
@@ -148,6 +155,12 @@ def entries(written: list[Written], file: str | None, decimal_mark: str | None, 
                 )
             found[declared.name] = Entry(value, each.place)
     return found
+
+
+def overruled(old: Entries, new: Entries) -> Entries:
+    """A new entry also replaces its alternatives."""
+    replaced = {name for group in (*ALTERNATIVES, ("beta", "F_s")) if new.keys() & set(group) for name in group}
+    return {name: entry for name, entry in old.items() if name not in replaced} | new
 
 
 def from_python(values: Mapping[str, Any], source: str) -> Entries:

@@ -16,7 +16,7 @@ def as_text(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return ", ".join(value) if isinstance(value, tuple | list) else "" if value is None else str(value)
+    return ", ".join(value) or "none" if isinstance(value, tuple | list) else "" if value is None else str(value)
 
 
 def _remark(parameter: Parameter, with_unit: bool) -> str:

@@ -18,7 +18,13 @@ from . import figures
 from . import record as records
 from .figures.style import read_table
 
-TITLES = {"run": "Population run", "montecarlo": "Monte Carlo study", "calibrate": "Calibration"}
+TITLES = {
+    "run": "Population run",
+    "montecarlo": "Monte Carlo study",
+    "calibrate": "Calibration",
+    "epx": "Population effect factors",
+    "sensitivity": "Sensitivity analysis",
+}
 
 
 class Section(NamedTuple):
@@ -85,7 +91,28 @@ def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Section]:
     yield Section("Goodness of fit", ("Treatment", "Points", "RMSE", "NRMSE", "R²"), fits)
 
 
-RESULTS = {"run": _of_run, "montecarlo": _of_montecarlo, "calibrate": _of_calibration}
+def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+    note = "95% intervals from {} runs, each paired with its control. The endpoints cover days {} to {}."
+    yield _frame("Effect factors", read_table(out / "epx.csv"), note.format(record["runs"], *record["period"]))
+    if not record["window"]:
+        note = "Days from the first on which mean abundance is over 10% below the control, until it stays within 10%."
+        yield _frame("Recovery", read_table(out / "recovery.csv"), note)
+
+
+def _of_sensitivity(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+    note = "Of {points} points, the population died out at {died_out} and the run failed at {failed}."
+    yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), note.format(**record["counts"]))
+    rows = [(name, *ends, PARAMETERS[name].unit) for name, ends in record["varied"].items()]
+    yield Section("Varied parameters", ("Parameter", "From", "To", "Unit"), rows, "These replace the values below.")
+
+
+RESULTS = {
+    "run": _of_run,
+    "montecarlo": _of_montecarlo,
+    "calibrate": _of_calibration,
+    "epx": _of_epx,
+    "sensitivity": _of_sensitivity,
+}
 
 
 def _inputs(record: dict[str, Any]) -> Iterator[Section]:

@@ -41,6 +41,7 @@ def hatch(clutches: np.ndarray, blocks: np.ndarray, tally: np.ndarray, used: Rec
                 used.blocks, place = used.blocks + 1, 0
             block = blocks[used.blocks - 1]
             block.id[place], block.cell[place], block.span[place] = chance.combine(clutch.id, egg), clutch.cell, span
+            block.lag[place] = clutch.lag
             place += 1
             block.count, block.newborn = place, True
     used.clutches = kept

@@ -9,10 +9,16 @@ from typing import Any
 import matplotlib
 import matplotlib.style
 
-from . import calibration, population
+from . import calibration, population, risk
 from .style import STYLE
 
-DRAWN_BY = {"run": population.of_run, "montecarlo": population.of_montecarlo, "calibrate": calibration.of_calibration}
+DRAWN_BY = {
+    "run": population.of_run,
+    "montecarlo": population.of_montecarlo,
+    "calibrate": calibration.of_calibration,
+    "epx": risk.of_epx,
+    "sensitivity": risk.of_sensitivity,
+}
 
 
 def rendered(folder: Path, record: dict[str, Any], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:

@@ -48,7 +48,7 @@ def panels(titles: Sequence[str], x: str, y: str, share: bool = False) -> tuple[
     axes: list[Axes] = []
     for n, title in enumerate(titles, 1):
         axes.append(figure.add_subplot(rows, columns, n, sharey=axes[0] if share and axes else None))
-        axes[-1].set_title(title if len(title) < 30 else title[:27] + "...")
+        axes[-1].set_title(title if len(title) < 30 else title[:27] + "...", fontsize=9 if columns < 4 else 8)
     if len(axes) == 1:
         axes[0].set(xlabel=x, ylabel=y)
     else:

@@ -1,0 +1,85 @@
+"""Reading an effect factor off paired runs at several exposure factors."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+NOTICEABLE = 0.02  # of the control; a smaller turn of the curve is not reported
+RECOVERED_WITHIN = 0.10
+
+
+class Estimate(NamedTuple):
+    factor: float | None
+    low: float | None = None
+    high: float | None = None
+    note: str = ""
+
+
+def margin(differences: np.ndarray) -> np.ndarray:
+    """Half the 95% interval of the mean over runs, which are the last axis. NaN for one run."""
+    runs = differences.shape[-1]
+    if runs < 2:
+        return np.full(differences.shape[:-1], np.nan)
+    return stdtrit(runs - 1, 0.975) * differences.std(axis=-1, ddof=1) / math.sqrt(runs)
+
+
+def _first_crossing(factors: np.ndarray, curve: np.ndarray) -> float | None:
+    """Where the curve first reaches 0 from below, between two factors and on a log scale."""
+    n = int(np.argmax(curve >= 0))
+    return float(np.exp(np.interp(0, curve[n - 1 : n + 1], np.log(factors[n - 1 : n + 1])))) if n else None
+
+
+def _turns_back(control: np.ndarray, exposed: np.ndarray) -> bool:
+    """Whether a higher factor somewhere does clearly less harm than a lower one, or than none."""
+    runs = np.vstack([control, exposed])
+    worst_before = [int(np.argmin(runs[:n].mean(axis=1))) for n in range(1, len(runs))]
+    gains = exposed - runs[worst_before]
+    return bool((gains.mean(axis=1) > np.fmax(2 * margin(gains), NOTICEABLE * control.mean())).any())
+
+
+def estimate(factors: np.ndarray, control: np.ndarray, exposed: np.ndarray, percent: float) -> Estimate:
+    """`control` is by run and `exposed` by factor and run. The interval is Fieller's, for a ratio of paired means."""
+    if control.mean() <= 0:
+        return Estimate(None, note="the control has none, so no effect is defined")
+    beyond = (1 - percent / 100) * control - exposed  # above 0 where the effect exceeds the level
+    mean, half = beyond.mean(axis=1), margin(beyond)
+    shape = "the response is not monotonic" if _turns_back(control, exposed) else ""
+    if not (mean >= 0).any():
+        return Estimate(
+            None, note=f"{percent:g}% is never reached, up to a factor of {factors[-1]:.4g}" + (shape and f"; {shape}")
+        )
+    first = int(np.argmax(mean >= 0))
+    if first == 0:
+        return Estimate(None, note=f"{percent:g}% is already exceeded at the lowest factor, {factors[0]:.4g}")
+    if (mean[first:] + np.nan_to_num(half[first:]) < 0).any():
+        return Estimate(
+            None,
+            note=f"not monotonic: {percent:g}% is reached by a factor of {factors[first]:.4g}, but not at some above",
+        )
+    low, high = _first_crossing(factors, mean + half), _first_crossing(factors, mean - half)
+    return Estimate(_first_crossing(factors, mean), low, high, shape)
+
+
+def recovery(control: np.ndarray, exposed: np.ndarray, breeds: bool) -> dict[str, object]:
+    """From mean abundance by day. Days on which the control has under 1% of its peak are not judged."""
+    days = np.flatnonzero(control > 0.01 * control.max())
+    affected = days[exposed[days] < (1 - RECOVERED_WITHIN) * control[days]]
+    if not len(affected):
+        return {
+            "first_day_affected": None,
+            "day_recovered": None,
+            "recovery_days": None,
+            "note": "never 10% below the control",
+        }
+    if not breeds or affected[-1] == days[-1]:
+        note = "not recovered by the end" if breeds else "no eggs are laid, so the population cannot recover"
+        return {"first_day_affected": int(affected[0]), "day_recovered": None, "recovery_days": None, "note": note}
+    back = int(days[days > affected[-1]][0])
+    return {
+        "first_day_affected": int(affected[0]),
+        "day_recovered": back,
+        "recovery_days": back - int(affected[0]),
+        "note": "",
+    }
