@@ -5,21 +5,30 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, Place
-from . import options
+from . import display, options
 
 
 @click.command("init", short_help="Write five commented input files to edit.")
 @click.argument("folder", type=options.PATH, default=".")
 @click.option("--example", metavar="NAME", help="Start from this example; `list` names them.  [default: beaker]")
-def command(folder: Path, example: str | None) -> None:
+@click.option("--amp", type=options.PATH, metavar="results_X.mat", help="Start from this Add-my-Pet entry.")
+def command(folder: Path, example: str | None, amp: Path | None) -> None:
     """Write a scenario into FOLDER. Existing files are never overwritten."""
     from ..inputs import examples
-    from ..inputs.text import find
+    from ..inputs.text import Document, find
 
     if example == "list":
         click.echo("\n".join(examples.folders()))
         return
-    files = examples.files(example or examples.DEFAULT)
+    if amp and example:
+        raise click.UsageError("--amp and --example exclude each other")
+    if amp:
+        from ..inputs.amp import files as files_of_entry
+
+        display.announce_compiling()
+        files = files_of_entry(Document.read(amp))
+    else:
+        files = examples.files(example or examples.DEFAULT)
     if folder.is_file():
         raise InputError("is a file; expected a folder", Place(str(folder)))
     if taken := [path.name for name in files if (path := find(folder, name))]:
@@ -27,4 +36,5 @@ def command(folder: Path, example: str | None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
-    click.echo(f"Wrote {', '.join(files)} to {folder}.\nNext: chiro run {folder}")
+    click.echo(f"Wrote {', '.join(files)} to {folder}.")
+    click.echo(f"Next: {'set the values marked CHOOSE, and then ' if amp else ''}chiro run {folder}")

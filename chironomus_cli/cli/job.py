@@ -9,12 +9,11 @@ import click
 
 from .. import __version__
 from ..api import seed_for
-from ..config.declare import REQUIRED
-from ..config.scenario import PARAMETERS, Scenario
+from ..config.scenario import Scenario
 from ..engine import setup
 from ..engine.observation import column_names
 from ..errors import InputError, Problems
-from ..inputs import observations, treatments
+from ..inputs import observations, treatments, values
 from ..inputs.folder import Inputs
 from ..inputs.observations import Observations
 from ..inputs.table import Hints
@@ -115,14 +114,13 @@ class Job:
         """Add the copies and figures that were asked for, and put everything into OUT."""
         context, scenario, files = click.get_current_context(), self.scenarios[0], self.folder.files
         # What a treatment or the study changes is listed with it; here stand the files' own values.
-        parameters = scenario.values() | {name: PARAMETERS[name].default for name in scenario.places}
-        parameters |= {name: entry.value for name, entry in self.inputs.merged().items()} | {"seed": self.seed}
+        own = values.with_defaults(self.inputs.merged()) | {"seed": self.seed}
         content = {
             "version": __version__,
             "command": context.command.name,
             "arguments": _arguments(context, self.seed),
             "seed": self.seed,
-            "parameters": {name: None if value is REQUIRED else value for name, value in parameters.items()},
+            "parameters": {name: own[name] for name in scenario.values()},
             "inputs": {
                 role: {"path": file.name, "sha256": file.checksum} for role, file in self.inputs.documents.items()
             },

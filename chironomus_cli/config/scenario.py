@@ -26,7 +26,7 @@ DECLARED = {part: declared(config) for part, config in CONFIGS.items()}
 PARAMETERS: dict[str, Parameter] = {each.name: each for found in DECLARED.values() for each in found}
 
 # Of each group exactly one is given. One that comes from `--set` or a treatment replaces the file's.
-FOOD_SOURCES = ("food_per_day", "food_file", "food_mg_per_larva")
+FOOD_SOURCES = ("food_per_day", "food_file", "food_mg_per_larva", "food_max")
 ALTERNATIVES = (FOOD_SOURCES, ("p_Am", "z"))
 
 

@@ -24,12 +24,37 @@ class Settings:
     food_per_day: float | None = declare("Food source: the same amount each day", "J/m^2/d", NOT_NEGATIVE, None)
     food_file: str | None = declare("Food source: a table of day and J/m^2; a day not listed gets none", default=None)
     food_mg_per_larva: float | None = declare("Food source: ration per initial larva", "mg/d", NOT_NEGATIVE, None)
+    food_max: float | None = declare(
+        "Food source: the top of a seasonal level that food relaxes to", "J/m^2", NOT_NEGATIVE, None
+    )
     F_C: float | None = declare("Energy of the food; food_mg_per_larva needs it", "J/mg", POSITIVE, None)
+    food_min: float | None = declare(
+        "The bottom of that seasonal level. Unset: no seasons", "J/m^2", NOT_NEGATIVE, None
+    )
+    food_period: float = declare(
+        "Period of the level: mid + amplitude * sin(360 * day of year / period + phase)", "d", "[1, 1e6]", 365.0
+    )
+    food_phase: float = declare("Phase of the level", "degrees", "[-720, 720]", 0.0)
+    food_turnover: float = declare(
+        "Rate at which food decays, and relaxes to a seasonal level", "1/d", "[0, 1000]", 0.0
+    )
+    food_hidden: float = declare("Food that cannot be found", "J/m^2", NOT_NEGATIVE, 0.0)
     feeding: str = declare(
         "How larvae share a cell's food each hour", default="proportional", choices=("proportional", "sequential")
     )
 
-    adult_loss_rate: float = declare("Chance that an emerged female never lays", "", SHARE, 1.0, section="adults")
+    adult_loss_rate: float = declare("Chance that an emerged female never lays", "", SHARE, 1.0, section="losses")
+    mortality_from_year: int = declare(
+        "Calendar year of the run in which background mortality begins", "", "[1, 1000]", 1
+    )
+    drought_interval_max: int | None = declare(
+        "Most years from one drought to the next. Unset: none", "", "[1, 1000]", None
+    )
+    drought_interval_min: int = declare("Fewest years from one drought to the next", "", "[1, 1000]", 1)
+    drought_mortality_min: float = declare(
+        "Smallest share of those under a year old that a drought kills", "", SHARE, 0.81
+    )
+    drought_mortality_max: float = declare("Largest such share", "", SHARE, 0.89)
 
     temperature: float | None = declare("A constant that replaces temp.txt", "°C", "[-40, 50]", None, section="series")
     temp_column: str | None = declare("Column of the temperature file, by name or by number from 1", default=None)

@@ -7,6 +7,7 @@ from .declare import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, declare
 
 KELVIN = "[200, 400]"
 FACTOR = "[0.01, 100]"
+DAY_OF_YEAR = "[1, 365]"
 ARRHENIUS = "[0, 1e6]"
 
 
@@ -40,6 +41,10 @@ class Species:
     s_G: float = declare("Gompertz stress coefficient", "", "[-1000, 1000]", 0.0)
     del_M: float = declare("Shape coefficient: structural over physical length", "", POSITIVE, 1.0)
 
+    d_E: float | None = declare("Density of reserve. With it, the tables have biomass", "g/cm^3", "[0.001, 10]", None)
+    mu_E: float = declare("Chemical potential of reserve", "J/mol", "[1e4, 1e7]", 550_000.0)
+    w_E: float = declare("Molar mass of reserve", "g/mol", "[1, 1000]", 23.9)
+
     T_ref: float = declare("Temperature at which the rates are given", "K", KELVIN, 293.15, section="temperature")
     T_A: float = declare("Arrhenius temperature", "K", ARRHENIUS)
     T_L: float | None = declare("Lower boundary of the tolerated range", "K", KELVIN, None)
@@ -54,12 +59,29 @@ class Species:
         section="life_cycle",
     )
     starvation: str = declare(
-        "What happens when reserve cannot pay for maintenance", default="shrink", choices=("shrink", "no_shrink")
+        "What happens when reserve cannot pay for maintenance",
+        default="shrink",
+        choices=("shrink", "no_shrink", "divert"),
     )
+    pupa_keeps_s_M: bool = declare("Whether acceleration lasts through the pupa, as in current DEBtool", default=False)
     aging: bool = declare("Whether individuals die of aging", default=False)
     sigma_p_Am: float = declare("SD of the logarithm of an individual's p_Am", "", "[0, 1.5]", 0.0)
     female_fraction: float = declare("Share of individuals that lay eggs", "", SHARE, 0.5)
     b: float = declare("Exponent of density in crowding mortality", "", "[0, 10]", 0.4)
+
+    spawning_start: int | None = declare(
+        "First day of the year with spawning. Unset: eggs are laid daily", "", DAY_OF_YEAR, None, section="reproduction"
+    )
+    spawning_end: int | None = declare("Last day of the year with spawning", "", DAY_OF_YEAR, None)
+    egg_reserve: str = declare(
+        "Reserve density at birth: full, or that of the mother", default="full", choices=("full", "mother")
+    )
+
+    egg_survival: float = declare("Share of eggs that survive being laid", "", SHARE, 1.0, section="mortality")
+    ricker_gamma: float = declare("Daily hazard of an egg per adult biomass; needs d_E", "m^2/g/d", NOT_NEGATIVE, 0.0)
+    juvenile_mortality: float = declare("Daily chance of death from hatching to puberty", "1/d", SHARE, 0.0)
+    adult_mortality: float = declare("Daily chance of death after puberty, while feeding", "1/d", SHARE, 0.0)
+    max_age: float | None = declare("Age since hatching at which all die", "d", "[1, 1e6]", None)
 
     substrate_preference: str = declare(
         "Preference by substrate, as `detritus: 1; sand: 0.4`. One not listed has 1", default="", section="habitat"
@@ -75,6 +97,9 @@ class Species:
         NOT_NEGATIVE,
         0.0,
         section="start_population",
+    )
+    start_stage: str = declare(
+        "Whether the founders have hatched, or are newly laid eggs", default="larva", choices=("larva", "egg")
     )
     length_sd: float = declare("SD of the starting length; 0 gives all the mean", "cm", NOT_NEGATIVE, 0.0)
     length_min: float = declare("Smallest starting length, used when length_sd is above 0", "cm", NOT_NEGATIVE, 0.0)

@@ -15,8 +15,6 @@ FASTEST = 1e4  # per day; a species with quicker rates would take the solver too
 
 
 class Egg(NamedTuple):
-    """Numbers for one egg, or arrays for several."""
-
     e: float  # scaled reserve density at birth
     E_0: float  # J
     a_b: float  # days at T_ref from laying to birth
@@ -60,6 +58,14 @@ def solve(deb: Deb) -> Egg:
     if not above:
         raise NoHatching
     return Egg(*(float(np.interp(1.0, eggs[0], row)) for row in eggs))
+
+
+@lru_cache(maxsize=8)
+def by_reserve(deb: Deb, full: Egg) -> np.ndarray:
+    """The fields of `Egg` as columns, for mothers with e from 0 to 1. A poorer egg than can hatch is never made."""
+    eggs = _incubate(deb, np.geomspace(deb.E_Hb / (1 - deb.kap), full.E_0, BATCH))
+    eggs = np.column_stack([eggs[:, eggs[0] < 0.999], full])
+    return np.column_stack([np.interp(np.linspace(0, 1, 1001), eggs[0], row) for row in eggs])
 
 
 def individual(scenario: Scenario) -> tuple[Deb, Egg]:

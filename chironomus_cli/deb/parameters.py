@@ -7,7 +7,7 @@ from ..compiled import real
 from ..config.scenario import PARAMETERS
 from ..config.species import Species
 
-SHRINK, NO_SHRINK = map(PARAMETERS["starvation"].choices.index, ("shrink", "no_shrink"))
+SHRINK, NO_SHRINK, DIVERT = map(PARAMETERS["starvation"].choices.index, ("shrink", "no_shrink", "divert"))
 NEVER = 1e30  # a threshold that is not reached
 
 
@@ -30,6 +30,7 @@ class Deb(NamedTuple):
     E_RLj: float  # the larval stage ends at E_R = E_RLj·L + E_Rj·L³
     E_Rj: float
     pupa_pace: float  # multiplies v in the pupa
+    pupa_keeps_s_M: float  # 1 or 0
     L_b: float
     starvation: float
     steps: float  # solver steps per time scale of the fastest rate
@@ -48,6 +49,7 @@ class Deb(NamedTuple):
             E_RLj=NEVER if not s.emerges else (s.E_RLj or 0.0) * by_length,
             E_Rj=(s.E_Rj or 0.0) * s.emerges * (1 - by_length),
             pupa_pace=1 / s.pupa_factor,
+            pupa_keeps_s_M=s.pupa_keeps_s_M,
             L_b=math.cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),
             starvation=starvation,
             # Without shrinking the rates jump at e = l, which costs the solver its order.

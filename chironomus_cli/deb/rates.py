@@ -7,7 +7,7 @@ eggs, larvae and pupae.
 from typing import NamedTuple
 
 from ..compiled import ONE, ZERO, inline, real
-from .parameters import NO_SHRINK, Deb
+from .parameters import DIVERT, NO_SHRINK, SHRINK, Deb
 
 THIRD = real(1 / 3)
 
@@ -38,14 +38,17 @@ def rates(deb: Deb, budget: Budget, E: float, L: float, W: float) -> tuple[float
     v = deb.v * s_M
     p_A = budget.intake * s_M * surface  # eq. 1 to 3
     somatic = budget.p_M * L + deb.p_T * s_M  # p_S / L²
-    scale = ONE / (deb.kap * E + budget.E_G * surface * L + real(1e-30))
-    mobilised = E * scale * (budget.E_G * v + somatic)  # p_C / L², eq. 5
-    dL = (deb.kap * E * v - somatic * surface * L) * THIRD * scale  # eq. 9
-    dW = (ONE - deb.kap) * mobilised * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
-    if dL < ZERO:  # e < l
-        dL *= ONE / deb.kap_G
+    surplus = deb.kap * E * v - somatic * surface * L  # below 0 when e < l
+    diverts = (surplus < ZERO) & (deb.starvation == DIVERT)
+    scale = ONE / ((ZERO if diverts else deb.kap * E) + budget.E_G * surface * L + real(1e-30))
+    mobilised = E * scale * (budget.E_G * v + (ZERO if diverts else somatic))  # p_C / L²: eq. 5, or without growth
+    dL = surplus * THIRD * scale  # eq. 9
+    soma = somatic if diverts else deb.kap * mobilised
+    dW = (mobilised - soma) * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
+    if surplus < ZERO:
+        dL = dL * (ONE / deb.kap_G) if deb.starvation == SHRINK else ZERO
         if deb.starvation == NO_SHRINK:
-            mobilised, dL, dW = somatic, ZERO, ZERO  # eq. 8
+            mobilised, dW = somatic, ZERO  # eq. 8
     return p_A - mobilised * surface, dL, dW, p_A  # eq. 4
 
 

@@ -10,7 +10,7 @@ from ..compiled import ONE, ZERO, Record, entry, inline, kernel, real
 from ..vectors import padded, select
 from .crossing import CROSSINGS, locate
 from .lanes import LANES, copy_step, end_of_step, runge_kutta
-from .parameters import Deb
+from .parameters import DIVERT, Deb
 from .rates import THIRD, Budget, acceleration_factor, full_reserve
 from .stages import (
     ADULT,
@@ -83,7 +83,8 @@ def _store(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     work.fed[i] += dt if feeds(stage) else ZERO
     work.assimilated[i] += dt * lanes.mean_p_A[k]
     outcome = GOES_ON if work.time[i] > ZERO else DONE
-    outcome = DIED if starved(deb, stage, bodies.p_Am[i], E, L) else outcome
+    in_debt = (deb.starvation == DIVERT) & (lanes.dL[k] == ZERO) & (lanes.dW[k] < ZERO)  # maintenance goes unpaid
+    outcome = DIED if in_debt | starved(deb, stage, bodies.p_Am[i], E, L) else outcome
     outcome = CROSSED if threshold(deb, stage, L) <= W else outcome
     lanes.outcome[k] = outcome if dt > ZERO else DONE
 

@@ -94,7 +94,8 @@ def enter_next_stage(deb: Deb, bodies: Record, i: int) -> None:
         bodies.stage[i] = ADULT
     elif stage == ADULT and deb.E_He > ZERO:
         bodies.E[i] += deb.kap_V * deb.E_G * L * L * L
-        bodies.L[i], bodies.E_H[i], bodies.s_M[i] = ZERO, ZERO, deb.pupa_pace
+        bodies.L[i] = bodies.E_H[i] = ZERO
+        bodies.s_M[i] = deb.pupa_pace * (bodies.s_M[i] if deb.pupa_keeps_s_M else ONE)
         bodies.stage[i] = PUPA
     else:
         bodies.stage[i] = EMERGED

@@ -14,8 +14,9 @@ from ..compiled import inline, kernel, real
 Key = Any  # a 64-bit unsigned integer
 
 # One stream for each source of chance. Add new ones at the end: the numbers are part of every result.
+# A draw for a whole clutch uses `~clutch.id`, as `combine(clutch.id, n)` is the id of its egg n.
 PLACE, LENGTH, VIGOUR, VIGOUR_ANGLE, SEX, QUEUE, AGING, CROWDING, MOVEMENT, WAY, ADULT_LOSS, OFFSPRING = range(12)
-TOLERANCE = 12
+TOLERANCE, BACKGROUND, DROUGHT, SPAWNING, EGG_LOSS, CANNIBALISM = range(12, 18)
 
 
 @inline

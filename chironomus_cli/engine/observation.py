@@ -40,6 +40,21 @@ COLUMNS = {
     "deaths_toxicant": Column(
         "1/m²/d", "Deaths from the toxicant, eggs included", (state.POISONED,), lambda s: s.toxicant
     ),
+    "biomass": Column("g/m²", "Wet weight of all that have hatched", (), lambda s: s.species.d_E),
+    "deaths_background": Column(
+        "1/m²/d",
+        "Deaths from background mortality",
+        (state.BACKGROUND,),
+        lambda s: s.species.juvenile_mortality or s.species.adult_mortality,
+    ),
+    "deaths_drought": Column(
+        "1/m²/d", "Deaths in a drought", (state.DROUGHT,), lambda s: s.settings.drought_interval_max
+    ),
+    "deaths_max_age": Column("1/m²/d", "Deaths at the maximum age", (state.TOO_OLD,), lambda s: s.species.max_age),
+    "deaths_eggs": Column("1/m²/d", "Eggs lost when laid", (state.EGGS_LOST,), lambda s: s.species.egg_survival < 1),
+    "deaths_egg_density": Column(
+        "1/m²/d", "Eggs lost to the adults' density", (state.EGGS_EATEN,), lambda s: s.species.ricker_gamma
+    ),
 }
 
 
@@ -49,12 +64,13 @@ def column_names(scenario: Scenario) -> list[str]:
 
 
 def _columns(simulation: Simulation, days: np.ndarray, counts: np.ndarray, food: np.ndarray, area: float) -> Columns:
-    scenario = simulation.scenario
+    scenario, grams = simulation.scenario, simulation.world.rules["weight_unit"][0]
     females = counts[:, state.FEMALES]
     emerged_females = females * scenario.species.emerges
     special = {
         "temperature": scenario.temperature[np.maximum(days - 1, 0)],
         "food": food,
+        "biomass": (counts[:, state.ADULT_BIOMASS] + counts[:, state.OTHER_BIOMASS]) * grams / area,
         "concentration": simulation.world.days["concentration"][days],
         "eggs_per_female": counts[:, state.CLUTCH_EGGS] / np.where(females > 0, females, np.nan),
         "emerged_females": emerged_females / area,

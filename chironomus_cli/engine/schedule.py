@@ -2,24 +2,20 @@
 
 import numpy as np
 
-from ..compiled import Record, entry, kernel
+from ..compiled import Record, kernel
 from ..deb.solver import NO_HALT, develop
 from ..deb.stages import BATCH
 from . import chance, storage
-from .processes import census, feeding, founding, hatching, reproduction, toxicity
+from .processes import census, feeding, founding, hatching, mortality, reproduction, toxicity, weighing
 from .processes.aging import age
 from .processes.appetite import register_appetite
 from .processes.crowding import crowd, crowding_risk
 from .processes.development import set_conditions
-from .processes.egg_toxicity import expose_eggs
+from .processes.egg_mortality import eat_eggs, lose_eggs
+from .processes.egg_toxicity import begin_damage, expose_eggs
 from .processes.food import add_food
 from .processes.movement import wander
 from .state import DEMAND, FEEDERS, World
-
-# All threads share WELCOME and LIVE by block, and FEED by cell. One thread does the rest.
-INCUBATE, HATCH, WELCOME, GATHER, FEED, LIVE, DUSK, PHASES = range(8)
-SHARED = (WELCOME, FEED, LIVE)
-STRIDE = 16  # blocks that a thread takes in a row
 
 
 @kernel
@@ -27,10 +23,11 @@ def incubate(world: World, today: Record) -> None:
     rules, used, tally = world.rules[0], world.used[0], world.tallies[0]
     census.reset(tally)
     if today.number == 0:
-        founding.scatter(world.clutches, len(world.cells), used, rules, today)
+        founding.scatter(world.clutches, len(world.cells), world.eggs[-1], used, rules, today)
         return
     for c in range(used.clutches):
         expose_eggs(world.clutches[c], world.points, tally, rules, today)
+        eat_eggs(world.clutches[c], world.cells, tally, rules, today)
 
 
 @kernel
@@ -49,7 +46,7 @@ def hatch(world: World, today: Record) -> bool:
 @kernel
 def welcome(world: World, today: Record, block: Record, thread: int) -> None:
     deb, rules = world.deb, world.rules[0]
-    hatching.be_newborn(block, deb, rules)
+    hatching.be_newborn(block, deb, rules, today)
     toxicity.draw_tolerance(block, rules)
     block.newborn = False
     if today.number == 0:
@@ -70,7 +67,7 @@ def gather(world: World) -> None:
 def feed(world: World, today: Record, c: int) -> None:
     rules, cell, tally = world.rules[0], world.cells[c], world.tallies[0, c]
     feeders, demand, tally[DEMAND] = tally[FEEDERS], tally[DEMAND] * rules.appetite_unit, 0
-    add_food(cell, today)
+    add_food(cell, rules, today)
     if feeders == 0:
         return
     cell.crowding_risk = crowding_risk(feeders / rules.cell_area, rules.a * rules.crowding_factor, rules.b)
@@ -92,13 +89,30 @@ def live(world: World, today: Record, block: Record, thread: int) -> None:
         toxicity.poison(block, scratch, world.points, deb, rules, today)
         age(block, scratch, deb, rules, today)
         crowd(block, scratch, rules, today)
+        mortality.die_by_chance(block, rules, today)
+        mortality.die_in_drought(block, today)
+        mortality.die_of_age(block, rules, today)
         wander(block, scratch, world.cells, deb, today)
-        reproduction.lay_at_emergence(block, scratch, tally, world.modes, rules)
-        reproduction.lay_daily(block, tally, world.modes, rules, today)
+        reproduction.lay_at_emergence(block, scratch, world.eggs, tally, deb, world.modes, rules, today)
+        reproduction.spawn(block, scratch, world.eggs, tally, deb, world.modes, rules, today)
+    weighing.weigh(block, scratch, tally, rules)
     census.count_heads(block, scratch.work, tally)
     tomorrow = world.days[today.number + 1]  # prepared now, while the block is still in the cache
     toxicity.foresee_stress(block, scratch, world.points, rules, tomorrow)
     register_appetite(block, scratch, tally, deb, world.modes, rules, tomorrow)
+
+
+@kernel
+def collect_clutches(world: World, today: Record, block: Record) -> None:
+    rules, used = world.rules[0], world.used[0]
+    for i in range(block.count):
+        if block.clutch[i] > 0:
+            clutch = world.clutches[used.clutches]
+            used.clutches += 1
+            reproduction.make_clutch(block, i, clutch, world.eggs, world.deb, rules, today)
+            begin_damage(clutch, world.points, block.clutch_age[i] / today.correction, rules, today)
+            lose_eggs(clutch, world.tallies[0], rules)
+    block.mothers = 0
 
 
 @kernel
@@ -110,36 +124,11 @@ def dusk(world: World, today: Record) -> bool:
     if used.clutches_needed > len(world.clutches):
         return False
     for b in range(used.blocks):
-        reproduction.collect_clutches(world.blocks[b], world.clutches, world.points, used, rules, today)
+        if world.blocks[b].mothers:
+            collect_clutches(world, today, world.blocks[b])
         total.assimilated += world.blocks[b].assimilated if today.number else 0.0
     census.merge(world.tallies, np.int64(0))
+    weighing.note_adult_biomass(world.cells, world.tallies[0], rules)
     census.count_eggs(world.clutches, used, world.tallies[0])
     census.add_up(total, world.tallies[0], world.cells, used, rules)
     return True
-
-
-@entry
-def advance(world: World, first: int, last: int, thread: int, threads: int) -> int:
-    """Do this thread's share of the steps before `last`, where step = day·PHASES + phase.
-
-    Returns the next step to do. If that is not `last`, the step needs the room that `world.used` names.
-    """
-    for step in range(first, last):
-        today, phase = world.days[step // PHASES], step % PHASES
-        if phase == INCUBATE:
-            incubate(world, today)
-        if phase == HATCH and not hatch(world, today) or phase == DUSK and not dusk(world, today):
-            return step
-        if phase == GATHER and today.number > 0:
-            gather(world)
-        if phase == FEED and today.number > 0:
-            for c in range(len(world.cells) * thread // threads, len(world.cells) * (thread + 1) // threads):
-                feed(world, today, c)
-        if phase in (WELCOME, LIVE):
-            for b in range(world.used[0].blocks):
-                if b // STRIDE % threads == thread:
-                    if phase == LIVE:
-                        live(world, today, world.blocks[b], thread)
-                    elif world.blocks[b].newborn:
-                        welcome(world, today, world.blocks[b], thread)
-    return last

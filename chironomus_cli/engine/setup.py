@@ -11,10 +11,9 @@ from ..config.site import Map
 from ..deb import egg
 from ..deb.effects import Modes
 from ..deb.life import largest_larva
-from ..deb.temperature import correction
 from ..vectors import aligned_zeros
-from . import chance, exposure
-from .state import BLOCK, CELL, CLUTCH, COUNTERS, DAY, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, WAYS, World
+from . import calendar, chance, exposure
+from .state import BLOCK, CELL, CLUTCH, COUNTERS, EGG, QUEUED, RULE_NAMES, RULES, SCRATCH, TOTAL, USED, WAYS, World
 
 
 def _as_number(name: str, value: Any) -> float:
@@ -48,15 +47,6 @@ def _empty_cells(site_map: Map) -> np.ndarray:
     return cells
 
 
-def _days(scenario: Scenario, key: np.uint64) -> np.ndarray:
-    days = np.zeros(scenario.settings.days + 2, DAY)
-    days["number"] = np.arange(len(days))
-    days["key"] = chance.combine(key, days["number"])
-    days["correction"][1:-1] = correction(scenario.species, scenario.temperature)
-    days["food"][1:-1] = scenario.food
-    return days
-
-
 def build(scenario: Scenario, seed: int, replicate: int) -> World:
     """Raises an input error for parameters that the model cannot live with."""
     species = scenario.species
@@ -68,7 +58,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
             f"length_mean is {species.length_mean:g} cm; expected at most {L / species.del_M:.4g} cm, the length that "
             "a well-fed individual reaches",
         )
-    days = _days(scenario, chance.run_key(seed, replicate))
+    days = calendar.days_of(scenario, chance.run_key(seed, replicate))
     if not 1e-30 < days["correction"][1:-1].min() <= days["correction"].max() < 1e3:
         raise scenario.refusal(
             "T_A", "the temperature correction leaves the range 1e-30 to 1000; check T_A, T_ref and the boundaries"
@@ -80,20 +70,24 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         scenario,
         emerges=species.emerges,
         founders=scenario.founders,
-        E_0=mean_egg.E_0,
         egg_yield=species.egg_yield,
         kills="survival" in acting,
         kills_eggs="hatching" in acting,
         stresses="sublethal" in acting,
         shape=scenario.toxicant.shape if scenario.toxicant else math.nan,
-        a_b=mean_egg.a_b,
+        food_kept=math.exp(-scenario.settings.food_turnover),
+        counts_age=bool(species.max_age or scenario.settings.drought_interval_max),
         # A cell's counter then has room for two thousand million of the largest larvae.
         appetite_unit=deb.p_Am / (species.kap_X * species.food_factor) * s_M * L * L * 2.0**-32,
+        weight_unit=L**3 * 2.0**-30,
     )
     return World(
         deb=deb,
         modes=Modes.of(scenario.toxicant),
         points=exposure.prepare(scenario, days),
+        eggs=(egg.by_reserve(deb, mean_egg) if species.egg_reserve == "mother" else np.array([mean_egg]))
+        .view(EGG)
+        .ravel(),
         rules=rules,
         used=np.zeros(1, USED),
         days=days,

@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..deb.stages import BATCH
 from ..errors import RunError
 from ..vectors import aligned_zeros
 from . import memory, setup
-from .schedule import PHASES, SHARED, advance
+from .phases import PHASES, SHARED, advance
 from .state import COUNTERS, SCRATCH
 
 INDIVIDUALS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it saves
@@ -45,17 +46,20 @@ class Simulation:
 
     def run_to(self, day: int) -> None:
         last = (day + 1) * PHASES
-        if self.threads == 1:
-            self._run_alone(last)
-            return
-        with ThreadPoolExecutor(self.threads) as pool:
+        with ExitStack() as stack:
+            pool = None
             while self._step < last:
                 size = self.individuals if self._step else self.scenario.founders
-                threads = min(self.threads, size // INDIVIDUALS_PER_THREAD)
-                if threads > 1:
+                if (threads := min(self.threads, size // INDIVIDUALS_PER_THREAD)) > 1:
+                    pool = pool or stack.enter_context(ThreadPoolExecutor(self.threads))
                     self._share_day(pool, threads)
-                else:
-                    self._run_alone(self._step + PHASES)
+                else:  # with other threads idle, look again soon whether the population has grown
+                    self._run_alone(last if self.threads == 1 else min(last, self._step + 4 * PHASES))
+
+    def run_a_while(self) -> None:
+        """Advance by one day, or by as many as take a fraction of a second, so that the caller stays responsive."""
+        size = self.individuals if self._step else self.scenario.founders
+        self.run_to(min(self.scenario.settings.days, self.day + 1 + min(63, 5_000_000 // (size + 1))))
 
     def _run_alone(self, last: int) -> None:
         while (step := advance(self.world, self._step, last, 0, 1)) < last:

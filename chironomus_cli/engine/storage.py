@@ -18,6 +18,12 @@ def fetch_ahead(block: Record, i: int, quarter: int) -> None:
 
 
 @inline
+def kill(block: Record, i: int, dies: bool, cause: int) -> None:
+    """Mark an individual that is still alive as dead, without a branch, so that loops vectorise."""
+    block.bodies.stage[i] = max(block.bodies.stage[i], np.int32(cause * dies))
+
+
+@inline
 def move(source: Record, i: int, target: Record, j: int, rules: Record) -> None:
     """Copy what outlasts a day."""
     old, new = source.bodies, target.bodies
@@ -25,6 +31,8 @@ def move(source: Record, i: int, target: Record, j: int, rules: Record) -> None:
     new.s_M[j], new.p_Am[j], new.stage[j] = old.s_M[i], old.p_Am[i], old.stage[i]
     target.id[j], target.luck[j], target.cell[j] = source.id[i], source.luck[i], source.cell[i]
     target.span[j], target.intake[j] = source.span[i], source.intake[i]
+    if rules.counts_age:
+        target.born[j] = source.born[i]
     if rules.aging:
         target.inducers[j], target.aging_damage[j] = source.inducers[i], source.aging_damage[i]
     if rules.kills or rules.stresses:

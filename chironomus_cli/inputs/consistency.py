@@ -48,6 +48,14 @@ def complaints(v: SimpleNamespace) -> Complaints:
     if v.length_sd > 0:
         yield from _ordered(v, "length_min", "length_mean", "length_max")
     yield from _needs(v, "food_mg_per_larva", v.food_mg_per_larva is not None, "F_C")
+    if v.food_max is not None:
+        yield from _ordered(v, "food_min", "food_max")
+        if v.food_turnover == 0:
+            yield "food_max", "food_max is given, but food_turnover is 0; expected the rate at which food regrows"
+    yield from _together(v, "spawning_start", "spawning_end")
+    yield from _needs(v, "ricker_gamma", v.ricker_gamma, "d_E")
+    yield from _ordered(v, "drought_interval_min", "drought_interval_max")
+    yield from _ordered(v, "drought_mortality_min", "drought_mortality_max")
     yield from of_toxicant(v)
 
 

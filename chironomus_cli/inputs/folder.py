@@ -158,10 +158,7 @@ class Inputs:
         problems.messages += self._problems.messages
         places = {name: entry.place for name, entry in entries.items()}
         self._check_presence(entries, problems)
-        defaults = {name: None if each.default is REQUIRED else each.default for name, each in PARAMETERS.items()}
-        v = SimpleNamespace(
-            **defaults | {name: entry.value for name, entry in entries.items() if entry.value is not None}
-        )
+        v = SimpleNamespace(**values.with_defaults(entries))
         if not problems.messages:
             for name, message in chain(consistency.complaints(v), consistency.omissions(entries)):
                 problems.add(message, places.get(name) or self._place_of(PARAMETERS[name].file))

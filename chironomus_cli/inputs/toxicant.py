@@ -15,10 +15,9 @@ def read(document: Document, changes: Entries, notices: list[str]) -> Toxicant:
     found = values.entries(keyvalue.read(document, problems, notices), Toxicant.FILE, mark and mark.value, problems)
     problems.raise_any()
     found = values.overruled(found, changes)
-    chosen = {
-        each.name: found[each.name].value if each.name in found else each.default for each in DECLARED["toxicant"]
-    }
-    for name, message in consistency.of_toxicant(SimpleNamespace(**chosen)):
+    every = values.with_defaults(found)
+    chosen = {each.name: every[each.name] for each in DECLARED["toxicant"]}
+    for name, message in [*consistency.of_toxicant(SimpleNamespace(**chosen)), *consistency.omissions(found)]:
         problems.add(message, found[name].place if name in found else document.at())
     problems.raise_any()
     return Toxicant(**chosen)

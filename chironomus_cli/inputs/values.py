@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-from ..config.declare import Parameter
+from ..config.declare import REQUIRED, Parameter
 from ..config.scenario import ALTERNATIVES, PARAMETERS
 from ..errors import InputError, Place, Problems, quoted
 from . import dates
@@ -40,6 +40,7 @@ def folded(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip()).casefold()
 
 
+_DEFAULTS = {name: None if each.default is REQUIRED else each.default for name, each in PARAMETERS.items()}
 _BY_NAME = {folded(name): parameter for name, parameter in PARAMETERS.items()}
 
 
@@ -155,6 +156,11 @@ def entries(written: list[Written], file: str | None, decimal_mark: str | None, 
                 )
             found[declared.name] = Entry(value, each.place)
     return found
+
+
+def with_defaults(given: Entries) -> dict[str, Any]:
+    """A value for every parameter; None where there is neither an entry nor a default."""
+    return _DEFAULTS | {name: entry.value for name, entry in given.items() if entry.value is not None}
 
 
 def overruled(old: Entries, new: Entries) -> Entries:

@@ -38,13 +38,15 @@ def record_run(
             if by_cell:
                 stream.truncate(written)
             due = time.monotonic() + seconds
-            for day in range(simulation.day + 1, scenario.settings.days + 1):
-                simulation.run_to(day)
+            while simulation.day < scenario.settings.days:
                 if by_cell:
+                    simulation.run_to(simulation.day + 1)
                     rows = observation.with_dates(scenario, observation.cells(simulation))
-                    written += stream.write(tables.csv_bytes(rows, heading=day == 0))
-                progress(day, f"{simulation.individuals:,} alive")
-                if time.monotonic() >= due and day < scenario.settings.days:
+                    written += stream.write(tables.csv_bytes(rows, heading=simulation.day == 0))
+                else:
+                    simulation.run_a_while()
+                progress(simulation.day, f"{simulation.individuals:,} alive")
+                if time.monotonic() >= due and simulation.day < scenario.settings.days:
                     if by_cell:
                         stream.flush()
                         os.fsync(stream.fileno())

@@ -17,7 +17,6 @@ from ..engine.simulation import Simulation, all_cores
 from ..errors import InputError, Place, RunError
 from .journal import Journal
 
-LARVA_DAYS_A_SLICE = 5_000_000  # a run can be stopped between slices
 Outcome = np.ndarray | str  # the numbers kept of a run, or why it failed
 
 
@@ -36,17 +35,14 @@ def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -
         return "the worker has another version of chiro, numpy or numba than this computer"
     try:
         simulation, by_cell = Simulation(task.scenario, task.seed, task.replicate, threads), []
-        while simulation.day < (last := task.scenario.settings.days):
+        while simulation.day < task.scenario.settings.days:
             if stop and stop.is_set():
                 return "stopped"
-            days = (
-                1
-                if task.cells
-                else min(64, LARVA_DAYS_A_SLICE // (simulation.individuals + task.scenario.founders + 1) + 1)
-            )
-            simulation.run_to(min(last, simulation.day + days))
             if task.cells:
+                simulation.run_to(simulation.day + 1)
                 by_cell.append(task.keep(observation.cells(simulation)))
+            else:
+                simulation.run_a_while()
         return np.concatenate([task.keep(observation.totals(simulation)), *by_cell])
     except (InputError, RunError, MemoryError) as error:
         return str(error) or "the memory ran out"

@@ -32,7 +32,7 @@
   </temperature>
   <life_cycle>
     <pupation>length</pupation>                  <!-- What ends the larval stage: E_RLj (length) or E_Rj (volume). Unset: length for hax with E_RLj, else volume: length, volume -->
-    <starvation>shrink</starvation>              <!-- What happens when reserve cannot pay for maintenance: shrink, no_shrink -->
+    <starvation>shrink</starvation>              <!-- What happens when reserve cannot pay for maintenance: shrink, no_shrink, divert -->
     <aging>no</aging>                            <!-- Whether individuals die of aging -->
     <sigma_p_Am>0.35</sigma_p_Am>                <!-- SD of the logarithm of an individual's p_Am -->
     <female_fraction>0.5</female_fraction>       <!-- Share of individuals that lay eggs -->

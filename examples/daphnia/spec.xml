@@ -20,7 +20,7 @@
     <T_A unit="K">6400</T_A>                     <!-- Arrhenius temperature -->
   </temperature>
   <life_cycle>
-    <starvation>no_shrink</starvation>           <!-- What happens when reserve cannot pay for maintenance: shrink, no_shrink -->
+    <starvation>no_shrink</starvation>           <!-- What happens when reserve cannot pay for maintenance: shrink, no_shrink, divert -->
     <aging>yes</aging>                           <!-- Whether individuals die of aging -->
     <sigma_p_Am>0.1</sigma_p_Am>                 <!-- SD of the logarithm of an individual's p_Am -->
     <female_fraction>1</female_fraction>         <!-- Share of individuals that lay eggs -->

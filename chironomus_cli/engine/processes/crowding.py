@@ -1,12 +1,12 @@
 """Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
 
-import numpy as np
 
 from ...compiled import Record, inline, kernel
 from ...deb.stages import feeds
 from ...vectors import padded
 from .. import chance
 from ..state import CROWDED
+from ..storage import kill
 
 
 @inline
@@ -22,4 +22,4 @@ def crowd(block: Record, scratch: Record, rules: Record, today: Record) -> None:
     stage, stream = block.bodies.stage, chance.combine(today.key, chance.CROWDING)
     for i in range(padded(block.count)):
         killed = feeds(stage[i]) & (chance.daily(block.luck[i], stream) < scratch.crowding_risk[i])
-        stage[i] = max(stage[i], np.int32(CROWDED * killed))  # no branch, so that the loop vectorises
+        kill(block, i, killed, CROWDED)

@@ -40,7 +40,7 @@ def expose_eggs(clutch: Record, points: np.ndarray, tally: np.ndarray, rules: Re
         clutch.egg_lag *= day.fading
         tolerant = tolerant_share(peak, rules.egg_m_w, rules.egg_beta)
         if tolerant < clutch.tolerant:
-            key = chance.combine(chance.combine(clutch.id, chance.TOLERANCE), today.number)
+            key = chance.combine(chance.combine(~clutch.id, chance.TOLERANCE), today.number)
             dead = chance.binomial(key, clutch.eggs, 1.0 - tolerant / clutch.tolerant)
             clutch.eggs, clutch.tolerant = clutch.eggs - dead, tolerant
             tally[clutch.cell, POISONED] += dead

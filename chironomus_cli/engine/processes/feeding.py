@@ -12,9 +12,10 @@ SEQUENTIAL = choice("feeding", "sequential")
 
 
 @inline
-def bite(appetite: float, food: float, K_s: float) -> float:
-    """What an appetite takes from the food, both in J/m²: a type II response, and never more than is there."""
-    return min(appetite * food / (K_s + food), food) if food > 0.0 else 0.0
+def bite(appetite: float, food: float, rules: Record) -> float:
+    """What an appetite takes from the food, both in J/m²: a type II response, and never more than can be found."""
+    found = food - rules.food_hidden
+    return min(appetite * found / (rules.K_s * rules.K_s_factor + found), found) if found > 0.0 else 0.0
 
 
 @kernel
@@ -23,7 +24,7 @@ def feed_together(cell: Record, demand: float, rules: Record) -> None:
     hourly = max(demand / (HOURS * rules.cell_area), 1e-100)
     food, eaten = cell.food, 0.0
     for _ in range(HOURS):
-        taken = bite(hourly, food, rules.K_s * rules.K_s_factor)
+        taken = bite(hourly, food, rules)
         food -= taken
         eaten += taken
     cell.food, cell.f = food, eaten / (HOURS * hourly)
@@ -53,7 +54,7 @@ def feed_in_turn(cell: Record, queue: np.ndarray, blocks: np.ndarray, rules: Rec
     food, count, per_hour_and_area = cell.food, len(queue), 1.0 / (HOURS * rules.cell_area)
     for hour in range(HOURS):
         for turn in range(count):
-            if food <= 0.0:
+            if food <= rules.food_hidden:
                 break
             larva, other = (
                 queue[turn],
@@ -63,7 +64,7 @@ def feed_in_turn(cell: Record, queue: np.ndarray, blocks: np.ndarray, rules: Rec
             larva.appetite, other.appetite = other.appetite, larva.appetite
             larva.f, other.f = other.f, larva.f
             hourly = max(larva.appetite * per_hour_and_area, 1e-100)
-            taken = bite(hourly, food, rules.K_s * rules.K_s_factor)
+            taken = bite(hourly, food, rules)
             food -= taken
             larva.f += taken / (HOURS * hourly)
     cell.food = food

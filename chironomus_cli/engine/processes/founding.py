@@ -10,16 +10,20 @@ from ...deb.rates import acceleration_factor, rates
 from ...deb.solver import develop
 from ...deb.stages import ADULT, budget_of, invested, threshold
 from .. import chance
+from ..state import choice
 
+AS_EGGS = choice("start_stage", "egg")
 NEARLY_GROWN = 0.99  # of its own ultimate length: where a weak founder stops that cannot reach its drawn length
 
 
 @kernel
-def scatter(clutches: np.ndarray, cell_count: int, used: Record, rules: Record, today: Record) -> None:
-    """Put each founder into a random habitat cell. Those of one cell form a clutch that is due at once."""
+def scatter(clutches: np.ndarray, cell_count: int, egg: Record, used: Record, rules: Record, today: Record) -> None:
+    """Put each founder into a random habitat cell. Those of one cell form a clutch, due at once unless they start as eggs."""
     stream = chance.combine(today.key, chance.PLACE)
     for c in range(cell_count):
         clutches[c].id, clutches[c].cell = chance.combine(today.key ^ stream, c), c
+        clutches[c].e, clutches[c].L_b, clutches[c].tolerant = egg.e, egg.L_b, 1.0
+        clutches[c].wait = egg.a_b if rules.start_stage == AS_EGGS else 0.0
     for founder in range(int(rules.founders)):
         clutches[chance.as_index(chance.combine(stream, founder), cell_count)].eggs += 1
     used.clutches = cell_count

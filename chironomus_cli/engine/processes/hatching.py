@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...compiled import ONE, Record, kernel, real
+from ...compiled import Record, kernel, real
 from ...deb.parameters import Deb
 from ...deb.stages import BATCH, be_born
 from .. import chance
@@ -41,18 +41,18 @@ def hatch(clutches: np.ndarray, blocks: np.ndarray, tally: np.ndarray, used: Rec
                 used.blocks, place = used.blocks + 1, 0
             block = blocks[used.blocks - 1]
             block.id[place], block.cell[place], block.span[place] = chance.combine(clutch.id, egg), clutch.cell, span
-            block.lag[place] = clutch.lag
+            block.bodies.E[place], block.bodies.L[place], block.lag[place] = clutch.e, clutch.L_b, clutch.lag
             place += 1
             block.count, block.newborn = place, True
     used.clutches = kept
 
 
 @kernel
-def be_newborn(block: Record, deb: Deb, rules: Record) -> None:
-    """Each individual draws its own {p_Am}, for life."""
+def be_newborn(block: Record, deb: Deb, rules: Record, today: Record) -> None:
+    """Each individual draws its own {p_Am}, for life. Until now, E held its scaled reserve density."""
     for i in range(block.count):
         vigour = math.exp(real(rules.sigma_p_Am) * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE))
-        be_born(deb, block.bodies, i, deb.p_Am * vigour, ONE, deb.L_b)
-        block.luck[i] = block.id[i]
+        be_born(deb, block.bodies, i, deb.p_Am * vigour, block.bodies.E[i], block.bodies.L[i])
+        block.luck[i], block.born[i] = block.id[i], today.number
         if rules.aging:
             block.inducers[i] = block.aging_damage[i] = 0.0

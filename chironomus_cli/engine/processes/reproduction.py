@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...compiled import ONE, Record, inline, kernel
+from ...compiled import ONE, Record, inline, kernel, real
 from ...deb.effects import Modes, lowered
+from ...deb.parameters import Deb
+from ...deb.rates import full_reserve
 from ...deb.stages import ADULT, EMERGED
-from ...vectors import select
+from ...vectors import padded, select
 from .. import chance
-from ..state import CLUTCH_EGGS, FEMALES, NEW_EGGS
-from .egg_toxicity import begin_damage
+from ..state import CLUTCH_EGGS, FEMALES, NEW_EGGS, YEAR
 
 LARGEST_CLUTCH = 4e9  # fits the column
 
@@ -16,6 +17,13 @@ LARGEST_CLUTCH = 4e9  # fits the column
 @inline
 def is_female(individual: chance.Key, rules: Record) -> bool:
     return chance.uniform(individual, chance.SEX) < rules.female_fraction
+
+
+@inline
+def egg_of(bodies: Record, i: int, eggs: np.ndarray, deb: Deb) -> Record:
+    """The row of `World.eggs` that is nearest to the mother's reserve density."""
+    e = bodies.E[i] / (full_reserve(deb, bodies.p_Am[i], bodies.L[i]) + 1e-300)
+    return eggs[np.uint64(min(e, 1.0) * (len(eggs) - 1) + 0.5)]
 
 
 @inline
@@ -30,7 +38,17 @@ def whole_eggs(buffer: float, egg_yield: float, E_0: float) -> int:
 
 
 @inline
-def note_clutch(block: Record, i: int, eggs: int, laid: bool, tally: np.ndarray) -> None:
+def season(rules: Record, today: Record) -> tuple[float, float]:
+    """Today's place in the spawning season, from 0, and the season's length. The season may span New Year."""
+    if not rules.spawning_start > 0.0:
+        return 0.0, 1.0
+    place = (today.day_of_year - rules.spawning_start) % YEAR if today.day_of_year <= YEAR else 1.0 * YEAR
+    return place, (rules.spawning_end - rules.spawning_start) % YEAR + 1.0
+
+
+@inline
+def note_clutch(block: Record, i: int, eggs: int, laid: bool, time_left: float, tally: np.ndarray) -> None:
+    """`time_left` is the physiological time from laying to dusk."""
     cell = block.cell[i]
     tally[cell, FEMALES] += 1
     tally[cell, CLUTCH_EGGS] += eggs
@@ -39,54 +57,77 @@ def note_clutch(block: Record, i: int, eggs: int, laid: bool, tally: np.ndarray)
             for other in range(block.count):
                 block.clutch[other] = 0
         block.mothers += 1
-        block.clutch[i] = eggs
+        block.clutch[i], block.clutch_age[i] = eggs, time_left
         tally[cell, NEW_EGGS] += eggs
 
 
 @kernel
-def lay_at_emergence(block: Record, scratch: Record, tally: np.ndarray, modes: Modes, rules: Record) -> None:
-    """An emerged female lays one clutch in her cell, unless she is lost first."""
+def lay_at_emergence(
+    block: Record,
+    scratch: Record,
+    eggs: np.ndarray,
+    tally: np.ndarray,
+    deb: Deb,
+    modes: Modes,
+    rules: Record,
+    today: Record,
+) -> None:
+    """An emerged female lays one clutch in her cell, unless she is lost first or it is out of season."""
     if not rules.emerges:
         return
-    for position in range(select(block.bodies.stage, block.count, EMERGED, scratch.chosen)):
+    bodies, (place, length) = block.bodies, season(rules, today)
+    for position in range(select(bodies.stage, block.count, EMERGED, scratch.chosen)):
         i = scratch.chosen[position]
-        if block.bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
-            eggs = whole_eggs(block.bodies.E_R[i], rules.egg_yield * spared(block, i, modes), rules.E_0)
-            note_clutch(block, i, eggs, chance.uniform(block.id[i], chance.ADULT_LOSS) >= rules.adult_loss_rate, tally)
-            block.clutch_wait[i] = rules.a_b - scratch.work.unused[i]  # her eggs have the rest of the day
+        if bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
+            count = whole_eggs(
+                bodies.E_R[i], rules.egg_yield * spared(block, i, modes), egg_of(bodies, i, eggs, deb).E_0
+            )
+            laid = place < length and chance.uniform(block.id[i], chance.ADULT_LOSS) >= rules.adult_loss_rate
+            note_clutch(block, i, count, laid, scratch.work.unused[i], tally)
 
 
 @kernel
-def lay_daily(block: Record, tally: np.ndarray, modes: Modes, rules: Record, today: Record) -> None:
-    """A female that stays in the water lays, at dusk, the whole eggs that her buffer pays for."""
-    if rules.emerges:
-        return
-    bodies = block.bodies
-    for i in range(block.count):
-        eggs = whole_eggs(bodies.E_R[i], rules.egg_yield, rules.E_0)
-        if eggs > 0 and bodies.stage[i] == ADULT:
-            bodies.E_R[i] = max(bodies.E_R[i] - eggs * rules.E_0 / rules.egg_yield, 0.0)
-            block.clutch_wait[i] = rules.a_b
-            if is_female(block.id[i], rules):
-                # Rounded by chance, or stress would wipe out the daily clutch of one egg.
-                rounding = chance.daily(block.luck[i], chance.combine(today.key, chance.OFFSPRING))
-                note_clutch(block, np.uint32(i), int(eggs * spared(block, i, modes) + rounding), True, tally)
-
-
-@kernel
-def collect_clutches(
-    block: Record, clutches: np.ndarray, points: np.ndarray, used: Record, rules: Record, today: Record
+def spawn(
+    block: Record,
+    scratch: Record,
+    eggs: np.ndarray,
+    tally: np.ndarray,
+    deb: Deb,
+    modes: Modes,
+    rules: Record,
+    today: Record,
 ) -> None:
-    """Turn today's laying into clutch records."""
-    if block.mothers == 0:
+    """An adult that stays in the water lays, at dusk, the whole eggs that its buffer pays for.
+
+    It does so each day or, where there is a spawning season, on one random day of each season.
+    """
+    place, length = season(rules, today)
+    if rules.emerges or place >= length:
         return
+    bodies, days, turn = block.bodies, real(length), real(place)
+    stream = chance.combine(
+        chance.combine(today.run_key, chance.SPAWNING), today.year - (today.day_of_year < rules.spawning_start)
+    )
+    for i in range(padded(block.count)):
+        scratch.flag[i] = (bodies.stage[i] == ADULT) & (np.floor(chance.daily(block.luck[i], stream) * days) == turn)
+    for position in range(select(scratch.flag, block.count, 1, scratch.chosen)):
+        i = scratch.chosen[position]
+        E_0 = egg_of(bodies, i, eggs, deb).E_0
+        count = whole_eggs(bodies.E_R[i], rules.egg_yield, E_0)
+        bodies.E_R[i] = max(bodies.E_R[i] - count * E_0 / rules.egg_yield, 0.0)
+        if count > 0 and is_female(block.id[i], rules):
+            # Rounded by chance, or any stress would wipe out a clutch of one egg.
+            rounding = chance.daily(block.luck[i], chance.combine(today.key, chance.OFFSPRING))
+            note_clutch(block, i, int(count * spared(block, i, modes) + rounding), True, 0.0, tally)
+
+
+@kernel
+def make_clutch(
+    block: Record, i: int, clutch: Record, eggs: np.ndarray, deb: Deb, rules: Record, today: Record
+) -> None:
+    """Fill in the record of the eggs that individual i laid today."""
     brood = 0 if rules.emerges else today.number  # a single clutch has the same luck whenever it is laid
-    for i in range(block.count):
-        if block.clutch[i] > 0:
-            clutch = clutches[used.clutches]
-            clutch.id = chance.combine(chance.combine(block.id[i], chance.OFFSPRING), brood)
-            clutch.cell, clutch.eggs = block.cell[i], block.clutch[i]
-            clutch.wait = block.clutch_wait[i]
-            begin_damage(clutch, points, max(rules.a_b - clutch.wait, 0.0) / today.correction, rules, today)
-            used.clutches += 1
-    block.mothers = 0
+    egg = egg_of(block.bodies, i, eggs, deb)
+    clutch.id = chance.combine(chance.combine(block.id[i], chance.OFFSPRING), brood)
+    clutch.cell, clutch.eggs = block.cell[i], block.clutch[i]
+    clutch.e, clutch.L_b, clutch.wait = egg.e, egg.L_b, egg.a_b - block.clutch_age[i]

@@ -11,6 +11,7 @@ from ...deb.stages import EMERGED, feeds
 from ...vectors import padded, select
 from .. import chance
 from ..state import POISONED, choice
+from ..storage import kill
 
 INDIVIDUAL_TOLERANCE = choice("lethal", "IT")
 
@@ -100,7 +101,7 @@ def poison(block: Record, scratch: Record, points: np.ndarray, deb: Deb, rules: 
             block.tolerance[i] -= killing * scratch.excess[i] * fed[i]
             overcome = (scratch.excess[i] > ZERO) & (by_threshold | (block.tolerance[i] < ZERO))
             dies = overcome & (fed[i] > ZERO) & (bodies.stage[i] <= EMERGED)
-            bodies.stage[i] = max(bodies.stage[i], np.int32(POISONED * dies))
+            kill(block, i, dies, POISONED)
     if rules.kills or rules.stresses:
         for i in range(padded(block.count)):
             block.lag[i] *= fading

@@ -15,7 +15,7 @@ from ...studies.endpoints import DERIVED
 from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
 
 STAGES = ("eggs", "juveniles", "adults", "pupae")
-HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||")
+HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
 # File name, variables, label of the y axis, caption.
 CURVES = (
     ("stages", STAGES, "Individuals (1/m²)", "Life stages over time."),

@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 from ...errors import InputError, Place
 
 # The palette of Okabe and Ito, which stays distinct in the common forms of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, YELLOW = COLOURS = (
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, YELLOW, BLACK = COLOURS = (
     *("#0072B2", "#D55E00", "#009E73", "#E69F00"),
-    *("#CC79A7", "#56B4E9", "#555555", "#F0E442"),
+    *("#CC79A7", "#56B4E9", "#555555", "#F0E442", "#000000"),
 )
-LINES = ("-", "--", "-.", ":") * 2  # so that curves also differ in a grey print
+LINES = ("-", "--", "-.", ":") * 2 + ("-",)  # so that curves also differ in a grey print
 STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
