@@ -77,7 +77,8 @@ def check_balances(scenario):
     assert t["population"] == approx(t["eggs"] + t["juveniles"] + t["adults"] + t["pupae"])
     assert t["emerged"] == approx(t["emerged_females"] + t["emerged_males"])
     assert t["food"].min() >= 0
-    eaten = (scenario.settings.ini_X + scenario.food.sum() - t["food"][-1]) * scenario.area
+    at_dawn = t["food"][:-1] * np.exp(-scenario.settings.food_turnover) + simulation.world.days["food"][1:-1]
+    eaten = (at_dawn - t["food"][1:]).sum() * scenario.area
     return simulation.world.totals["assimilated"].sum(), eaten * scenario.species.kap_X * scenario.species.food_factor
 
 

@@ -57,7 +57,7 @@ def read_experiment(options: dict[str, Any]) -> tuple[Inputs, list[Treatment], l
         if options[role]:
             inputs.documents[role] = Document.read(options[role])
     if options["treatments"]:
-        design = treatments.read(inputs.documents["treatments"], hints)
+        design = treatments.read(inputs.documents["treatments"], hints, inputs.notices)
     for treatment in design:
         with problems.collect():
             scenarios.append(inputs.scenario(treatment.changes))
@@ -69,7 +69,7 @@ def read_experiment(options: dict[str, Any]) -> tuple[Inputs, list[Treatment], l
         inputs,
         design,
         scenarios,
-        observations.read(inputs.documents["observed"], hints, design, [*variables, *DERIVED]),
+        observations.read(inputs.documents["observed"], hints, design, [*variables, *DERIVED], inputs.notices),
     )
 
 
@@ -91,6 +91,7 @@ class Job:
     scenarios: Sequence[Scenario]
     folder: ResultFolder
     seed: int
+    notices: list[str]
 
     def write(self, name: str, table: tables.Table) -> None:
         tables.write(self.folder.files / name, table)
@@ -124,7 +125,7 @@ class Job:
             "inputs": {
                 role: {"path": file.name, "sha256": file.checksum} for role, file in self.inputs.documents.items()
             },
-            "notices": list(dict.fromkeys(notice for each in self.scenarios for notice in each.notices)),
+            "notices": self.notices,
             "grid": scenario.map.grid.shape[::-1],
             **details,
         }
@@ -142,7 +143,8 @@ class Job:
 @contextmanager
 def job(options: dict[str, Any], inputs: Inputs, scenarios: Sequence[Scenario]) -> Iterator[Job]:
     """Check the scenarios to the end, and only then touch OUT."""
-    display.notify(notice for scenario in scenarios for notice in scenario.notices)
+    notices = list(dict.fromkeys([*inputs.notices, *(notice for each in scenarios for notice in each.notices)]))
+    display.notify(notices)
     display.announce_compiling()
     for scenario in scenarios:
         setup.build(scenario, 0, 1)
@@ -170,7 +172,7 @@ def job(options: dict[str, Any], inputs: Inputs, scenarios: Sequence[Scenario]) 
                 display.notify([f"{folder.out} has {found}; starting from the beginning"])
             folder.begin(identity, seed := seed_for(scenarios[0]))
         try:
-            yield Job(options, inputs, scenarios, folder, seed)
+            yield Job(options, inputs, scenarios, folder, seed, notices)
         except InputError:
             if not options["resume"]:
                 folder.abandon()

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 
 from ..errors import InputError
 from . import dates
@@ -10,12 +11,13 @@ from .text import Document
 from .workbook import Rows
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-COMMENT = ("#", "*", "//", "%", "!")
+# Not a spreadsheet's error value, and not a name such as `*control` or `%5`.
+COMMENT = re.compile(r"\s*(#(?!N/A|NV|DIV/0|VALUE!|WERT!|REF!|BEZUG!|NUM!|ZAHL!|NAME\?|NULL!)|//|```|[*%!]+(\s|-|$))")
 SAMPLE = 200
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT)
+    return line.lstrip()[:1] in "#/`*%!" and bool(COMMENT.match(line))
 
 
 def _commas_separate(lines: list[str], heading: str) -> bool:
@@ -75,9 +77,23 @@ def split_line(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """The numbered lines, with those of a quoted cell that spans several joined."""
+    skip = 0
+    for number, line in enumerate(lines, 1):
+        if skip:
+            skip -= 1
+            continue
+        if line.count('"') % 2 and re.search(r'(^|[\t;,|])"[^"]*$', line) and not is_comment(line):
+            ending = next((n for n, more in enumerate(lines[number : number + 10], 1) if '"' in more), 0)
+            if ending and re.match(r'[^"]*"([\t;,|]|$)', lines[number + ending - 1]):
+                line, skip = " ".join([line, *lines[number : number + ending]]), ending
+        yield number, line
+
+
 def read(document: Document) -> tuple[str, Rows, list[tuple[int, str]]]:
     """The separator, the numbered rows that are not empty, and the numbered comment lines."""
-    filled = [(number, line) for number, line in enumerate(document.lines, 1) if line.strip(' \t;,|"')]
+    filled = [(number, line) for number, line in _records(document.lines) if line.strip(' \t;,|"')]
     comments = [(number, line) for number, line in filled if is_comment(line)]
     filled = [(number, line) for number, line in filled if not is_comment(line)] if comments else filled
     if not filled:

@@ -7,12 +7,13 @@ from ..errors import InputError, Place, quoted
 PREFIXES = {"k": 1e3, "": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 LITRES = {"l": 1.0, "dm3": 1.0, "ml": 1e-3, "cm3": 1e-3, "m3": 1e3}
 WORDS = {"ppm": "mg/l", "ppb": "ug/l", "ppt": "ng/l", "mM": "mmol/l", "uM": "umol/l", "nM": "nmol/l", "pM": "pmol/l"}
-AMOUNT = r"(?<![a-z])([kmunp]?)(g|mol)(?: ?a\.?[is]\.?)?"
+# Only after a clear break: of a garbled µg/L, the g/L must not be taken for the unit.
+AMOUNT = r"(?<![^\s(\[,:;=_\"'])([kmunp]?)(g|mol)(?: ?a\.?[is]\.?)?"
 UNIT = re.compile(AMOUNT + r"(?: ?(?:/|_per_|_| per ) ?(l|dm3|ml|cm3|m3)|[ .*·]?(?:(l|ml)-1|(dm|cm|m)-3))(?![a-z0-9])")
 
 
 def _plain(text: str) -> str:
-    text = text.translate(str.maketrans("µμ³¹⁻", "uu31-", "^"))
+    text = text.translate(str.maketrans("µμΜ³¹⁻", "uuu31-", "^"))
     return re.sub(
         r"\b(?:(?i:pp[mbt])|[munp]M)\b", lambda word: WORDS.get(word[0]) or WORDS[word[0].lower()], text
     ).lower()

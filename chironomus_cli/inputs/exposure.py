@@ -64,8 +64,8 @@ def _column(sheet: Table, axis: Axis, wanted: str | None) -> int:
 def _conversion(sheet: Table, index: int, wanted: str | None, notices: list[str]) -> tuple[float, str]:
     """The factor into the parameters' unit, and that unit in words."""
     units = concentration.find(sheet.description(index))
-    stated = split_unit(sheet.heading[index])[1]
-    if not units and stated and "/" in stated and stated != wanted:
+    stated = split_unit(sheet.heading[index])[1] or sheet.heading[index]
+    if not units and "/" in stated and stated != wanted:
         raise InputError(f"the concentration has the unit {quoted(stated)}; expected one such as ug/L", sheet.at())
     units = units or concentration.find("\n".join(sheet.preamble))
     if len(units) > 1:

@@ -47,7 +47,7 @@ class Inputs:
         self.entries: Entries = {}
         self.map: Map | None = None
         self._problems = Problems()
-        self._notices: list[str] = []
+        self.notices: list[str] = []
         self._unread: set[str] = set()
         self._cache: dict[Hashable, Any] = {}
         for role, names in FILE_NAMES.items():
@@ -68,9 +68,9 @@ class Inputs:
         if role == "spec":
             written = spec.read(document, problems)
         elif role == "site":
-            written, self.map = site.read(document, mark, problems, self._notices)
+            written, self.map = site.read(document, mark, problems, self.notices)
         else:
-            written = keyvalue.read(document, problems, self._notices)
+            written = keyvalue.read(document, problems, self.notices)
             mark = mark or next((w.text.lower() for w in written if values.folded(w.name) == "decimal_mark"), None)
         self.entries |= values.entries(written, file, mark, problems)
         self.understood[role] = [f"{document.encoding}, {len(written)} keys"]
@@ -154,7 +154,7 @@ class Inputs:
                 )
 
     def scenario(self, changes: Entries | None = None) -> Scenario:
-        entries, problems, notices = self.merged(changes), Problems(), list(self._notices)
+        entries, problems, notices = self.merged(changes), Problems(), list(self.notices)
         problems.messages += self._problems.messages
         places = {name: entry.place for name, entry in entries.items()}
         self._check_presence(entries, problems)
@@ -199,7 +199,7 @@ class Inputs:
             start=start,
             places=places,
             exposure=profile,
-            notices=tuple(dict.fromkeys(notices)),
+            notices=tuple(dict.fromkeys(notices + [text for each in self.documents.values() for text in each.notices])),
         )
         if scenario.founders > v.max_individuals:
             raise scenario.refusal(

@@ -33,6 +33,7 @@ def for_run(table: Table, days: int, start: date | None, repeat: bool, notices: 
                 f"the day is {day:g}; expected a whole number from 1 (ini_X is the food before)", table.at(row)
             )
         if not table.rows[row][columns[0]]:
+            notices.append(f"{table.document.at()}: a day with an empty cell gets no food")
             continue
         if not 0 <= amount <= 1e15:
             raise InputError(

@@ -71,8 +71,10 @@ def read(
         else:
             (name, unit), text = split_unit(pair[0]), pair[1]
             declared = known(name)
-            if declared and (declared.numeric or declared.kind is bool or (declared.kind is str and declared.choices)):
-                first, *remarks = re.split(r"[;\t]|\s//", text)
+            if declared and declared.kind is tuple:
+                text = _unquoted(text).partition("#")[0]
+            elif declared and (declared.numeric or declared.kind is bool or declared.choices):
+                first, *remarks = re.split(r"[;\t]|\s//|\s#", _unquoted(text))
                 if not any(is_number(remark.strip()) for remark in remarks):
                     text = first
             found.append(Written(name, _unquoted(text), place, unit))

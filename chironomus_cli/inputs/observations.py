@@ -51,11 +51,16 @@ def _positions(sheet: table.Table, treatments: Sequence[Treatment], problems: Pr
 
 
 def read(
-    document: Document, hints: table.Hints, treatments: Sequence[Treatment], variables: Sequence[str]
+    document: Document,
+    hints: table.Hints,
+    treatments: Sequence[Treatment],
+    variables: Sequence[str],
+    notices: list[str],
 ) -> Observations:
     sheet, problems = table.read(document, hints, "day"), Problems()
     positions, day_column = _positions(sheet, treatments, problems), sheet.named("day")
     assert day_column is not None
+    notices += sheet.notices
     days, parts = sheet.numbers(day_column, "the day", limits.DAYS), []
     for index, heading in enumerate(sheet.heading):
         name = folded(split_unit(heading)[0])

@@ -186,7 +186,18 @@ def _start_of_data(rows: Rows, document: Document) -> int:
 
 
 def _is_unit_row(row: Sequence[str]) -> bool:
-    return any(re.fullmatch(r"[(\[].*[)\]]|°\s*[CF]|deg ?[CF]|K|\S{1,4}/\S{1,3}", cell, re.I) for cell in row)
+    return set(row) <= {"", "-", "–"} or any(
+        re.fullmatch(r"[(\[].*[)\]]|°\s*[CF]|deg ?[CF]|[K%d]|days|(?!n/a)[^\s/]{1,4}(/[^\s/]{1,4}){1,2}", cell, re.I)
+        for cell in row
+    )
+
+
+def _with_units(names: list[str], units: list[str]) -> list[str]:
+    """Cells of the unit row that only say `none` or `text` add nothing."""
+    bare = [unit.strip("()[]") for unit in units] + [""] * len(names)
+    return [
+        name if unit in ("", "-", "–", "text") else f"{name} ({unit})" for name, unit in zip(names, bare, strict=False)
+    ]
 
 
 def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None, list[str]]:
@@ -196,11 +207,7 @@ def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None,
         return None, []
     line, heading = above[-1]
     if len(above) > 1 and _is_unit_row(heading) and _filled(above[-2][1]) >= max(2, _filled(heading)):
-        names = above[-2][1]
-        units = heading + [""] * len(names)
-        return above[-2][0], [
-            f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(names, units, strict=False)
-        ]
+        return above[-2][0], _with_units(above[-2][1], heading)
     if separator == " " and len(heading) > len(first):  # names with spaces; safe to join only for one value column
         return (
             (line, [*heading[: len(first) - 1], " ".join(heading[len(first) - 1 :])]) if len(first) <= 2 else (None, [])
@@ -230,6 +237,8 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
             found = "no rows under the heading" if start else quoted(", ".join(rows[0][1]))
             raise InputError(f"found {found}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
         line, heading = rows[start - 1]
+        if start + 1 < len(rows) and _is_unit_row(rows[start][1]) and not any(map(is_value, rows[start][1])):
+            heading, start = _with_units(heading, rows[start][1]), start + 1
     else:
         start = _start_of_data(rows, document)
         line, heading = _heading(rows[:start], rows[start][1], separator)
@@ -239,7 +248,10 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
                     if line is None and len(names := cells.split_line(text, separator)) == len(rows[start][1]) > 1:
                         line, heading = above[-1][0], names
     preamble = [text for n, text in comments if n < rows[start][0]] + [" ".join(row) for _, row in rows[:start]]
-    return _assemble(Table(document, hints, layout, heading, line, [], [], preamble), rows[start:], separator)
+    table = Table(document, hints, layout, heading, line, [], [], preamble)
+    if skipped := [n for n, text in comments if n > (line or rows[start][0]) and re.search(r"[\t;,] *-?[0-9]", text)]:
+        table.notices.append(f"{document.at(skipped[0])}: {len(skipped)} rows with numbers are skipped as comments")
+    return _assemble(table, rows[start:], separator)
 
 
 def _assemble(table: Table, rows: Rows, separator: str) -> Table:

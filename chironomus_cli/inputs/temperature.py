@@ -192,6 +192,8 @@ def for_run(
         )
     if not series.dated and series.first != 1:
         notices.append(f"{place}: the series starts at day {series.first}, which is taken as day 1 of the run")
+    if series.dated and start is None:
+        notices.append(f"{place}: day 1 is {series.span(0, 1)}, the first day with a temperature (start_date)")
     positions = _repeated(series, np.arange(offset, offset + days))
     used = np.bincount(positions, minlength=length) > 0
     gaps = [(first, size) for first, size in series.gaps() if used[first : first + size].any()]

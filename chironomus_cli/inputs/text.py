@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from pathlib import Path
 from ..config import limits
 from ..errors import InputError, Place
 
+GUESSED = "windows-1252"
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,13 +22,24 @@ MARKS = (
 # What word processors and spreadsheets put in place of plain characters.
 PLAIN = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u201c": '"', "\u201d": '"', "\u201e": '"'}
 PLAIN |= dict.fromkeys("\ufeff\u200b\x0c", "")
+PLAIN |= {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.-()[]"}  # full-width forms
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f]")
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """A file may be in that code page throughout, or only where a second editor touched it."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("windows-1252", "replace"), error.end
+
+
+codecs.register_error(GUESSED, _as_windows_1252)
 
 
 def plain(text: str) -> str:
     if not text.isascii() or "\x0c" in text:
         for fancy, simple in PLAIN.items():
             text = text.replace(fancy, simple)
+        text = unicodedata.normalize("NFC", text)
     return text
 
 
@@ -71,11 +84,18 @@ class Document:
             if head[first_zero::2].count(0) > len(head) // 4:
                 return encoding
         declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?:iso-8859|windows|cp|latin)-?\d+)""", head, re.I)
-        for encoding in ("utf-8", *([declared[1].decode()] if declared else []), "windows-1252"):
+        for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
             with suppress(UnicodeError, LookupError):
                 self.data.decode(encoding)
                 return encoding
-        return "latin-1"
+        return GUESSED
+
+    @property
+    def notices(self) -> list[str]:
+        guessed = not self.is_workbook and self.encoding == GUESSED
+        return [
+            f"{self.name}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
+        ] * guessed
 
     @cached_property
     def lines(self) -> list[str]:
@@ -85,7 +105,9 @@ class Document:
         if self.data.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("is an old .xls or a password-protected workbook; save it as .xlsx or text", self.at())
         try:
-            text = plain(self.data.decode(self.encoding)).rstrip("\x00\x1a")
+            text = plain(
+                self.data.decode(*(("utf-8", GUESSED) if self.encoding == GUESSED else (self.encoding,)))
+            ).rstrip("\x00\x1a")
         except UnicodeError:
             raise InputError(f"starts like {self.encoding} text, but is damaged or cut short", self.at()) from None
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

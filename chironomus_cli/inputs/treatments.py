@@ -7,6 +7,7 @@ from . import table, values
 from .text import Document
 from .values import Entries, Written
 
+SUMS = ("total", "sum", "summe", "gesamt", "mean", "average")
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
@@ -24,10 +25,11 @@ def name_key(name: str) -> str:
     return " ".join(name.removeprefix("'").casefold().split())
 
 
-def read(document: Document, hints: table.Hints) -> list[Treatment]:
+def read(document: Document, hints: table.Hints, notices: list[str]) -> list[Treatment]:
     sheet, problems = table.read(document, hints, "treatment"), Problems()
     names, weights = sheet.named("treatment"), sheet.named("weight")
     assert names is not None
+    notices += sheet.notices + document.notices
     columns = {}
     for index, heading in enumerate(sheet.heading):
         name, unit = values.split_unit(heading)
@@ -52,6 +54,8 @@ def read(document: Document, hints: table.Hints) -> list[Treatment]:
             weight = sheet.spelling.read(text or "1", "the weight", place)
             if weight < 0:
                 raise InputError(f"the weight is {text}; expected 0 or more", place)
+            if row == len(sheet.rows) - 1 and name.lower() in SUMS:
+                raise InputError(f"the last row is called {quoted(name)}; expected a treatment, not a sum", place)
             if not name or name_key(name) in found:
                 raise InputError(f"the treatment is called {quoted(name)}; expected a name that no other has", place)
             found[name_key(name)] = Treatment(name, weight, changes)

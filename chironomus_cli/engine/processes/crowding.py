@@ -1,6 +1,5 @@
 """Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
 
-
 from ...compiled import Record, inline, kernel
 from ...deb.stages import feeds
 from ...vectors import padded

@@ -1,0 +1,324 @@
+"""Files as people save them give the result of their clean form; ambiguous ones are refused."""
+
+import datetime as dt
+import io
+import re
+import warnings
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from conftest import EXAMPLES, PLAIN, plain, public
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from chironomus_cli import InputError, load
+from chironomus_cli.config import limits
+from chironomus_cli.inputs import amp, exposure, food, observations, results, table, temperature, treatments
+from chironomus_cli.inputs.folder import Inputs
+from chironomus_cli.inputs.table import Hints
+from chironomus_cli.inputs.text import Document
+
+FILES = {
+    "spec": "spec.xml",
+    "settings": "settings.txt",
+    "site": "site_information.txt",
+    "biomass": "Biomass.txt",
+    "temp": "temp.txt",
+}
+SAVED = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "windows-1252": lambda text: text.encode("windows-1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "empty rows": lambda text: "\n" + text.replace("\n", "\n\n"),
+    "upper case": str.upper,
+    "lower case": str.lower,
+    "decimal commas": lambda text: re.sub(r'(?<!version="1)(?<=\d)\.(?=\d)', ",", text),
+}
+TYPED = {
+    "colons": lambda text: text.replace(" = ", ": "),
+    "tabs": lambda text: text.replace(" = ", "\t"),
+    "spaces": lambda text: text.replace(" = ", "   "),
+    "semicolons": lambda text: re.sub(r" = |\t|(?<=\S) +(?=#)", ";", text).replace("\n", ";;\n"),
+    "commas": lambda text: re.sub(r" = |\t", ",", text),
+    "section": lambda text: "[General]\n" + text,
+    "title": lambda text: "Beaker test of May, Müller\n\n" + text,
+}
+
+
+def essence(scenario):
+    values = {name: value for name, value in scenario.values().items() if name not in ("name", "species")}
+    return values, list(scenario.temperature), scenario.map.habitats, scenario.map.grid.tolist()
+
+
+@pytest.mark.parametrize(
+    ("role", "form"), [(role, form) for role in FILES for form in (SAVED if role == "spec" else SAVED | TYPED)]
+)
+def test_each_of_the_five_files_in_each_form(role, form, write):
+    text = (PLAIN / FILES[role]).read_text() + ("<!-- 20 °C -->" if role == "spec" else "# 20 °C")
+    assert essence(load(PLAIN, {role: write("changed", (SAVED | TYPED)[form](text))})) == essence(plain())
+
+
+def test_file_names_match_in_any_case(folder):
+    for path in list(folder.iterdir()):
+        path.rename(folder / path.name.upper())
+    assert essence(load(folder)) == essence(plain())
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"S{number}")
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def series(content, column=None, unit=None, duplicates="refuse", **hints):
+    document = Document("temp.txt", content if isinstance(content, bytes) else content.encode())
+    return temperature.read(table.read(document, Hints(**hints)), column, unit, duplicates)
+
+
+DAYS = [dt.datetime(2024, 2, 20) + dt.timedelta(n) for n in range(25)]  # over a leap day
+CELSIUS = [-1.5 + 0.75 * n for n in range(25)]
+SPELLINGS = "%Y-%m-%d|%d.%m.%Y|%d.%m.%y|%m/%d/%Y|%d/%m/%y|%Y%m%d|%d-%b-%Y|%b %d %Y|%d %B %Y|%Y/%m/%d %H:%M|%Y-%m-%dT%H:%M:%SZ|%m/%d/%y %I:%M %p"
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS.split("|"))
+@pytest.mark.parametrize(("separator", "mark"), [(",", "."), (";", ","), ("\t", "."), ("\t", ","), (" | ", ".")])
+@pytest.mark.parametrize("heading", [True, False])
+def test_dates_separators_and_decimal_marks(spelling, separator, mark, heading):
+    rows = [
+        f"{day:{spelling}}{separator}{str(value).replace('.', mark)}" for day, value in zip(DAYS, CELSIUS, strict=True)
+    ]
+    found = series("\n".join(["Logger 7, pond", "", f"Date{separator}Temp"] * heading + rows))
+    assert (list(found.values), found.first) == (CELSIUS, DAYS[0].toordinal())
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("20", [20]),
+        ("20,5", [20.5]),
+        ("temperature = 20.5", [20.5]),
+        ("20.5 °C", [20.5]),
+        ("Temperatur\n20,5\n21,5\n19", [20.5, 21.5, 19]),
+        ("1,20\n2,21\n3,19", [20, 21, 19]),
+        ("1 20,5\n2 21\n3 19,5", [20.5, 21, 19.5]),
+        ("day water temperature (°C)\n1 20.5\n2 21", [20.5, 21]),
+        ("# day temp\n1 20.5\n2 21\nSource: our logger", [20.5, 21]),
+        ("day;temp\n1;20,125\n2;21,250", [20.125, 21.25]),
+        ("day,temp (K)\n1,293.15\n2,283.15", [20, 10]),
+        ("day,temp_F\n1,68\n2,50", [20, 10]),
+        ("day,temp\nd,°F\n1,68\n2,50", [20, 10]),
+        ("Unit: degrees Fahrenheit\nday,temp\n1,68\n2,50", [20, 10]),
+        ("day,temp\n1,10\n2,-9999\n3,NA\n4,\n5,14", [10, np.nan, np.nan, np.nan, 14]),
+        ("day,temp\n2,12\n1,10\n2,12", [10, 12]),
+        ("hour,temp\n0,10\n12,12\n24,20", [11, 20]),
+        ("Date,Time,Temp,Battery\n2024-05-01,06:00,10,3.1\n2024-05-01,18:00,12,3.1\n2024-05-02,06:00,9,3", [11, 9]),
+        ("2024-05-01 06:00 10\n2024-05-01 18:00 12\n2024-05-02 06:00 9", [11, 9]),
+        ("t,w\n2024-10-27T02:30+02:00,10\n2024-10-27T02:30+01:00,12", [11]),
+        ("year,month,day,temp\n2024,2,28,5\n2024,2,29,6\n2024,3,1,7", [5, 6, 7]),
+        ("date,temp\n45413,5\n45414,6", [5, 6]),
+        ("Date (dd/mm/yy),temp\n03/04/05,5\n04/04/05,6", [5, 6]),
+        ("date,temp_max,temp_mean,temp_min\n2024-05-01,9,7,5\n2024-05-02,9,8,5", [7, 8]),
+        (workbook([["Pond"], [], ["date", "T (°C)"], [DAYS[0], 1.045], [DAYS[1], "2,5"]], [["Notes"]]), [1.045, 2.5]),
+    ],
+    ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
+)
+def test_temperature_layouts(content, expected):
+    assert series(content).values == approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "key", "settled", "expected"),
+    [
+        ("date,temp\n03/04/05,5\n04/04/05,6", "date_order", {"date_order": "dmy"}, [5, 6]),
+        ("day\ttemp\n1\t2.5\n2\t1,045", "decimal_mark", {"decimal_mark": "comma"}, [2.5, 1.045]),
+        ("day,air temp,water temp\n1,5,6\n2,7,8", "temp_column", {"column": "water temp"}, [6, 8]),
+        ("day,a,b\n1,5,6\n2,7,8", "temp_column", {"column": "2"}, [5, 7]),
+        ("day,temp\n1,5\n1,7\n2,8", "duplicate_times", {"duplicates": "mean"}, [6, 8]),
+        ("day,temp\n1,5\n1,7\n2,8", "duplicate_times", {"duplicates": "last"}, [7, 8]),
+        ("293", "temp_unit", {"unit": "K"}, [19.85]),
+        ("day,temp\n1,5\n2,88\n3,5", "missing_values", {"missing_values": "88"}, [5, np.nan, 5]),
+        (workbook([[1, 5], [2, 6]], [[1, 7], [2, 8]]), "sheet", {"sheet": "s1"}, [7, 8]),
+    ],
+    ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
+)
+def test_ambiguity_names_the_key_that_settles_it(content, key, settled, expected):
+    with pytest.raises(InputError, match=key):
+        series(content)
+    assert series(content, **settled).values == approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("day,temp\n1,20,5\n2,21,5", 2),
+        ("day,temp\nl,20\n2,21\n3,22", 2),
+        ("day,temp\n#REF!,20\n2,21\n3,22", 2),
+        ("date,temp\n2023-02-28,5\n2023-02-29,6\n2023-03-01,6", 3),
+        ("20\n21\nwarm\n22", 3),
+    ],
+)
+def test_a_slip_is_reported_and_never_skipped(content, line):
+    with pytest.raises(InputError, match=f"temp.txt, line {line}:"):
+        series(content)
+
+
+def test_short_gaps_are_interpolated_and_long_ones_refused_with_their_dates(write):
+    files = {"temp": write("t.csv", "date,temp\n2024-02-27,10\n2024-03-01,16\n2024-03-02,9\n2024-03-20,9\n")}
+    scenario = load(PLAIN, files, days=5)
+    assert list(scenario.temperature) == [10, 12, 14, 16, 9]
+    assert "interpolated 2 missing days (2024-02-28 to 2024-02-29)" in str(scenario.notices)
+    assert list(load(PLAIN, files, days=2, start_date="01.03.2024").temperature) == [16, 9]
+    with pytest.raises(InputError, match="2024-03-03 to 2024-03-19 .17 days.*max_gap_days"):
+        load(PLAIN, files, days=6)
+
+
+def test_a_dated_year_repeats_by_the_calendar():
+    scenario = load(EXAMPLES / "pond", days=20_000)
+    first_of_april = [(dt.date(year, 4, 1) - scenario.start).days for year in range(2021, 2075)]
+    assert len(set(scenario.temperature[first_of_april])) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "first", "days", "mean"),
+    [
+        ("usgs_11264500_merced_dv.rdb.txt", None, "2016-10-01", 1812, 7.859),
+        ("hobo_fahrenheit_usfws.csv", None, "2016-10-09", 4, 18.864),
+        ("gkd_bayern_isar_15min.csv", None, "2025-12-26", 31, 3.365),
+        ("dwd_potsdam_daily_air.txt", None, "2015-07-29", 549, 10.154),
+        ("foen_mentue_2002_2009.txt", "5", "2002-01-16", 2907, 9.731),
+        ("massachusetts_5_streams_2014.csv", "browns", "2014-01-01", 334, 10.304),
+    ],
+)
+def test_public_temperature_files(name, column, first, days, mean):
+    found = series(public(f"temperature/{name}").read_bytes(), column)
+    assert (str(dt.date.fromordinal(found.first)), np.isfinite(found.values).sum()) == (first, days)
+    assert np.nanmean(found.values) == approx(mean, abs=0.0005)
+
+
+def test_an_agency_file_with_a_legend_and_a_format_row():
+    legend = "#  11  00010  00001  Temperature, degrees Celsius (Maximum)\n#  12  00010  00003  Temperature, degrees Celsius (Mean)\n"
+    rows = "agency\tsite\tdatetime\t11_00010_00001\t12_00010_00003\t13_00060\n5s\t15s\t20d\t14n\t14n\t14n\n"
+    rows += "X\t11264500\t2020-01-01\t\t\t18\nX\t11264500\t2020-01-02\t5\t4\t18\nX\t11264500\t2020-01-03\t7\t6\t19\n"
+    assert list(series(legend + rows).values) == [4, 6]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["day,food\n1,5.5\n3,1200", "Tag;Futter (J/m²)\n3;1200\n1;5,5", workbook([[1, 5.5], [3, 1200]])],
+    ids=range(3),
+)
+def test_food_files(content, write):
+    assert list(plain(food_file=write("food", content), days=4).food) == [5.5, 0, 1200, 0]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [("1,5\n2,-1\n3,1", "line 2"), ("day,food\n1,5\n1,6", "same day"), ("day,food (mg)\n1,5", "J/m2")],
+)
+def test_bad_food_files(content, words, write):
+    with pytest.raises(InputError, match=words):
+        plain(food_file=write("food", content))
+
+
+@pytest.mark.parametrize("form", [*SAVED, "semicolons", "title"])
+def test_treatments_and_observations_in_each_form(form):
+    def read(change):
+        texts = (
+            "treatment\tweight\tK_s (J/m2)\nMüller\t2\t10.5\n*plain\t\t\n",
+            "day\ttreatment\temerged_pct\n20\tMüller\t1.5\n21\t*plain\t7\n",
+        )
+        files = [Document("f", each if isinstance(each, bytes) else each.encode()) for each in map(change, texts)]
+        design = treatments.read(files[0], Hints(), [])
+        found = observations.read(files[1], Hints(), design, ["emerged_pct"], [])
+        return [
+            (each.name.lower(), each.weight, [e.value for e in each.changes.values()]) for each in design
+        ], np.array(found).tolist()
+
+    assert read((SAVED | TYPED)[form]) == read(str)
+    assert read(str)[0] == [("müller", 2, [10.5]), ("*plain", 1, [])]
+
+
+def test_limits_stop_early(write, monkeypatch):
+    monkeypatch.setattr(limits, "CELLS", 10)
+    with pytest.raises(InputError, match="line 12: the grid exceeds the limit"):
+        plain()
+    monkeypatch.setattr(limits, "FILE_BYTES", 10)
+    with pytest.raises(InputError, match="larger than the limit"):
+        plain()
+
+
+def as_file(role):
+    def read(document, folder):
+        (folder / "file").write_bytes(document.data)
+        return Inputs(EXAMPLES / "thiamethoxam", {role: folder / "file"}, {}).scenario()
+
+    return read
+
+
+READERS = {role: as_file(role) for role in (*FILES, "toxicant", "exposure")} | {
+    "food": lambda document, _: food.for_run(table.read(document, Hints()), 9, None, True, []),
+    "treatments": lambda document, _: treatments.read(document, Hints(), []),
+    "observations": lambda document, _: observations.read(document, Hints(), [treatments.ONLY], ["emerged_pct"], []),
+    "profile": lambda document, _: exposure.read(document, Hints(), "ug/L", None, None),
+    "results": lambda document, folder: (
+        (folder / "file").write_bytes(document.data) + 1 and results.read(folder / "file", {}, Hints())
+    ),
+    "amp": lambda document, _: amp.files(document),
+}
+SAMPLES = {
+    role: (EXAMPLES / "thiamethoxam" / name).read_bytes()
+    for role, name in (FILES | {"toxicant": "toxicant.txt"}).items()
+}
+SAMPLES |= {
+    "temp": b"Date;Time;Temp \xb0F\n13/01/20;1:00 PM;50,5\n14/01/20;2:00 PM;51\n",
+    "exposure": b"day,conc (ug/L)\n0,0\n1,5\n70,1\n",
+    "food": b"day,food\n1,5\n3,7.5\n",
+    "treatments": b"treatment,weight,a,start_date\nx,1,0.5,2020-01-01\ny,2,,\n",
+    "observations": b"day,emerged_pct\n1,5\n3,7.5%\n",
+    "profile": b"* Unit for ConLiqWatLay is (g.m-3)\n0.0 01-Oct-1978-00h00 ConLiqWatLay_A 0.1 0.2\n0.1 01-Oct-1978-01h00 ConLiqWatLay_A 1 2\n",
+    "results": b"treatment,day,food\nx,1,5\nx,2,\n",
+    "amp": b"MATLAB 5.0 MAT-file".ljust(124) + b"\x00\x01IM",
+}
+PIECES = [
+    *b'\n \r \t , ; : = " # . - / ( [ ] < > & 0 1e999 1e300 -1 nan 99999999999999999999 1,045 2020-01-01 00:00 \x00 \xff \xc2\xb2'.split(
+        b" "
+    ),
+    b" ",
+    b"",
+]
+EDITS = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(PIECES) | st.binary(max_size=4)), max_size=6
+)
+
+
+@pytest.mark.parametrize("reader", READERS)
+@settings(max_examples=150)
+@given(
+    noise=st.none() | st.binary(max_size=60) | st.lists(st.sampled_from(PIECES), max_size=25).map(b"".join),
+    edits=EDITS,
+    xlsx=st.integers(0, 9),
+)
+def test_any_bytes_give_a_value_or_an_input_error(reader, tmp_path_factory, noise, edits, xlsx):
+    data = noise if noise is not None else BOOK if xlsx == 9 else SAMPLES[reader]
+    for where, length, piece in edits:
+        position = int(where * len(data))
+        data = data[:position] + piece + data[position + length :]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            assert READERS[reader](Document("file", data), Path(tmp_path_factory.getbasetemp())) is not None
+    except InputError as error:
+        assert re.search("file|thiamethoxam", str(error))
+
+
+BOOK = workbook([["day", "value"], [1, 5], [2, 6]])
