@@ -3,6 +3,7 @@
 python start.py run examples    any chiro command
 python start.py test            the tests; further arguments go to pytest
 python start.py lint            ruff and mypy
+python start.py script FILE     a script of tools/ or benchmarks/
 """
 
 import hashlib
@@ -40,11 +41,13 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before pip can check
         sys.exit("chiro needs Python 3.11 or newer.")
     task = arguments[0] if arguments else ""
-    install("[test]" if task in ("test", "lint") else "")
+    install({"test": "[test]", "lint": "[test]", "script": "[benchmark]"}.get(task, ""))
     if task == "test":
         return module("pytest", *arguments[1:])
     if task == "lint":
         return module("ruff", "check", ".") or module("ruff", "format", "--check", ".") or module("mypy")
+    if task == "script":
+        return subprocess.call([str(PYTHON), *arguments[1:]])
     return module("chironomus_cli", *arguments, cwd=None)
 
 

@@ -52,7 +52,7 @@ def dense(work: Path, width: int, height: int, density: int = 40_000) -> list[An
 
 
 def larva_days(totals: Path, area: float) -> float:
-    """As the baseline counts them: the feeding individuals at each dawn. Pupae, which chiro also solves, are left out."""
+    """As the baseline counts them: the feeders at each dawn. Pupae, which chiro also solves, are left out."""
     with totals.open(encoding="utf-8") as file:
         return area * sum(float(row["juveniles"]) + float(row["adults"]) for row in list(csv.DictReader(file))[:-1])
 

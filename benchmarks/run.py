@@ -4,6 +4,9 @@ python benchmarks/run.py [--rounds 3] [PART ...]
 """
 
 import argparse
+import csv
+import json
+import math
 import os
 import sys
 import tempfile
@@ -70,7 +73,98 @@ def startup(work: Path, rounds: int) -> None:
     )
 
 
-PARTS = {part.__name__: part for part in (speed, mesa, size, startup)}
+def calibration(work: Path, rounds: int) -> None:
+    """Enough starts for 250 evaluations. Larva-days are counted at the fitted values, near which most of them lie."""
+    study, out = ROOT / "examples/density-study", work / "fit"
+    design = ["--treatments", study / "treatments.csv"]
+    fits = [
+        "--fit",
+        "F_C=1:4",
+        "--fit",
+        "K_s=300:3000",
+        "--fit",
+        "a=0.015:0.05",
+        "--starts",
+        5,
+        "--max-evaluations",
+        50,
+    ]
+    command = [
+        *CHIRO,
+        "calibrate",
+        study,
+        *design,
+        "--observed",
+        study / "measured_emergence.csv",
+        *fits,
+        "--threads",
+        2,
+        "-o",
+        out,
+    ]
+    [(seconds, _)] = fastest([command], rounds)
+    with (out / "fit.csv").open(encoding="utf-8") as file:
+        last_days = {row["treatment"]: int(row["day"]) for row in csv.DictReader(file)}
+    timed([*CHIRO, "montecarlo", out / "scenario", *design, "--runs", 1, "-o", work / "fitted"])
+    days = 0.0
+    for name, last in last_days.items():
+        for stage in ("juveniles", "adults"):
+            lines = (work / "fitted" / name / f"{stage}.csv").read_text().splitlines()[1 : last + 1]
+            days += 0.5 * sum(float(line.split(",")[1]) for line in lines)
+    evaluations = json.loads((out / "calibration.json").read_bytes())["evaluations"]
+    ratio = evaluations * days / seconds / rates(work, rounds)[0]
+    report(
+        "calibration on two cores, times the rate of plain C",
+        ratio,
+        least=15,
+        detail=f"{evaluations} in {seconds:.1f} s",
+    )
+
+
+def toxicant(work: Path, rounds: int) -> None:
+    example, totals = ROOT / "examples/thiamethoxam", work / "out-64-64/totals.csv"
+    exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt"]
+    clean = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    (without, _), (with_both, _) = fastest([clean, [*clean, *exposed, "-o", work / "exposed"]], rounds)
+    ratio = with_both / larva_days(work / "exposed/totals.csv", 1) / (without / larva_days(totals, 1))
+    report(
+        "a larva-day with both effects, times one without",
+        ratio,
+        most=1.5,
+        detail=f"{with_both:.1f} s against {without:.1f} s",
+    )
+
+    (work / "guts.txt").write_text("lethal = SD\nk_d = 2.179\nm_w = 16.89\nb_w = 0.1237\n")
+    hours = [f"{hour / 24:.3f}\t{math.exp(-(hour % 500) / 60) * (1 + hour % 7):.3E}\n" for hour in range(8760)]
+    for number in range(41):
+        (work / f"profile-{number}.txt").write_text("".join(hours))
+    lpx = [*CHIRO, "lpx", "--toxicant", work / "guts.txt"]
+    (one, _), (many, _) = fastest([[*lpx, work / "profile-0.txt"], [*lpx, work / "profile-*.txt"]], rounds)
+    report("lpx, s for each further hourly year", (many - one) / 40, most=0.1)
+
+
+def fish(work: Path, rounds: int) -> None:
+    """A stream large enough to hold as many fish-days as the dense scenario has larva-days."""
+    area, changes = 150_000, ["--set", "days=1461", "--set", "mortality_from_year=1"]
+    dace = [
+        *CHIRO,
+        "run",
+        ROOT / "examples/spikedace",
+        "--set",
+        f"cell_area={area}",
+        *changes,
+        "--threads",
+        1,
+        "-o",
+        work / "fish",
+    ]
+    (midges, _), (fishes, _) = fastest([[*CHIRO, *dense(work, 64, 64), "--threads", 1], dace], rounds)
+    days = larva_days(work / "fish/totals.csv", area)
+    ratio = fishes / days / (midges / larva_days(work / "out-64-64/totals.csv", 64 * 64 * CELL_AREA))
+    report("a fish-day, times a larva-day", ratio, most=2, detail=f"{days / 1e6:.0f} million in {fishes:.1f} s")
+
+
+PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, fish)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

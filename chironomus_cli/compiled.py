@@ -19,6 +19,7 @@ from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code reads its fields as attributes
+Index = Any  # a whole number of a stated width; an unsigned one spares the check for a negative index
 
 # Individuals are computed in single precision: seven digits, and twice as many to a vector instruction.
 # A plain literal is double, and would widen the whole expression.
@@ -26,7 +27,12 @@ real: Any = np.float32
 ZERO: float = real(0)
 ONE: float = real(1)
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}, "_nrt": False}
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract", "nsz"},
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 
 
 def _source_digest() -> str:
@@ -70,12 +76,12 @@ CACHE = _cache_folder()
 
 def kernel(function: F) -> F:
     """A function that compiled code may call."""
-    return cast(F, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """A small kernel that is always merged into its caller, so that the caller's loop can vectorise."""
-    return cast(F, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def entry(function: F) -> F:
@@ -83,7 +89,7 @@ def entry(function: F) -> F:
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, CACHE
     try:
-        compiled = numba.njit(cache=CACHE is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=CACHE is not None, nogil=True, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = before
     # Before loading cached code numba imports its whole compiler, half a second that code without allocations can skip.

@@ -6,10 +6,13 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
 
 from .compiled import inline
+
+_intrinsic: Any = intrinsic  # its functions are called without their first argument
+_trailing_zeros: Any = numbers.trailing_zeros
 
 WIDTH = 8  # single-precision numbers in a vector
 CHUNK = 32  # values that `select` tests at once; a column's length is a multiple of it
@@ -29,13 +32,13 @@ def select(column: np.ndarray, count: int, least: int, found: np.ndarray) -> int
         start = np.uint64(chunk * CHUNK)
         bits = _bits_at_least(column[start:], np.int32(least)) & ((1 << min(count - chunk * CHUNK, CHUNK)) - 1)
         while bits:
-            found[np.uint64(size)] = chunk * CHUNK + trailing_zeros(bits)
+            found[np.uint64(size)] = chunk * CHUNK + _trailing_zeros(bits)
             size += 1
             bits &= bits - 1
     return size
 
 
-@intrinsic
+@_intrinsic
 def _bits_at_least(typing_context: Any, column: Any, least: Any) -> Any:
     """One bit for each of the first CHUNK 32-bit integers of `column`."""
 
@@ -50,7 +53,7 @@ def _bits_at_least(typing_context: Any, column: Any, least: Any) -> Any:
     return numba.int64(column, least), emit
 
 
-@intrinsic
+@_intrinsic
 def prefetch(typing_context: Any, record: Any, offset: Any) -> Any:
     """Ask the processor to start loading the memory `offset` bytes into a record. Any address is safe."""
 

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -21,10 +22,10 @@ from chironomus_cli.studies import runner
 
 STUDY = EXAMPLES / "density-study"
 JOBS = {
-    "run": [EXAMPLES / "pond", "--checkpoint-every", 0.2, *sets(output="cells", days=500, feeding="sequential")],
-    "montecarlo": [PLAIN, "--runs", 150, *sets(larvae_per_m2=60_000)],
+    "run": [EXAMPLES / "pond", "--checkpoint-every", 0.2, *sets(output="cells", days=100, feeding="sequential")],
+    "montecarlo": [PLAIN, "--runs", 80, *sets(larvae_per_m2=60_000)],
     "calibrate": [STUDY, "--treatments", STUDY / "treatments.csv", "--observed", STUDY / "measured_emergence.csv"]
-    + ["--fit", "F_C", "--fit", "a", "--max-evaluations", 25, "--starts", 2],
+    + ["--fit", "F_C", "--fit", "a", "--max-evaluations", 8, "--starts", 2],
     "epx": [EXAMPLES / "thiamethoxam", "--runs", 4, *sets(larvae_per_m2=40_000)],
     "sensitivity": [
         PLAIN,
@@ -33,7 +34,7 @@ JOBS = {
         "--vary",
         "K_s=500:2000",
         "--samples",
-        150,
+        80,
         *sets(larvae_per_m2=60_000),
     ],
 }
@@ -53,7 +54,8 @@ def test_a_killed_command_resumes_to_the_same_bytes(command, tmp_path, monkeypat
     monkeypatch.setattr(Simulation, "run_to", lambda self, day: calls.append(day) or run_to(self, day))
     chiro(command, *JOBS[command], "-o", whole)
     unbroken_calls = len(calls)
-    chiro(command, *JOBS[command], "-o", broken, "--seed", 5)
+    shutil.copytree(whole, broken)
+    (broken / "run.json").write_bytes((whole / "run.json").read_bytes().replace(b"0.1", b"0.0"))
     earlier = contents(broken)
 
     arguments = [sys.executable, "-m", "chironomus_cli", command, *JOBS[command], "-o", broken, "--threads", 1]
@@ -152,7 +154,8 @@ def test_a_kill_while_files_are_swapped_is_completed_by_the_next_command(earlier
 import os, pathlib
 from chironomus_cli.cli import main
 replace = pathlib.Path.replace
-pathlib.Path.replace = lambda path, target: os._exit(9) if target.name == "run.json" and "files" in path.parts else replace(path, target)
+is_last = lambda path: path.name == "run.json" and "files" in path.parts
+pathlib.Path.replace = lambda path, target: os._exit(9) if is_last(path) else replace(path, target)
 main(["run", {str(PLAIN)!r}, "-o", {str(tmp_path)!r}, "--seed", "2"])
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 9

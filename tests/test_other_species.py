@@ -142,7 +142,8 @@ def test_diverting_stops_growth_and_ends_when_maintenance_goes_unpaid():
     L, s_M, batch.work.f[0] = batch.bodies.L[0], batch.bodies.s_M[0], 0
     # At full size and without food, e falls as exp(-v·s_M·t/L) from 1, and p_C with it.
     p_C, due = deb.p_Am * s_M * L**2, deb.p_M * L**3 + deb.k_J * deb.E_Hp
-    assert batch.develop(100.0)[0] == approx(math.log(p_C / due) * L / (deb.v * s_M), abs=1)
+    days = next(day for day in range(1, 100) if batch.develop(1.0) and batch.bodies.stage[0] == STARVED)
+    assert days == approx(math.log(p_C / due) * L / (deb.v * s_M), abs=1)
     assert (batch.bodies.stage[0], batch.bodies.L[0]) == (STARVED, approx(L, rel=1e-3))
 
 
@@ -191,7 +192,7 @@ def test_public_add_my_pet_entries(tmp_path):
 
 
 def test_a_hax_entry_and_entries_that_are_refused(tmp_path):
-    names = "v kap kap_V p_M E_G E_Hb E_Hp E_He E_Rj T_A".split()
+    names = ["v", "kap", "kap_V", "p_M", "E_G", "E_Hb", "E_Hp", "E_He", "E_Rj", "T_A"]
     par = {name: load(PLAIN).values()[name] for name in names} | {"z": 816.2 * 0.4 / 3474, "f_tL": 0.8}
 
     def entry(model, par):

@@ -87,7 +87,8 @@ def series(content, column=None, unit=None, duplicates="refuse", **hints):
 
 DAYS = [dt.datetime(2024, 2, 20) + dt.timedelta(n) for n in range(25)]  # over a leap day
 CELSIUS = [-1.5 + 0.75 * n for n in range(25)]
-SPELLINGS = "%Y-%m-%d|%d.%m.%Y|%d.%m.%y|%m/%d/%Y|%d/%m/%y|%Y%m%d|%d-%b-%Y|%b %d %Y|%d %B %Y|%Y/%m/%d %H:%M|%Y-%m-%dT%H:%M:%SZ|%m/%d/%y %I:%M %p"
+SPELLINGS = "%Y-%m-%d|%d.%m.%Y|%d.%m.%y|%m/%d/%Y|%d/%m/%y|%Y%m%d|%d-%b-%Y|%b %d %Y|%d %B %Y|"
+SPELLINGS += "%Y/%m/%d %H:%M|%Y-%m-%dT%H:%M:%SZ|%m/%d/%y %I:%M %p"
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS.split("|"))
@@ -206,7 +207,8 @@ def test_public_temperature_files(name, column, first, days, mean):
 
 
 def test_an_agency_file_with_a_legend_and_a_format_row():
-    legend = "#  11  00010  00001  Temperature, degrees Celsius (Maximum)\n#  12  00010  00003  Temperature, degrees Celsius (Mean)\n"
+    legend = "#  11  00010  00001  Temperature, degrees Celsius (Maximum)\n"
+    legend += "#  12  00010  00003  Temperature, degrees Celsius (Mean)\n"
     rows = "agency\tsite\tdatetime\t11_00010_00001\t12_00010_00003\t13_00060\n5s\t15s\t20d\t14n\t14n\t14n\n"
     rows += "X\t11264500\t2020-01-01\t\t\t18\nX\t11264500\t2020-01-02\t5\t4\t18\nX\t11264500\t2020-01-03\t7\t6\t19\n"
     assert list(series(legend + rows).values) == [4, 6]
@@ -285,17 +287,13 @@ SAMPLES |= {
     "food": b"day,food\n1,5\n3,7.5\n",
     "treatments": b"treatment,weight,a,start_date\nx,1,0.5,2020-01-01\ny,2,,\n",
     "observations": b"day,emerged_pct\n1,5\n3,7.5%\n",
-    "profile": b"* Unit for ConLiqWatLay is (g.m-3)\n0.0 01-Oct-1978-00h00 ConLiqWatLay_A 0.1 0.2\n0.1 01-Oct-1978-01h00 ConLiqWatLay_A 1 2\n",
+    "profile": b"* Unit for ConLiqWatLay is (g.m-3)\n0.0 01-Oct-1978-00h00 ConLiqWatLay_A 0.1 0.2\n"
+    b"0.1 01-Oct-1978-01h00 ConLiqWatLay_A 1 2\n",
     "results": b"treatment,day,food\nx,1,5\nx,2,\n",
     "amp": b"MATLAB 5.0 MAT-file".ljust(124) + b"\x00\x01IM",
 }
-PIECES = [
-    *b'\n \r \t , ; : = " # . - / ( [ ] < > & 0 1e999 1e300 -1 nan 99999999999999999999 1,045 2020-01-01 00:00 \x00 \xff \xc2\xb2'.split(
-        b" "
-    ),
-    b" ",
-    b"",
-]
+PIECES = [b" ", b"", *b'\n \r \t , ; : = " # . - / ( [ ] < > & \x00 \xff \xc2\xb2'.split(b" ")]
+PIECES += b"0 1e999 1e300 -1 nan 99999999999999999999 1,045 2020-01-01 00:00".split()
 EDITS = st.lists(
     st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(PIECES) | st.binary(max_size=4)), max_size=6
 )
@@ -322,3 +320,9 @@ def test_any_bytes_give_a_value_or_an_input_error(reader, tmp_path_factory, nois
 
 
 BOOK = workbook([["day", "value"], [1, 5], [2, 6]])
+
+
+def test_a_comma_that_could_be_a_separator_or_a_decimal_mark_needs_a_heading():
+    with pytest.raises(InputError, match="add a heading"):
+        series("18,5\n19,2\n20,1")
+    assert list(series("temperature\n18,5\n19,2\n20,1").values) == [18.5, 19.2, 20.1]

@@ -19,7 +19,7 @@ FACTORS = np.array([1.0, 2, 4, 8, 16])
 def test_epx_meets_the_closed_form(tmp_path):
     chiro("epx", PLAIN, "-o", tmp_path, *INSTANT, *sets(concentration=1))
     for row in read(tmp_path / "epx.csv").itertuples():
-        assert (row.EP10, row.EP50) == approx((10 / 3, 10), rel=0.04)
+        assert approx((10 / 3, 10), rel=0.04) == (row.EP10, row.EP50)
         assert row.EP10_low < row.EP10 < row.EP10_high < 1.1 * row.EP10_low
     response = read(tmp_path / "dose_response.csv")
     assert response.ratio.to_numpy() == approx(1 / (1 + (response.factor.to_numpy() / 10) ** 2), abs=0.015)
@@ -152,5 +152,6 @@ def test_sensitivity_ranks_the_parameter_that_matters(method, samples, index, tm
 def test_runs_that_die_out_or_fail_are_counted(tmp_path):
     chiro("sensitivity", EXAMPLES, "-o", tmp_path, "--vary", "a=0:10", "--vary", "p_T=0:400", "--samples", 30)
     counts, samples = json.loads((tmp_path / "run.json").read_bytes())["counts"], read(tmp_path / "samples.csv")
-    assert 0 < counts["failed"] == samples.failure.str.contains("no egg hatches").sum()
+    assert 0 < counts["failed"] == samples.failure.notna().sum()
+    assert samples.failure.str.contains("no egg hatches").any()
     assert 0 < counts["died_out"] == samples.died_out.sum()

@@ -36,6 +36,9 @@ def test_run_k_is_replicate_k_and_no_two_are_alike(tmp_path):
     summary = read(tmp_path / "many/summary.csv").query("variable == 'population'")
     assert summary["mean"].to_numpy() == approx(runs.mean(axis=1).to_numpy())
     assert summary.sd.to_numpy() == approx(runs.std(axis=1).to_numpy())
+    clutches = read(tmp_path / "many/eggs_per_female.csv").set_index("day")  # empty on some days of some runs
+    upper = read(tmp_path / "many/summary.csv").query("variable == 'eggs_per_female'").q75
+    assert upper.to_numpy() == approx(clutches.quantile(0.75, axis=1).to_numpy(), nan_ok=True)
     ends = read(tmp_path / "many/endpoints.csv")
     assert ends.emerged_pct[3] == approx(read(tmp_path / "one/totals.csv").emerged.sum() / 40)
 
@@ -196,3 +199,15 @@ def test_threads_do_not_change_a_study(tmp_path):
         chiro("montecarlo", PLAIN, "-o", tmp_path / str(threads), "--runs", 7, "--threads", threads)
     assert contents(tmp_path / "1") == contents(tmp_path / "3")
     chiro("compare", tmp_path / "1", tmp_path / "3")
+
+
+def test_a_parameter_with_bounds_needs_no_value_in_the_files(tmp_path, write):
+    data = [
+        "--treatments",
+        write("t.csv", DESIGN),
+        "--observed",
+        write("o.csv", "treatment,day,emerged_pct\nrich,22,50\n"),
+    ]
+    found = calibrate(tmp_path / "out", *data, "--fit", "F_C=1:9", "--max-evaluations", 30)
+    assert found["rmse"] < 0.5
+    assert found["parameters"]["F_C"] == load(tmp_path / "out/scenario").settings.F_C

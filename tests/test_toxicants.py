@@ -15,7 +15,8 @@ from scipy.integrate import solve_ivp
 
 from chironomus_cli import InputError, life, load, run
 from chironomus_cli.config.toxicant import MODES, Toxicant
-from chironomus_cli.deb import damage
+from chironomus_cli.deb import damage, egg
+from chironomus_cli.deb.life import newborn, stage_ends
 from chironomus_cli.inputs import exposure
 from chironomus_cli.inputs.table import Hints
 from chironomus_cli.inputs.text import Document
@@ -40,8 +41,10 @@ TOXSWA = "* Unit for ConLiqWatLay is (g.m-3)(values at segment nodes)\n" + "".jo
     for hour, value in enumerate(["0.0", "0.25E-01", "0.1-100"])
     for name in ("ConLiqWatLay_A", "CntSedTgt_A")
 )
-PWC = " col 1: Daily Depth (m)\n col 2: Daily Average Aqueous Conc. in Water Columm, kg/m3\n col 3: Daily Peak Aqueous Conc. in Water Column, kg/m3\n"
-PWC += "  36159 = Start Day (number of days since 1900)\n 0.1 , 0.0E+000, 0.0E+000\n 0.1 , 2.5E-005, 9.0E-005\n 0.1 , 0.0E+000, 0.0E+000\n"
+PWC = " col 1: Daily Depth (m)\n col 2: Daily Average Aqueous Conc. in Water Columm, kg/m3\n"
+PWC += " col 3: Daily Peak Aqueous Conc. in Water Column, kg/m3\n"
+PWC += "  36159 = Start Day (number of days since 1900)\n"
+PWC += " 0.1 , 0.0E+000, 0.0E+000\n 0.1 , 2.5E-005, 9.0E-005\n 0.1 , 0.0E+000, 0.0E+000\n"
 
 
 def profile(text, unit="ug/L", **keys):
@@ -197,7 +200,9 @@ def test_each_mode_of_action_is_its_change_of_parameters(mode, same_as):
         "growth",
     ):  # the stressed larva hatched from an unstressed egg, so compare what it grows to
         assert std["L_i"] == approx(life(plain(**same_as, model="std"))["L_i"], rel=1e-4)
-        assert stressed["t_p"] > life(plain())["t_p"]
+        deb = egg.individual(plain())[0].replace(**same_as)
+        puberty, pupation, _ = stage_ends(newborn(deb, deb.p_Am, 1.0), True)
+        assert (stressed["t_p"], stressed["t_j"]) == approx((puberty.time, pupation.time), rel=1e-3)
     else:
         assert stressed == approx(expected | {"survival": 1}, rel=1e-3)
     table = totals(**stress, **ALIKE)

@@ -14,11 +14,10 @@ from common import EXAMPLES, chiro, fill, markdown, repeated
 STUDY = EXAMPLES / "density-study"
 # Bounds, and where the search starts.
 FACTORS = {
-    "food_factor": ("1:3", 1.6),
+    "food_factor": ("1:3", 2.0),
     "K_s_factor": ("0.5:3", 1.6),
     "crowding_factor": ("1:3", 1.6),
     "pupa_factor": ("0.8:3", 1.5),
-    "length_rule_factor": ("0.4:1", 0.8),
 }
 FOLDS = 3
 
@@ -46,7 +45,10 @@ def left_out_error(work: Path, names: list[str]) -> float:
 def main(work: Path) -> None:
     design = STUDY / "original_treatments.csv"
     curves = fit(work / "curves", design, list(FACTORS), 4, 400)
-    data = ["--treatments", design, "--observed", STUDY / "original_clutches.csv"]
+    # These weights make the errors relative, as the small clutches matter as much as the large.
+    clutches = pd.read_csv(STUDY / "original_clutches.csv").eval("weight = (400 / mean_clutch) ** 2")
+    pd.read_csv(design).merge(clutches[["treatment", "weight"]]).to_csv(work / "weighted.csv", index=False)
+    data = ["--treatments", work / "weighted.csv", "--observed", STUDY / "original_clutches.csv"]
     chiro("calibrate", work / "curves/scenario", *data, "--fit", "clutch_factor=1:3", "-o", work / "clutch")
     clutch = json.loads((work / "clutch/calibration.json").read_bytes())
 

@@ -31,16 +31,20 @@ from . import display, options
 @options.study(runs=1, meaning="Runs of each treatment in an evaluation.")
 def command(**given: Any) -> None:
     """Fit parameters of the scenario in FOLDER. Writes calibration.json, fit.csv and the fitted scenario/."""
-    from ..inputs import ranges
+    from ..inputs import ranges, values
     from ..outputs import record
     from ..outputs.scenario import write_scenario
     from ..studies.calibration import Calibration, Method
     from ..studies.objective import Objective
-    from .job import describe, job, read_experiment
+    from .experiment import describe, read_experiment
+    from .job import job
 
-    inputs, treatments, scenarios, observed = read_experiment(given)
+    inputs = options.read_inputs(given)
+    inputs.raise_problems()
+    fitted = ranges.read(given["fit"], "--fit", values.with_defaults(inputs.merged()))
+    unset = {each.name: each.entry((each.low + each.high) / 2) for each in fitted if each.given is None}
+    treatments, scenarios, observed = read_experiment(inputs, given, unset)
     assert observed is not None
-    fitted = ranges.read(given["fit"], "--fit", scenarios[0].values())
     objective = Objective(inputs, treatments, observed, fitted)
     unobserved = [each.name for n, each in enumerate(treatments) if n not in objective.parts]
     display.notify([f"left out, as they have no observations: {', '.join(unobserved)}"] if unobserved else [])

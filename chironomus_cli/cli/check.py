@@ -40,17 +40,24 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 
 @click.command("check", short_help="Show how each file is read, and every problem, without simulating.")
 @options.scenario
+@options.treatments
+@click.option("--observed", type=options.PATH, metavar="FILE", help="Observations, as for calibrate.")
 def command(**given: Any) -> None:
     """Read the files in FOLDER and say what was understood."""
     from ..engine import memory, setup
     from ..errors import InputError
+    from .experiment import read_experiment
 
     inputs = options.read_inputs(given)
     try:
-        scenario = inputs.scenario()
+        treatments, scenarios, observed = read_experiment(inputs, given)
     except InputError:
         _files(inputs, None)
         raise
+    scenario = scenarios[0]
+    inputs.understood["treatments"] = [f"{len(treatments)} treatments; {treatments[0].name} is shown"]
+    if observed:
+        inputs.understood["observed"] = [f"{len(observed.value)} values of {', '.join(sorted(set(observed.variable)))}"]
     _files(inputs, scenario)
     rows, columns = scenario.map.grid.shape
     celsius = scenario.temperature
@@ -60,9 +67,10 @@ def command(**given: Any) -> None:
     _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
     _say(f"{scenario.founders:,} individuals at the start")
     _say(f"expected memory at the start: {memory.bytes_at_start(scenario) / 1e6:,.1f} MB, beside the program itself")
-    display.notify(scenario.notices)
+    display.notify([*inputs.notices, *(notice for each in scenarios for notice in each.notices)])
     if memory.bytes_at_start(scenario) > (free := memory.available()):
         display.notify([f"only {free / 1e6:,.0f} MB of memory are free here"])
     display.announce_compiling()
-    setup.build(scenario, 0, 1)
+    for each in scenarios:
+        setup.build(each, 0, 1)
     click.echo("No problems found.")

@@ -32,7 +32,9 @@ def command(
     from ..outputs.tables import is_original
     from ..studies.comparison import Tolerance, Verdict, against_spread, value_by_value
 
-    renames = dict(map(folded, options.assignment(text, "--map", "THEIRS=OURS")) for text in maps)  # type: ignore[misc]
+    renames = {
+        folded(old): folded(new) for old, new in (options.assignment(text, "--map", "THEIRS=OURS") for text in maps)
+    }
     hints, tolerance = Hints.of(options.changes({"set_": set_})), Tolerance(rtol, atol)
 
     def read(path: Path) -> results.Results:

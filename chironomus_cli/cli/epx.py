@@ -47,7 +47,8 @@ def command(**given: Any) -> None:
     cases = effect_factors.cases(
         scenario, given["each_effect"], window, given["window_step"] or max(1, (window or 0) // 4)
     )
-    estimates, response, recovery, control = [], [], [], None
+    estimates: list[dict[str, Any]] = []
+    response, recovery, control = estimates.copy(), estimates.copy(), None
     with job(given, inputs, [scenario]) as work:
         with work.runner() as runner, display.progress("runs", None) as progress:
             for number, case in enumerate(cases, 1):

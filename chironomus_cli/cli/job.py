@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,19 +12,12 @@ from .. import __version__
 from ..api import seed_for
 from ..config.scenario import Scenario
 from ..engine import setup
-from ..engine.observation import column_names
-from ..errors import InputError, Problems
-from ..inputs import observations, treatments, values
+from ..errors import InputError
+from ..inputs import values
 from ..inputs.folder import Inputs
-from ..inputs.observations import Observations
-from ..inputs.table import Hints
-from ..inputs.text import Document
-from ..inputs.treatments import Treatment
 from ..outputs import record, tables
 from ..outputs.folder import ResultFolder
-from ..studies.endpoints import DERIVED
 from . import display
-from .options import read_inputs
 
 if TYPE_CHECKING:
     from ..studies.runner import Runner
@@ -49,41 +43,6 @@ def _arguments(context: click.Context, seed: int) -> list[str]:
     return [*words, "--seed", str(seed)]
 
 
-def read_experiment(options: dict[str, Any]) -> tuple[Inputs, list[Treatment], list[Scenario], Observations | None]:
-    """The inputs, the treatments with their scenarios, and the observations."""
-    inputs, problems = read_inputs(options), Problems()
-    hints, design, scenarios = Hints.of(inputs.merged()), [treatments.ONLY], []
-    for role in ("treatments", "observed"):
-        if options[role]:
-            inputs.documents[role] = Document.read(options[role])
-    if options["treatments"]:
-        design = treatments.read(inputs.documents["treatments"], hints, inputs.notices)
-    for treatment in design:
-        with problems.collect():
-            scenarios.append(inputs.scenario(treatment.changes))
-    problems.raise_any()
-    if not options["observed"]:
-        return inputs, design, scenarios, None
-    variables = [name for name in column_names(scenarios[0]) if all(name in column_names(each) for each in scenarios)]
-    return (
-        inputs,
-        design,
-        scenarios,
-        observations.read(inputs.documents["observed"], hints, design, [*variables, *DERIVED], inputs.notices),
-    )
-
-
-def describe(treatment: Treatment, scenario: Scenario) -> dict[str, Any]:
-    """A treatment as run.json lists it."""
-    return {
-        "name": treatment.name,
-        "weight": treatment.weight,
-        "parameters": {name: entry.value for name, entry in treatment.changes.items()},
-        "founders": scenario.founders,
-        "habitat_m2": scenario.area,
-    }
-
-
 @dataclass
 class Job:
     options: dict[str, Any]
@@ -93,7 +52,7 @@ class Job:
     seed: int
     notices: list[str]
 
-    def write(self, name: str, table: tables.Table) -> None:
+    def write(self, name: str | Path, table: tables.Table) -> None:
         tables.write(self.folder.files / name, table)
 
     @contextmanager

@@ -2,6 +2,7 @@
 
 import math
 from itertools import chain, islice
+from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
@@ -31,10 +32,12 @@ def command(**given: Any) -> None:
     from ..engine import memory
     from ..outputs import names, tables
     from ..studies import montecarlo
-    from .job import describe, job, read_experiment
+    from .experiment import describe, read_experiment
+    from .job import job
 
     runs = given["runs"]
-    inputs, treatments, scenarios, observed = read_experiment(given)
+    inputs = options.read_inputs(given)
+    treatments, scenarios, observed = read_experiment(inputs, given)
     folders = names.folder_names(each.name for each in treatments) if given["treatments"] else [""]
     if (needed := runs * max(map(montecarlo.table_bytes, scenarios))) > memory.available():
         raise RunError(
@@ -48,8 +51,9 @@ def command(**given: Any) -> None:
             for treatment, scenario, folder in zip(treatments, scenarios, folders, strict=True):
                 ensemble = montecarlo.Ensemble(scenario, islice(outcomes, runs), runs)
                 rows = ensemble.endpoints()
-                for name, table in chain(ensemble.tables(), [("endpoints.csv", tables.from_rows(rows))]):
-                    work.write(f"{folder}/{name}".lstrip("/"), table)
+                for name, table in ensemble.tables():
+                    work.write(Path(folder, name), table)
+                work.write(Path(folder, "endpoints.csv"), tables.from_rows(rows))
                 all_rows += [{"treatment": treatment.name, **row} for row in rows]
                 label = f" of {treatment.name}" if treatment.name else ""
                 failures += [f"run {run}{label} failed: {reason}" for run, reason in ensemble.failures.items()]

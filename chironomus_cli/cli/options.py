@@ -73,7 +73,7 @@ def numbers(low: float, high: float) -> Callable[..., tuple[float, ...]]:
 
     def read(context: click.Context, option: click.Parameter, texts: str | tuple[str, ...] | None) -> tuple[float, ...]:
         words = ",".join([texts] if isinstance(texts, str) else texts or []).split(",") if texts else []
-        found = {click.FloatRange(low, high).convert(word, option, context) for word in words}
+        found = {click.FloatRange(low, high)(word, option, context) or 0.0 for word in words}
         if any(number != number for number in found):
             raise click.BadParameter("nan is no number")
         return tuple(sorted(found))

@@ -14,12 +14,8 @@ def _summary(totals: "Columns", found: dict[str, float], emerges: bool) -> list[
     import numpy as np
 
     number, emerged = display.number, np.cumsum(totals["emerged"])
-    rows = [
-        (
-            "Population",
-            f"{number(float(totals['population'][0]))} per m2 at the start, {number(found['final_population'])} on day {totals['day'][-1]}",
-        )
-    ]
+    start, end = number(float(totals["population"][0])), number(found["final_population"])
+    rows = [("Population", f"{start} per m2 at the start, {end} on day {totals['day'][-1]}")]
     if emerges:
         share = f" ({found['emerged_pct']:.1f}%)" if emerged[-1] else ""
         rows.append(("Emerged", f"{number(found['total_emerged'])} per m2{share}"))

@@ -70,5 +70,5 @@ def declared(config: Any) -> list[Parameter]:
             section = field.metadata["section"] or section
             kind = tuple if field.type == tuple[str, ...] else (get_args(field.type) or (field.type,))[0]
             details = {**field.metadata, "section": section}
-            found.append(Parameter(field.name, kind, field.default, config.FILE, **details))  # type: ignore[arg-type]
+            found.append(Parameter(field.name, kind, field.default, config.FILE, **details))
     return found

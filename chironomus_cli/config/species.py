@@ -65,7 +65,7 @@ class Species:
     )
     pupa_keeps_s_M: bool = declare("Whether acceleration lasts through the pupa, as in current DEBtool", default=False)
     aging: bool = declare("Whether individuals die of aging", default=False)
-    sigma_p_Am: float = declare("SD of the logarithm of an individual's p_Am", "", "[0, 1.5]", 0.0)
+    sigma_p_Am: float = declare("SD of the logarithm of an individual's p_Am", "", "[0, 1]", 0.0)
     female_fraction: float = declare("Share of individuals that lay eggs", "", SHARE, 0.5)
     b: float = declare("Exponent of density in crowding mortality", "", "[0, 10]", 0.4)
 
@@ -112,9 +112,6 @@ class Species:
     K_s_factor: float = declare("Multiplies K_s", "", FACTOR, 1.0)
     crowding_factor: float = declare("Multiplies a", "", FACTOR, 1.0)
     pupa_factor: float = declare("Divides v in the pupa, and so lengthens that stage", "", FACTOR, 1.0)
-    length_rule_factor: float = declare(
-        "Weight of the length rule of pupation; the rest goes to the volume rule", "", EFFICIENCY, 1.0
-    )
     clutch_factor: float = declare("Multiplies the number of eggs that a buffer gives", "", FACTOR, 1.0)
 
     @property

@@ -52,7 +52,7 @@ def course(time: np.ndarray, C: np.ndarray, rate: np.ndarray | float) -> Course:
 def excess(of: Course, threshold: float) -> np.ndarray:
     """The integral of max(0, D - threshold) between each point and the next."""
     time, C, D, rate = of
-    span, above = np.diff(time), D > threshold
+    span, above = np.diff(time), threshold < D
     area = np.where(above[:-1] & above[1:], ((C[:-1] + C[1:]) / 2 - threshold) * span - np.diff(D) / rate, 0.0)
     n = np.flatnonzero((above[:-1] != above[1:]) & (span > 0))
     rises, part, width = above[n + 1], np.full(len(n), 0.5), 0.5

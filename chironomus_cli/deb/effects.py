@@ -67,4 +67,4 @@ def tolerance(share_below: float, m_w: float, beta: float) -> float:
 def food_left(toxicant: Toxicant, concentration: np.ndarray) -> np.ndarray:
     """The share of the food species that the concentration spares."""
     with np.errstate(over="ignore"):
-        return np.exp(-((concentration / toxicant.ssd_scale) ** toxicant.ssd_shape))  # type: ignore[operator]
+        return np.exp(-((concentration / toxicant.ssd_scale) ** toxicant.ssd_shape))

@@ -77,8 +77,8 @@ def individual(scenario: Scenario) -> tuple[Deb, Egg]:
     if not (1 / FASTEST < turnover < FASTEST and max(k_M, deb.k_J) < min(FASTEST, 100 * turnover)):
         raise scenario.refusal(
             "v",
-            f"no egg hatches: reserve would turn over {turnover:.3g} times a day (v / L_b) against a maintenance rate of "
-            f"{max(k_M, deb.k_J):.3g} a day; check v, p_M, k_J, E_G and E_Hb and their units",
+            f"no egg hatches: reserve would turn over {turnover:.3g} times a day (v / L_b) against a "
+            f"maintenance rate of {max(k_M, deb.k_J):.3g} a day; check v, p_M, k_J, E_G and E_Hb and their units",
         )
     try:
         egg = solve(deb)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import Record, inline, kernel, real
+from ..compiled import Index, Record, inline, kernel, real
 from ..vectors import padded
 from .parameters import Deb
 from .rates import Budget, rates
@@ -45,7 +45,7 @@ def end_of_step(lanes: Record, k: int) -> tuple[float, float, float]:
 
 
 @inline
-def copy_step(old: Record, k: int, new: Record, j: int) -> None:
+def copy_step(old: Record, k: int, new: Record, j: Index) -> None:
     new.individual[j], new.dt[j] = old.individual[k], old.dt[k]
     new.E[j], new.L[j], new.W[j] = old.E[k], old.L[k], old.W[k]
     new.mean_dE[j], new.mean_dL[j] = old.mean_dE[k], old.mean_dL[k]

@@ -39,7 +39,7 @@ class Deb(NamedTuple):
     def of(cls, species: Species, refinement: float) -> "Deb":
         """L_b is a first estimate here (exact if k_J = k_M); `egg.solve` finds the true one."""
         s = species
-        by_length = s.length_rule_factor * (s.pupation_rule == "length")
+        by_length = s.pupation_rule == "length"
         starvation = PARAMETERS["starvation"].choices.index(s.starvation)
         deb = cls(
             *(s.assimilation_rate, s.v, s.kap, s.kap_G, s.kap_V, s.p_M, s.p_T, s.k_J, s.E_G, s.E_Hb),
@@ -47,7 +47,7 @@ class Deb(NamedTuple):
             E_Hp=s.E_Hp,
             E_He=(s.E_He or 0.0) if s.model == "hax" else 0.0,
             E_RLj=NEVER if not s.emerges else (s.E_RLj or 0.0) * by_length,
-            E_Rj=(s.E_Rj or 0.0) * s.emerges * (1 - by_length),
+            E_Rj=(s.E_Rj or 0.0) * (s.emerges and not by_length),
             pupa_pace=1 / s.pupa_factor,
             pupa_keeps_s_M=s.pupa_keeps_s_M,
             L_b=math.cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),
@@ -59,7 +59,7 @@ class Deb(NamedTuple):
 
     def replace(self, **changes: float) -> "Deb":
         """A copy with these changes, all in the precision of compiled code."""
-        return self._make(map(real, self._replace(**changes)))
+        return Deb(*map(real, self._replace(**changes)))
 
     @property
     def L_m(self) -> float:

@@ -6,7 +6,7 @@ another round. Time here is physiological: days multiplied by the temperature co
 
 import numpy as np
 
-from ..compiled import ONE, ZERO, Record, entry, inline, kernel, real
+from ..compiled import ONE, ZERO, Index, Record, entry, inline, kernel, real
 from ..vectors import padded, select
 from .crossing import CROSSINGS, locate
 from .lanes import LANES, copy_step, end_of_step, runge_kutta
@@ -46,9 +46,9 @@ def _step(deb: Deb, budget: Budget, feeding: bool, p_Am: float, E: float, L: flo
     largest = L + v * time * THIRD
     if (not feeding) & (deb.kap * E > real(20) * deb.E_G * largest * largest * largest):
         turnover = ZERO
-    # In a starving larva maintenance drains it faster still.
+    # In a starving larva maintenance drains it faster still, and the error would add up from day to day.
     drain = L * L * (deb.E_G * v + budget.p_M * L) / (deb.kap * E + deb.E_G * L * L * L + real(1e-30))
-    fastest = max(max(turnover, drain), max(budget.p_M * (ONE / deb.E_G), budget.k_J))
+    fastest = max(max(turnover, real(1.5) * drain), max(budget.p_M * (ONE / deb.E_G), budget.k_J))
     return time / min(max(ONE, np.ceil(time * fastest * deb.steps)), MOST_STEPS)
 
 
@@ -95,7 +95,7 @@ def _stop(work: Record, i: int) -> None:
 
 
 @kernel
-def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: int) -> int:
+def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> int:
     """Act on the outcomes of a round. Lists those who go on in `lanes.individual`, and returns their number."""
     lanes, crossings, active, crossed = work.lanes, work.crossings, 0, 0
     for position in range(select(lanes.outcome, width, GOES_ON, lanes.unfinished)):
@@ -131,7 +131,7 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: int) -> in
 
 
 @kernel
-def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: int) -> None:
+def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> None:
     """Spend each individual's `work.time`. Those in stage `halt` stop at its end, and stay in it."""
     lanes = work.lanes
     for i in range(count, padded(count)):

@@ -37,9 +37,8 @@ def _droughts(settings: Settings, days: np.ndarray, key: np.uint64) -> None:
     if settings.drought_interval_max is None:
         return
     random, year = np.random.default_rng([int(key), chance.DROUGHT]), 1
-    while (year := year + random.integers(settings.drought_interval_min, settings.drought_interval_max + 1)) <= days[
-        "year"
-    ][-1]:
+    fewest, most = settings.drought_interval_min, settings.drought_interval_max
+    while (year := year + int(random.integers(fewest, most + 1))) <= days["year"][-1]:
         toll = random.uniform(settings.drought_mortality_min, settings.drought_mortality_max)
         days["drought"][(days["year"] == year) & (days["day_of_year"] == 1)] = toll
 

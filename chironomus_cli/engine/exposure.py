@@ -10,19 +10,32 @@ from ..config.scenario import Scenario
 from ..deb import damage, effects
 from .state import POINT
 
-FEWEST_POINTS, MOST_POINTS = 12, 96  # a day, beside the profile's own; the engine takes damage as linear between them
+POINTS_A_DAY = 12  # at least, beside the profile's own
+TOLERANCE = 5e-4  # the engine takes damage as linear between points; more are added where that errs by this share
+MOST_PARTS = 12
 
 
 def _daily_mean(time: np.ndarray, values: np.ndarray, dawns: np.ndarray) -> np.ndarray:
     return np.add.reduceat(np.diff(time) * (values[:-1] + values[1:]) / 2, dawns[:-1])
 
 
+def _course(time: np.ndarray, C: np.ndarray, rates: np.ndarray) -> damage.Course:
+    """For daily values of k_d, with points close enough to be joined by straight lines."""
+
+    def solved(time: np.ndarray, C: np.ndarray) -> damage.Course:
+        return damage.course(time, C, rates[np.minimum(time[:-1].astype(int), len(rates) - 1)])
+
+    _, C_rough, D, rate = rough = solved(time, C)
+    span = np.diff(rough.time)
+    error = np.abs(np.diff(C_rough - D)) * rate * span / 8  # from the change of slope within each span
+    parts = np.ceil(np.sqrt(error / (TOLERANCE * np.maximum(D[:-1], D[1:]) + 1e-300))).clip(1, MOST_PARTS)
+    further = [rough.time[:-1][parts > n] + (span * n / parts)[parts > n] for n in range(1, MOST_PARTS)]
+    return solved(*damage.with_points(time, C, np.concatenate(further))) if parts.max() > 1 else rough
+
+
 def _follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, summary: np.ndarray, offset: int) -> np.ndarray:
-    """Fill the days' DAMAGE records for daily values of k_d. Returns the points, which will start at `offset`."""
-    days = len(rates)
-    per_day = int(np.clip(8 * rates.max(), FEWEST_POINTS, MOST_POINTS))
-    time, C = damage.with_points(time, C, np.arange(days * per_day + 1) / per_day)
-    time, _, D, _ = damage.course(time, C, rates[np.minimum(time[:-1].astype(int), days - 1)])
+    """Fill the days' DAMAGE records. Returns the points, which will start at `offset`."""
+    days, (time, _, D, _) = len(rates), _course(time, C, rates)
     dawns, day = np.searchsorted(time, np.arange(days + 1)), np.maximum(np.ceil(time).astype(int) - 1, 0)
     dawns[-1] = len(time) - 1
     points = np.zeros(len(time), POINT)
@@ -40,12 +53,12 @@ def prepare(scenario: Scenario, days: np.ndarray) -> np.ndarray:
     toxicant, points, run = scenario.toxicant, [np.zeros(0, POINT)], days[1:-1]
     if toxicant is None or scenario.exposure is None:
         return points[0]
-    time, C = scenario.exposure.for_run(toxicant, len(run))
-    fine, C_fine = damage.with_points(time, C, np.arange(len(run) * FEWEST_POINTS + 1) / FEWEST_POINTS)
-    dawns = np.searchsorted(fine, np.arange(len(run) + 1))
-    days["concentration"][:-1] = np.r_[C[0], _daily_mean(fine, C_fine, dawns)]
+    grid = np.arange(len(run) * POINTS_A_DAY + 1) / POINTS_A_DAY
+    time, C = damage.with_points(*scenario.exposure.for_run(toxicant, len(run)), grid)
+    dawns = np.searchsorted(time, np.arange(len(run) + 1))
+    days["concentration"][:-1] = np.r_[C[0], _daily_mean(time, C, dawns)]
     if "food" in toxicant.acting:
-        run["food"] *= np.maximum(1 - _daily_mean(fine, 1 - effects.food_left(toxicant, C_fine), dawns), 0)
+        run["food"] *= np.maximum(1 - _daily_mean(time, 1 - effects.food_left(toxicant, C), dawns), 0)
     if {"survival", "sublethal"} & set(toxicant.acting):
         points.append(
             _follow(

@@ -77,7 +77,7 @@ def _columns(simulation: Simulation, days: np.ndarray, counts: np.ndarray, food:
         "emerged_males": (counts[:, EMERGED] - emerged_females) / area,
     }
     return {
-        name: special[name] if name in special else sum(counts[:, c] for c in COLUMNS[name].counters) / area
+        name: special[name] if name in special else counts[:, COLUMNS[name].counters].sum(axis=1) / area
         for name in column_names(scenario)
     }
 

@@ -3,6 +3,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ class Simulation:
         if len(self.world.scratch) < threads:
             tallies = np.zeros((threads, len(self.world.cells), COUNTERS), np.int64)
             tallies[0] = self.world.tallies[0]
-            self.world = self.world._replace(tallies=tallies, scratch=aligned_zeros(threads, SCRATCH))
+            self._replace({"tallies": tallies, "scratch": aligned_zeros(threads, SCRATCH)})
         for phase in range(PHASES):
             step = self._step
             if phase in SHARED:
@@ -81,6 +82,9 @@ class Simulation:
                     helper.result()
             else:
                 self._run_alone(step + 1)
+
+    def _replace(self, arrays: dict[str, Any]) -> None:
+        self.world = self.world._replace(**arrays)
 
     def _make_room(self) -> None:
         used, limit = self.world.used[0], self.scenario.settings.max_individuals
@@ -105,7 +109,7 @@ class Simulation:
         except MemoryError:
             raise self._too_large(f"the system refused {wanted / 1e9:.1f} GB of memory") from None
         new.view(np.uint8)[: old.nbytes] = old.view(np.uint8)
-        self.world = self.world._replace(**{name: new})
+        self._replace({name: new})
 
     def _too_large(self, reason: str) -> TooLarge:
         return TooLarge(
@@ -129,6 +133,6 @@ class Simulation:
         """Continue from the `state` of a run of the same scenario."""
         totals = self.world.totals
         totals[: len(state["totals"])] = state["totals"]
-        self.world = self.world._replace(**{**state, "totals": totals})  # type: ignore[arg-type]
+        self._replace(state | {"totals": totals})
         self._step = len(state["totals"]) * PHASES
         self._make_room()

@@ -1,14 +1,16 @@
 """Keeps the blocks of individuals dense. Deaths and emergence take effect here, and nowhere else."""
 
+from typing import Any, cast
+
 import numpy as np
 
-from ..compiled import Record, inline, kernel
+from ..compiled import Index, Record, inline, kernel
 from ..deb.stages import BATCH, EMERGED
 from ..vectors import prefetch, select
 from .state import BLOCK
 
 BLOCK_BYTES = BLOCK.itemsize
-BUSY_BYTES = BLOCK.fields["id"][1]  # type: ignore[index]
+BUSY_BYTES = cast(Any, BLOCK.fields)["id"][1]
 
 
 @inline
@@ -24,7 +26,7 @@ def kill(block: Record, i: int, dies: bool, cause: int) -> None:
 
 
 @inline
-def move(source: Record, i: int, target: Record, j: int, rules: Record) -> None:
+def move(source: Record, i: Index, target: Record, j: Index, rules: Record) -> None:
     """Copy what outlasts a day."""
     old, new = source.bodies, target.bodies
     new.E[j], new.L[j], new.E_H[j], new.E_R[j] = old.E[i], old.L[i], old.E_H[i], old.E_R[i]

@@ -20,7 +20,8 @@ from ..errors import InputError, quoted
 from . import consistency, values, writer
 from .text import Document
 
-TAKEN = "z F_m kap_X v kap kap_R kap_V p_M p_T k_J E_G E_Hb E_Hj E_Hp E_He E_Rj h_a s_G del_M T_ref T_A T_L T_AL T_H T_AH d_E mu_E"
+TAKEN = "z F_m kap_X v kap kap_R kap_V p_M p_T k_J E_G E_Hb E_Hj E_Hp E_He E_Rj"
+TAKEN += " h_a s_G del_M T_ref T_A T_L T_AL T_H T_AH d_E mu_E"
 ATOMS = {"C": 12, "H": 1, "O": 16, "N": 14}  # g/mol
 FOUNDERS = 100
 MARK = "CHOOSE: "
@@ -42,9 +43,10 @@ def _load(document: Document) -> tuple[dict[str, float], str, dict[str, Any]]:
 
 def _credit(about: dict[str, Any], document: Document) -> str:
     authors = (str(name) for key, names in about.items() if key.startswith("author") for name in np.ravel(names))
+    listed = ", ".join(dict.fromkeys(authors)) or "authors not named"
     version = "-".join(f"{part!s:0>2}" for part in np.ravel(about.get("date_acc", [])))
     return (
-        f"DEB parameters: Add-my-Pet entry {about.get('species', '')} by {', '.join(dict.fromkeys(authors)) or 'authors not named'}"
+        f"DEB parameters: Add-my-Pet entry {about.get('species', '')} by {listed}"
         + (f", version of {version}" if version else "")
         + f".\nImported from a file with the SHA-256 {document.checksum}.\nValues marked CHOOSE are not from the entry."
     )

@@ -4,7 +4,9 @@ import csv
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
+import numpy as np
+
+from ..errors import InputError, quoted
 from . import dates
 from .numbers import is_number
 from .text import Document
@@ -20,27 +22,35 @@ def is_comment(line: str) -> bool:
     return line.lstrip()[:1] in "#/`*%!" and bool(COMMENT.match(line))
 
 
-def _commas_separate(lines: list[str], heading: str) -> bool:
+def _has_day_before_comma(lines: list[str], heading: str, document: Document) -> bool:
+    """For lines like `1,20`, which are a day and a value, or one value with a decimal comma."""
+    firsts = [line.partition(",")[0] for line in lines]
+    if len(lines) < 2 or not all(first.isdigit() and first != line for first, line in zip(firsts, lines, strict=True)):
+        return False
+    steps = np.diff(np.array(firsts, float))
+    if float(firsts[0]) <= 1 and steps.min() == steps.max() > 0:
+        return True
+    if steps.min() > 0 and len(lines) > 2 and not heading:
+        cause = f"{quoted(lines[0])} can be a day and a value, or one value with a decimal comma"
+        raise InputError(f"{cause}; add a heading, `day,temperature` or `temperature`", document.at())
+    return False
+
+
+def _commas_separate(lines: list[str], heading: str, document: Document, paired: bool) -> bool:
     """Whether commas separate cells, and are not the decimal marks of one column or of spaced columns."""
-    if (
-        "," in heading
-        and not re.search(r",\s*[°(\[]", heading)
-        and any(line.count(",") == heading.count(",") for line in lines)
-    ):
-        return not any(re.fullmatch(r"[-0-9]+ +[-0-9]+,[0-9]+", line) for line in lines)
     if not any("," in line for line in lines):
         return False
-    if all(is_number(line) and line.count(",") < 2 for line in lines):  # 1,20 then 2,21 is day and value; 20,5 is not
-        firsts = [line.split(",")[0] for line in lines]
-        counts = all(first.isdigit() for first in firsts) and all("," in line for line in lines) and len(lines) > 2
-        return counts and all(int(b) - int(a) == 1 for a, b in zip(firsts, firsts[1:], strict=False))
+    named = "," in heading and not re.search(r",\s+[°(\[]", heading)
+    if named and any(line.count(",") == heading.count(",") for line in lines):
+        return not any(re.fullmatch(r"[-0-9]+ +[-0-9]+,[0-9]+", line) for line in lines)
+    if all(is_number(line) and line.count(",") < 2 for line in lines):
+        return paired and len(lines) > 1 or _has_day_before_comma(lines, heading, document)
     spaced = [line for line in lines if len(words := _words(line)) > 1 and is_number(words[-1]) and ", " not in line]
-    return 2 * len(spaced) <= len(lines) or 2 * sum(
-        '"' in line or line.count(",") > 1 and " ," in line for line in lines
-    ) > len(lines)
+    surely = [line for line in lines if '"' in line or " ," in line]
+    return 2 * len(spaced) <= len(lines) or 2 * len(surely) > len(lines)
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: list[str], document: Document, paired: bool) -> str:
     if stated := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0].strip("\n ")):
         return stated[1]
     start = next((n for n, line in enumerate(lines) if line.lstrip(' \t"-+')[:1].isdigit()), 0)
@@ -52,7 +62,7 @@ def _separator(lines: list[str]) -> str:
             rivals = [other for other in ";|" if other != separator and all(other in line for line in bare)]
             return rivals[0] if separator == "\t" and rivals else separator
     heading = re.sub(r'"[^"]*"', '""', lines[start - 1]) if start else ""
-    return "," if _commas_separate(bare, heading) else " "
+    return "," if _commas_separate(bare, heading, document, paired) else " "
 
 
 def _words(line: str) -> list[str]:
@@ -91,14 +101,17 @@ def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
-def read(document: Document) -> tuple[str, Rows, list[tuple[int, str]]]:
-    """The separator, the numbered rows that are not empty, and the numbered comment lines."""
+def read(document: Document, paired: bool) -> tuple[str, Rows, list[tuple[int, str]]]:
+    """The separator, the numbered rows that are not empty, and the numbered comment lines.
+
+    `paired` says that the table must have more than one column.
+    """
     filled = [(number, line) for number, line in _records(document.lines) if line.strip(' \t;,|"')]
     comments = [(number, line) for number, line in filled if is_comment(line)]
     filled = [(number, line) for number, line in filled if not is_comment(line)] if comments else filled
     if not filled:
         raise InputError("has no data; expected a table", document.at())
-    separator = _separator([line[:10_000] for _, line in filled])
+    separator = _separator([line[:10_000] for _, line in filled], document, paired)
     try:
         rows = [(number, split_line(line, separator)) for number, line in filled]
     except csv.Error as error:

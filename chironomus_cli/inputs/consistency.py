@@ -14,7 +14,8 @@ def _needs(v: SimpleNamespace, cause: str, condition: object, *names: str) -> Co
         if getattr(v, name) is None:
             yield (
                 cause,
-                f"{cause} is {as_text(getattr(v, cause))}, but {name} is missing; expected it in {PARAMETERS[name].file}",
+                f"{cause} is {as_text(getattr(v, cause))}, but {name} is missing; "
+                f"expected it in {PARAMETERS[name].file}",
             )
 
 
@@ -37,7 +38,6 @@ def complaints(v: SimpleNamespace) -> Complaints:
     if v.model in ("hep", "hax"):
         by_length = v.pupation == "length" or (v.pupation is None and v.model == "hax" and v.E_RLj)
         yield from _needs(v, "pupation" if v.pupation else "model", True, "E_RLj" if by_length else "E_Rj")
-        yield from _needs(v, "length_rule_factor", by_length and v.length_rule_factor < 1, "E_Rj")
     yield from _needs(v, "aging", v.aging, "h_a")
     yield from _together(v, "T_L", "T_AL")
     yield from _together(v, "T_H", "T_AH")

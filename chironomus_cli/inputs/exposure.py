@@ -88,7 +88,7 @@ def read(document: Document, hints: Hints, unit: str | None, column: str | None,
     if toxswa.recognises(document):
         sheet, column = toxswa.as_table(document, hints, substance, column), None
     else:
-        sheet = table.read(document, hints)
+        sheet = table.read(document, hints, paired=True)
     axis, notices = _axis(sheet), list(sheet.notices)
     index = _column(sheet, axis, column)
     factor, unit_words = _conversion(sheet, index, unit, notices)
@@ -109,7 +109,8 @@ def read(document: Document, hints: Hints, unit: str | None, column: str | None,
     description = [
         sheet.layout,
         f"concentration in {sheet.label(index)}, {unit_words}",
-        f"{axis.description}: {len(times)} points, {day_name(times[0], axis.dated)} to {day_name(times[-1], axis.dated)}",
+        f"{axis.description}: {len(times)} points, "
+        f"{day_name(times[0], axis.dated)} to {day_name(times[-1], axis.dated)}",
         f"max {values[peak]:.4g} at {day_name(times[peak], axis.dated)}",
     ]
     return Profile(times, values, axis.dated, sheet.at(-1), description, notices)

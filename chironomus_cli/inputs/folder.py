@@ -75,6 +75,10 @@ class Inputs:
         self.entries |= values.entries(written, file, mark, problems)
         self.understood[role] = [f"{document.encoding}, {len(written)} keys"]
 
+    def raise_problems(self) -> None:
+        """Raise what reading the files has found, for a caller that needs their values before a scenario."""
+        self._problems.raise_any()
+
     def merged(self, changes: Entries | None = None) -> Entries:
         """The files' entries, overruled by `--set`, overruled by `changes`."""
         return values.overruled(values.overruled(self.entries, self.changes), changes or {})
@@ -89,7 +93,7 @@ class Inputs:
 
     def _table(self, role: str, v: SimpleNamespace, notices: list[str]) -> Table:
         hints, document = Hints(*(getattr(v, name) for name in Hints._fields)), self.documents[role]
-        found = self._once((document, hints), notices, lambda said: table.read(document, hints))
+        found = self._once((document, hints), notices, lambda said: table.read(document, hints, paired=role != "temp"))
         notices += found.notices
         return found
 

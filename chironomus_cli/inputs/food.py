@@ -41,7 +41,8 @@ def for_run(table: Table, days: int, start: date | None, repeat: bool, notices: 
             )
         if amounts[other := rows.setdefault(time, row)] != amount:
             raise InputError(
-                f"found {amount:g} for the same day as {amounts[other]:g} on line {table.lines[other]}; expected one value",
+                f"found {amount:g} for the same day as {amounts[other]:g} on line {table.lines[other]}; "
+                "expected one value",
                 table.at(row),
             )
     period = int(numbers.max())

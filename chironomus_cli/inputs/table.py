@@ -215,7 +215,7 @@ def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None,
     return line, heading
 
 
-def read(document: Document, hints: Hints, *key_columns: str, required: bool = True) -> Table:
+def read(document: Document, hints: Hints, *key_columns: str, required: bool = True, paired: bool = False) -> Table:
     """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values."""
     comments: list[tuple[int, str]] = []
     if document.is_workbook:
@@ -224,7 +224,7 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
         comments = [(n, " ".join(row)) for n, row in rows if cells.is_comment(row[0]) and _filled(row) == 1]
         rows = [(n, row) for n, row in rows if not (cells.is_comment(row[0]) and _filled(row) == 1)]
     else:
-        separator, rows, comments = cells.read(document)
+        separator, rows, comments = cells.read(document, paired)
         layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
     if not rows:
         raise InputError("has no data; expected a table", document.at())

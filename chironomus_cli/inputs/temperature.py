@@ -121,7 +121,8 @@ def _one_value_a_time(table: Table, axis: Axis, values: np.ndarray, rule: str) -
             row, other = rows[clash], rows[first[group[clash]]]
             raise InputError(
                 f"found {values[row]:g} °C for the same time as {values[other]:g} °C on line {table.lines[other]} "
-                f"({day_name(axis.times[row], axis.dated)}); expected one value. Set duplicate_times to mean, first or last",
+                f"({day_name(axis.times[row], axis.dated)}); expected one value. "
+                "Set duplicate_times to mean, first or last",
                 table.at(row),
             )
     elif rule == "mean":
@@ -150,7 +151,7 @@ def read(table: Table, column: str | None, stated_unit: str | None, duplicate_ti
     series.description.extend([
         table.layout,
         f"temperature in {table.label(index)}, unit {unit or 'not stated, taken as C'}",
-        f"constant {means[0]:g} °C" if constant else f"{axis.description}: {len(means)} days, {series.span(0, len(means))}",
+        "a constant" if constant else f"{axis.description}: {len(means)} days, {series.span(0, len(means))}",
         *([f"up to {counts.max()} values a day, averaged"] if counts.max() > 1 else []),
         f"mean {np.nanmean(means):.3f} °C, min {np.nanmin(means):.3f}, max {np.nanmax(means):.3f}",
         f"{sum(gaps)} days missing in {len(gaps)} gaps, longest {max(gaps)}" if gaps else "no gaps",

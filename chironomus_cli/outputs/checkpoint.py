@@ -2,6 +2,7 @@
 
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from .record import FORMAT
 def save(path: Path, simulation: Simulation, cell_bytes: int) -> None:
     """`cell_bytes` is the length that cells.csv has at this day."""
     with replacing(path) as draft, draft.open("wb") as file:
-        np.savez(file, format=FORMAT, cell_bytes=cell_bytes, **simulation.state())  # type: ignore[arg-type]
+        arrays: dict[str, Any] = {"format": FORMAT, "cell_bytes": cell_bytes, **simulation.state()}
+        np.savez(file, **arrays)
 
 
 def load(path: Path, simulation: Simulation) -> int:

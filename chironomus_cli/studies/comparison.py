@@ -120,7 +120,8 @@ def against_spread(reference: Results, out: Path, record: dict[str, Any], tolera
             continue
         error = f"RMSE {np.sqrt(np.mean((values - mean)[judged] ** 2)):.3g} against the mean"
         n = int(np.argmax(outside))
-        first = f"first at {reference.describe(n)}: {values[n]:.6g} is outside {mean[n] - half[n]:.6g} to {mean[n] + half[n]:.6g}"
+        band = f"{mean[n] - half[n]:.6g} to {mean[n] + half[n]:.6g}"
+        first = f"first at {reference.describe(n)}: {values[n]:.6g} is outside {band}"
         yield Verdict(
             column,
             not outside.any(),

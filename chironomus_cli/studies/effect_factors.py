@@ -176,7 +176,7 @@ def worst_windows(rows: Sequence[Row], levels: Sequence[float]) -> list[Row]:
         groups.setdefault((row.get("effects", ""), row["endpoint"]), []).append(row)
     worst = []
     for windows in groups.values():
-        found, notes = {key: windows[0][key] for key in ("effects", "endpoint") if key in windows[0]}, []
+        found, notes = {key: value for key, value in windows[0].items() if key in ("effects", "endpoint")}, []
         for name in (f"EP{level:g}" for level in levels):
             lowest = min(windows, key=lambda row: row[name] or math.inf)  # noqa: B023 - used at once
             found |= {name + end: lowest[name + end] for end in ("", "_low", "_high")}

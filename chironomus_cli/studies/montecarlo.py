@@ -18,6 +18,14 @@ def as_array(table: Columns) -> np.ndarray:
     return np.column_stack([column for name, column in table.items() if name not in ("day", "x", "y")])
 
 
+def quantiles(runs: np.ndarray, levels: list[float]) -> np.ndarray:
+    """As `np.nanquantile` over the runs, which goes day by day and would take a minute for a run of decades."""
+    ordered, last = np.sort(runs, axis=0), np.maximum((~np.isnan(runs)).sum(axis=0) - 1, 0)
+    position = np.outer(levels, last)
+    below, above = (np.take_along_axis(ordered, side(position).astype(int), axis=0) for side in (np.floor, np.ceil))
+    return below + (above - below) * (position % 1)
+
+
 def tasks(scenario: Scenario, seed: int, runs: int) -> Iterator[Task]:
     return (Task(scenario, seed, run, as_array, len(scenario.chosen_cells) > 0) for run in range(1, runs + 1))
 
@@ -55,7 +63,7 @@ class Ensemble:
         for name, runs in self._variables():
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", RuntimeWarning)  # a day without values gives NaN, as it should
-                spread = dict(zip(QUANTILES, np.nanquantile(runs, list(QUANTILES.values()), axis=0), strict=True))
+                spread = dict(zip(QUANTILES, quantiles(runs, list(QUANTILES.values())), strict=True))
                 moments = {"mean": np.nanmean(runs, axis=0), "sd": np.nanstd(runs, axis=0, ddof=1)}
             count = (~np.isnan(runs)).sum(axis=0)
             parts.append(

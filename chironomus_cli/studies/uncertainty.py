@@ -42,7 +42,7 @@ def variances(
     """The unscaled covariance, and half the width of each 95% interval.
 
     The points of a cumulative curve are far from independent. The interval is the wider of two that allow for it:
-    the usual one widened by `inflation`, and, with enough treatments, the sandwich estimate that takes each as one unit.
+    the usual one widened by `inflation`, and, with enough treatments, the sandwich estimate over them.
     """
     count, size = slopes.shape
     information = slopes.T @ slopes

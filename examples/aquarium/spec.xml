@@ -45,11 +45,10 @@
     <length_max unit="cm">0.142</length_max>     <!-- Largest starting length, likewise -->
   </start_population>
   <matching>
-    <food_factor>1.57</food_factor>              <!-- A joule taken from the sediment feeds like this many -->
-    <K_s_factor>1.8</K_s_factor>                 <!-- Multiplies K_s -->
-    <crowding_factor>1.55</crowding_factor>      <!-- Multiplies a -->
+    <food_factor>2</food_factor>                 <!-- A joule taken from the sediment feeds like this many -->
+    <K_s_factor>1.6</K_s_factor>                 <!-- Multiplies K_s -->
+    <crowding_factor>1.6</crowding_factor>       <!-- Multiplies a -->
     <pupa_factor>1.4</pupa_factor>               <!-- Divides v in the pupa, and so lengthens that stage -->
-    <length_rule_factor>0.771</length_rule_factor> <!-- Weight of the length rule of pupation; the rest goes to the volume rule -->
-    <clutch_factor>1.68</clutch_factor>          <!-- Multiplies the number of eggs that a buffer gives -->
+    <clutch_factor>1.4</clutch_factor>           <!-- Multiplies the number of eggs that a buffer gives -->
   </matching>
 </species>

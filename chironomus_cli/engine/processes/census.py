@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled import Record, kernel
+from ...compiled import Index, Record, kernel
 from ...deb.stages import ACCELERATING, ADULT, EMBRYO, JUVENILE, PUPA
 from .. import storage
 from ..state import COUNTERS, FEEDERS
@@ -20,7 +20,7 @@ def count_heads(block: Record, work: Record, tally: np.ndarray) -> None:
 
 
 @kernel
-def merge(tallies: np.ndarray, first: int) -> None:
+def merge(tallies: np.ndarray, first: Index) -> None:
     """Add the counters of all threads, from `first` on, into those of thread 0."""
     for thread in range(1, len(tallies)):
         for cell in range(tallies.shape[1]):

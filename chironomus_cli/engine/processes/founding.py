@@ -18,7 +18,7 @@ NEARLY_GROWN = 0.99  # of its own ultimate length: where a weak founder stops th
 
 @kernel
 def scatter(clutches: np.ndarray, cell_count: int, egg: Record, used: Record, rules: Record, today: Record) -> None:
-    """Put each founder into a random habitat cell. Those of one cell form a clutch, due at once unless they start as eggs."""
+    """Put each founder into a random habitat cell. Those of a cell form a clutch, due at once or as new eggs."""
     stream = chance.combine(today.key, chance.PLACE)
     for c in range(cell_count):
         clutches[c].id, clutches[c].cell = chance.combine(today.key ^ stream, c), c

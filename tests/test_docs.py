@@ -1,0 +1,51 @@
+"""The docs work as written."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from conftest import EXAMPLES, ROOT, chiro, read
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def test_the_walks(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES / "data", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    for command in re.findall(r"^    chiro (.*)", text("walks.md"), re.M):
+        chiro(*shlex.split(command))
+    assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
+    assert "EP10" in (tmp_path / "tmx-results/report.html").read_text(encoding="utf-8")
+    assert read(tmp_path / "tmx-results/epx.csv").EP10.notna().all()
+
+
+def test_the_python_example(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(re.search(r"```python\n(.*?)```", text("python.md"), re.S)[1])
+    assert float(capsys.readouterr().out.split()[-1]) > 22.918  # later than pupation at f = 0.5
+
+
+def test_generated_tables_are_current(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+    from common import filled
+    from reference import sections
+
+    for (page, marker), content in sections().items():
+        assert filled(text(page), marker, content) == text(page), "run tools/reference.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_source_files_exist(page):
+    content, package = page.read_text(encoding="utf-8"), ROOT / "chironomus_cli"
+    links = [link for link in re.findall(r"\]\(([^)#]+)", content) if not (page.parent / link).exists()]
+    files = [
+        name
+        for name in re.findall(r"`([\w./]+\.py)`", content)
+        if not any((base / name).exists() for base in (ROOT, package, package / "engine"))
+    ]
+    assert links + files == []

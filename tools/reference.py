@@ -1,0 +1,43 @@
+"""Rebuilds the tables of keys and columns in docs/ from their declarations. A test checks that they are current."""
+
+from common import fill, markdown
+
+from chironomus_cli.config import limits
+from chironomus_cli.config.declare import REQUIRED, Parameter
+from chironomus_cli.config.scenario import PARAMETERS
+from chironomus_cli.engine.observation import COLUMNS
+from chironomus_cli.inputs.writer import as_text
+from chironomus_cli.studies.endpoints import ENDPOINTS
+
+
+def _row(each: Parameter) -> list[str]:
+    default = "required" if each.default is REQUIRED else as_text(each.default)
+    return [f"`{each.name}`", each.unit, default, each.within or each.allowed, each.meaning]
+
+
+def sections() -> dict[tuple[str, str], str]:
+    """The content for each page and marker."""
+    heading, found = ["Key", "Unit", "Default", "Allowed", "Meaning"], {}
+    for file in dict.fromkeys(each.file for each in PARAMETERS.values()):
+        found["keys.md", file] = markdown(heading, (_row(each) for each in PARAMETERS.values() if each.file == file))
+    found["outputs.md", "columns"] = markdown(
+        ["Column", "Unit", "Meaning"], ([f"`{name}`", *each[:2]] for name, each in COLUMNS.items())
+    )
+    found["outputs.md", "endpoints"] = markdown(
+        ["Endpoint", "Unit", "Meaning"], ([f"`{name}`", *each] for name, each in ENDPOINTS.items())
+    )
+    sizes = {
+        "Bytes in a file": limits.FILE_BYTES,
+        "Cells in the grid": limits.CELLS,
+        "Days in a run": limits.DAYS,
+        "Individuals alive, as the highest `max_individuals`": limits.INDIVIDUALS,
+        "Runs of a treatment": limits.RUNS,
+        "Points of a repeated exposure profile": limits.PROFILE_POINTS,
+    }
+    found["inputs.md", "limits"] = markdown(["Limit", "At most"], ([name, f"{size:,}"] for name, size in sizes.items()))
+    return found
+
+
+if __name__ == "__main__":
+    for (page, marker), content in sections().items():
+        fill(page, marker, content)
