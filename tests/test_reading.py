@@ -116,6 +116,7 @@ def test_dates_separators_and_decimal_marks(spelling, separator, mark, heading):
         ("# day temp\n1 20.5\n2 21\nSource: our logger", [20.5, 21]),
         ("day;temp\n1;20,125\n2;21,250", [20.125, 21.25]),
         ("day,temp (K)\n1,293.15\n2,283.15", [20, 10]),
+        ("Pond F\nday,Tank K\n1,20\n2,10", [20, 10]),
         ("day,temp_F\n1,68\n2,50", [20, 10]),
         ("day,temp\nd,°F\n1,68\n2,50", [20, 10]),
         ("Unit: degrees Fahrenheit\nday,temp\n1,68\n2,50", [20, 10]),
@@ -326,3 +327,33 @@ def test_a_comma_that_could_be_a_separator_or_a_decimal_mark_needs_a_heading():
     with pytest.raises(InputError, match="add a heading"):
         series("18,5\n19,2\n20,1")
     assert list(series("temperature\n18,5\n19,2\n20,1").values) == [18.5, 19.2, 20.1]
+
+
+TWO_DAYS = "2024-05-30 06:00{0}10\n2024-05-30 18:00{0}12\n2024-05-31 06:00{0}9\n"
+LOGGERS = {
+    "rows of details": "TOA5,Pond\nTIMESTAMP,RECORD,Batt,WTemp_Avg\nTS,RN,Volts,Deg C\n,,Min,Avg\n"
+    + TWO_DAYS.format(",1,12.6,"),
+    "dates in the preamble": "From;To\n1992-01-01;2024-01-01\nDatum;Wert\n" + TWO_DAYS.format(";"),
+    "a column of units": "Date/Time,Unit,Value\n2024-05-30,F,51.8\n2024-05-31,F,48.2",
+    "degree days": "Date,Mean Temp (°C),Heat Deg Days (°C)\n2024-05-30,11,7\n2024-05-31,9,9",
+    "commented heading": "#YY MM DD hh mm WSPD WTMP\n#yr mo dy hr mn m/s degC\n"
+    "2024 5 30 6 0 5 10\n2024 5 30 6 30 5 12\n2024 5 31 6 0 5 9",
+    "unix time": "timestamp,temp\n1717048800,11\n1717135200,9",
+    "day of the year": "year,doy,temp\n2024,151,11\n2024,152,9",
+    "day month year": "30 5 2024 11\n31 5 2024 9",
+    "row numbers of R": '"date" "temp"\n"1" 2024-05-30 11\n"2" 2024-05-31 9',
+}
+
+
+@pytest.mark.parametrize("name", LOGGERS)
+def test_layouts_of_loggers_and_agencies(name):
+    found = series(LOGGERS[name])
+    assert (list(found.values), found.first) == (approx([11, 9]), dt.date(2024, 5, 30).toordinal())
+
+
+@pytest.mark.parametrize(
+    "text", ["month,temp\n1,5\n2,6", "Jan,5\nFeb,6", "00:00;5\n06:00;6", "date,temp\n01.05.,5\n02.05.,6"]
+)
+def test_times_that_are_not_days_are_refused(text):
+    with pytest.raises(InputError, match="expected numbers of days"):
+        series(text)

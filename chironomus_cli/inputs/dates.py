@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError, Place, quoted
+from .numbers import is_number
 
 MONTHS = (
     "january januar janvier jän",
@@ -37,6 +38,7 @@ THREE_PARTS = re.compile(
     r"(\w{1,9}?)(?:st|nd|rd|th)?([-/., ]{1,2})(\w{1,9}?)(?:st|nd|rd|th)?[-/., ]{1,2}([0-9]{1,4})\.?"
 )
 ORDERS = ("dmy", "mdy", "ymd")
+UNIX_ZERO = date(1970, 1, 1).toordinal()
 EXCEL_ZERO = date(1899, 12, 30).toordinal()
 
 
@@ -95,6 +97,13 @@ def split(text: str) -> tuple[dict[str, int], float, float] | None:
         text, time = found[1], found[2]
     days, moment = readings(text), clock(time)
     return (days, *moment) if days and moment else None
+
+
+def is_incomplete(text: str) -> bool:
+    """Whether this is a time of day, a month, or a day and month, without the rest of a date."""
+    parts = re.split(r"[-/. ]+", text.lower().strip("."))
+    numbers = len(parts) > 1 and all(part.isdecimal() for part in parts) and not is_number(text)
+    return numbers or clock(text) is not None or (len(parts) < 3 and any(map(_month, parts)))
 
 
 def _runs_on(days: Sequence[int]) -> bool:

@@ -1,7 +1,7 @@
 """A table from a text file or a workbook: its heading, its rows, and what the lines above it say."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,34 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, Place, quoted
-from . import cells, dates, workbook
+from . import cells, layout, workbook
+from .layout import MISSING, filled, is_value
 from .numbers import Spelling, is_number
 from .text import Document
 from .values import Entries, folded, nearest, split_unit
 from .workbook import Rows
-
-MISSING = {
-    "",
-    "-",
-    "--",
-    "---",
-    "–",
-    "—",
-    ".",
-    "?",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "#nv",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n.d.",
-}
-MISSING |= {"missing", "***", "eqp", "ice"}
-FORMAT_CODE = re.compile(r"[0-9]*[sdn]|:?-{2,}:?|=+")  # the row under the heading of an RDB file, or a rule
 
 
 class Hints(NamedTuple):
@@ -52,10 +30,6 @@ class Hints(NamedTuple):
     @classmethod
     def of(cls, entries: Entries) -> "Hints":
         return cls(**{name: entries[name].value for name in cls._fields if name in entries and entries[name].value})
-
-
-def is_value(text: str) -> bool:
-    return is_number(text) or is_number(text.rstrip("%°CFK ")) or dates.split(text) is not None
 
 
 @dataclass
@@ -97,8 +71,8 @@ class Table:
 
     def holds(self, index: int, test: Callable[[str], object]) -> bool:
         """Whether most of a sample of the column's filled cells pass the test."""
-        filled = [row[index] for row in self.rows if row[index] and row[index].lower() not in self.missing]
-        sample = filled[:: len(filled) // 40 + 1]
+        texts = [row[index] for row in self.rows if row[index] and row[index].lower() not in self.missing]
+        sample = texts[:: len(texts) // 40 + 1]
         return bool(sample) and 2 * sum(bool(test(text)) for text in sample) >= len(sample)
 
     @cached_property
@@ -153,102 +127,28 @@ class Table:
         )
 
 
-def _filled(row: Sequence[str]) -> int:
-    return sum(map(bool, row))
-
-
-def _start_of_data(rows: Rows, document: Document) -> int:
-    """The first row with a value in the first column that holds values in most rows."""
-    tail = [row for _, row in rows[len(rows) // 2 :: len(rows) // 60 + 1]]
-    votes = [sum(n < len(row) and is_value(row[n]) for row in tail) for n in range(min(max(map(len, tail)), 1000))]
-    if not any(votes):
-        number, row = rows[-1]
-        raise InputError(f"found {quoted(' '.join(row))}; expected a table of numbers", document.at(number))
-    anchor = next(n for n, vote in enumerate(votes) if 2 * vote > max(votes))
-    wide = 2 * sum(_filled(row) > 1 for row in tail) > len(tail)
-    for start, (_, row) in enumerate(rows):
-        if anchor < len(row) and is_value(row[anchor]):
-            below = rows[start + 1][1] if start + 1 < len(rows) else []
-            heading_follows = _filled(below) > 1 and not any(is_value(cell) for cell in below)
-            if not (wide and _filled(row) == 1 and heading_follows):  # else a year or date above the heading
-                break
-    # A row with a slip in its first cell is data too, and must be reported; so is a missing first value.
-    while start > 0 and (
-        (not wide and rows[start - 1][1][0].lower() in MISSING - {"---", "--"})
-        or start > 1
-        and _filled(rows[start - 2][1]) >= _filled(rows[start][1]) > 1
-        and not any(map(is_value, rows[start - 2][1]))
-        and any(map(is_value, rows[start - 1][1]))
-        and not any(cell.isalpha() for cell in rows[start - 1][1][anchor + 1 :])
-    ):
-        start -= 1
-    return start
-
-
-def _is_unit_row(row: Sequence[str]) -> bool:
-    return set(row) <= {"", "-", "–"} or any(
-        re.fullmatch(r"[(\[].*[)\]]|°\s*[CF]|deg ?[CF]|[K%d]|days|(?!n/a)[^\s/]{1,4}(/[^\s/]{1,4}){1,2}", cell, re.I)
-        for cell in row
-    )
-
-
-def _with_units(names: list[str], units: list[str]) -> list[str]:
-    """Cells of the unit row that only say `none` or `text` add nothing."""
-    bare = [unit.strip("()[]") for unit in units] + [""] * len(names)
-    return [
-        name if unit in ("", "-", "–", "text") else f"{name} ({unit})" for name, unit in zip(names, bare, strict=False)
-    ]
-
-
-def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None, list[str]]:
-    """The heading among the rows above the data, joined with a row of units under it."""
-    above = [(n, row) for n, row in above if not all(FORMAT_CODE.fullmatch(cell) for cell in row if cell)]
-    if not above or (_filled(above[-1][1]) == 1 and _filled(first) > 1 and above[-1][1][0]):
-        return None, []
-    line, heading = above[-1]
-    if len(above) > 1 and _is_unit_row(heading) and _filled(above[-2][1]) >= max(2, _filled(heading)):
-        return above[-2][0], _with_units(above[-2][1], heading)
-    if separator == " " and len(heading) > len(first):  # names with spaces; safe to join only for one value column
-        return (
-            (line, [*heading[: len(first) - 1], " ".join(heading[len(first) - 1 :])]) if len(first) <= 2 else (None, [])
-        )
-    return line, heading
-
-
 def read(document: Document, hints: Hints, *key_columns: str, required: bool = True, paired: bool = False) -> Table:
     """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values."""
     comments: list[tuple[int, str]] = []
     if document.is_workbook:
         sheet, rows = workbook.read(document, hints.sheet)
-        separator, layout = "", f"xlsx, sheet {quoted(sheet)}"
-        comments = [(n, " ".join(row)) for n, row in rows if cells.is_comment(row[0]) and _filled(row) == 1]
-        rows = [(n, row) for n, row in rows if not (cells.is_comment(row[0]) and _filled(row) == 1)]
+        separator, form = "", f"xlsx, sheet {quoted(sheet)}"
+        comments = [(n, " ".join(row)) for n, row in rows if cells.is_comment(row[0]) and filled(row) == 1]
+        rows = [(n, row) for n, row in rows if not (cells.is_comment(row[0]) and filled(row) == 1)]
     else:
         separator, rows, comments = cells.read(document, paired)
-        layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
+        form = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
     if not rows:
         raise InputError("has no data; expected a table", document.at())
 
-    line: int | None
-    named = (n for n, (_, row) in enumerate(rows[:1000]) if any(folded(split_unit(c)[0]) in key_columns for c in row))
-    start = next(named, -1) + 1 if key_columns else 0
-    if start or (key_columns and required):
-        if start in (0, len(rows)):
-            found = "no rows under the heading" if start else quoted(", ".join(rows[0][1]))
-            raise InputError(f"found {found}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
-        line, heading = rows[start - 1]
-        if start + 1 < len(rows) and _is_unit_row(rows[start][1]) and not any(map(is_value, rows[start][1])):
-            heading, start = _with_units(heading, rows[start][1]), start + 1
-    else:
-        start = _start_of_data(rows, document)
-        line, heading = _heading(rows[:start], rows[start][1], separator)
-        if line is None and (above := [each for each in comments if each[0] < rows[start][0]]) and separator:
-            for text in (above[-1][1].lstrip("#*/%! "), above[-1][1]):  # a heading written as a comment
-                with suppress(ValueError):
-                    if line is None and len(names := cells.split_line(text, separator)) == len(rows[start][1]) > 1:
-                        line, heading = above[-1][0], names
-    preamble = [text for n, text in comments if n < rows[start][0]] + [" ".join(row) for _, row in rows[:start]]
-    table = Table(document, hints, layout, heading, line, [], [], preamble)
+    found = layout.of_named(rows, key_columns)
+    if (found is None and key_columns and required) or (found and found.start == len(rows)):
+        what = "no rows under the heading" if found else quoted(", ".join(rows[0][1]))
+        raise InputError(f"found {what}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
+    start, line, heading = found or layout.of_series(rows, comments, separator, document)
+    above = sorted([*comments, *((n, " ".join(row)) for n, row in rows[:start])])
+    preamble = [text for n, text in above if n < rows[start][0] and n != line]
+    table = Table(document, hints, form, heading, line, [], [], preamble)
     if skipped := [n for n, text in comments if n > (line or rows[start][0]) and re.search(r"[\t;,] *-?[0-9]", text)]:
         table.notices.append(f"{document.at(skipped[0])}: {len(skipped)} rows with numbers are skipped as comments")
     return _assemble(table, rows[start:], separator)
@@ -258,9 +158,9 @@ def _assemble(table: Table, rows: Rows, separator: str) -> Table:
     """Fill the table with rows of one width, without repeated headings and a note under the data."""
     heading = table.heading
     rows = [(n, row) for n, row in rows if row != heading] or rows
-    while len(rows) > 1 and _filled(rows[0][1]) > 1 and not re.match(r"[-+.,]?[0-9]", rows[-1][1][0]):
+    while len(rows) > 1 and filled(rows[0][1]) > 1 and not re.match(r"[-+.,]?[0-9]", rows[-1][1][0]):
         number, row = rows[-1]
-        is_note = not any(map(is_value, row)) and (_filled(row) == 1 or separator == " ") and len(row[0]) > 2
+        is_note = not any(map(is_value, row)) and (filled(row) == 1 or separator == " ") and len(row[0]) > 2
         if not (is_note and is_value(rows[0][1][0])):
             break
         table.notices.append(f"{table.document.at(number)}: {quoted(' '.join(row).strip())} is taken as a footnote")

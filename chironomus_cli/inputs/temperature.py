@@ -12,12 +12,12 @@ from . import timeaxis
 from .table import Table
 from .timeaxis import Axis, day_name
 
-TEMPERATURE = re.compile(r"temp|°\s*[cf]|celsius|fahrenheit|kelvin|^t(_?(w|water|air|mean|avg|min|max))?\b", re.I)
+TEMPERATURE = re.compile(r"temp|^t(_?(w|water|air|mean|avg|min|max))?\b", re.I)
 OTHER_STATISTIC = re.compile(r"min|max|median|std|\bsd\b|_sd|flag|quality", re.I)
+# A bare letter is a unit only right after the word temperature: `Tank F` is a name.
 UNITS = {
-    "C": r"[°º˚]\s*c\b|℃|celsius|deg\w*[ ._]*c\b|[(\[]c[)\]]|[_ ,]c$",
-    "F": r"[°º˚]\s*f\b|℉|fahrenheit|deg\w*[ ._]*f\b|[(\[]f[)\]]|[_ ,]f$",
-    "K": r"°\s*k\b|kelvin|deg\w*[ ._]*k\b|[(\[]k[)\]]|[_ ,]k$",
+    letter: rf"([°º˚]\s*|deg\w*[ ._]*){letter}\b|[(\[]{letter}[)\]]|(temp[a-z]*|\bt)[_ ,]+(in )?{letter}$|{words}"
+    for letter, words in {"C": "℃|celsius", "F": "℉|fahrenheit", "K": "kelvin"}.items()
 }
 MISSING_CODES = (
     -99999,
@@ -62,7 +62,8 @@ def _column(table: Table, axis: Axis | None, wanted: str | None) -> int:
     if wanted:
         return timeaxis.named_column(table, axis, wanted, "temp_column")
     found = timeaxis.value_columns(table, axis)
-    found = [index for index in found if TEMPERATURE.search(table.description(index))] or found
+    for sign in (TEMPERATURE, re.compile("|".join(UNITS.values()), re.I)):
+        found = [index for index in found if sign.search(table.description(index))] or found
     found = [
         index for index in found if not OTHER_STATISTIC.search(re.sub(r"\d+\W?min", "", table.description(index)))
     ] or found
@@ -77,9 +78,14 @@ def _column(table: Table, axis: Axis | None, wanted: str | None) -> int:
 
 
 def _unit(table: Table, index: int, stated: str | None) -> tuple[str | None, str]:
-    """The unit that the cells, the heading or the lines above state, or else the key; and the cells' suffix."""
+    """The unit that the file states anywhere, or else the key; and the suffix that the cells end in."""
     suffix = next((found[0] for text in table.column(index)[:50] if (found := re.search(r"°?[CFK]$", text))), "")
-    for text in (suffix and "°" + suffix[-1], table.description(index), "\n".join(table.preamble)):
+    beside = [
+        {*table.column(n)} - {""} for n, name in enumerate(table.heading) if re.search("unit|einheit", name, re.I)
+    ]
+    beside = [units for units in beside if units and units <= {"C", "F", "K", "°C", "°F"}]
+    in_cells = " ".join("°" + text[-1] for text in ([suffix] if suffix else sorted(beside[0]) if beside else []))
+    for text in (in_cells, table.description(index), "\n".join(table.preamble)):
         units = [unit for unit, pattern in UNITS.items() if re.search(pattern, text, re.I)]
         if len(units) > 1 and not stated:
             raise InputError(f"the file names the units {' and '.join(units)}; set temp_unit", table.at())

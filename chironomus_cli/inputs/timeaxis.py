@@ -17,9 +17,11 @@ DAY_NAME = re.compile(
     r"(sim(ulation)?_?|exp(erimental)?_|julian_)?(days?|tage?|jour|d|t|time|zeit|doy|day_of_year)(_.*)?"
 )
 PARTS = (("year", "yyyy", "yy", "yr", "jahr"), ("month", "mm", "mo", "mon", "monat"), ("day", "dd", "dy", "tag"))
+DAY_OF_YEAR = ("doy", "day_of_year", "jday", "julian_day", "yday")
 HOURS = ("h", "hr", "hrs", "hh", "hour", "hours", "stunde", "stunden")
 PER_DAY = {"min": 1440, "minutes": 1440, "s": 86400, "sec": 86400, "seconds": 86400} | dict.fromkeys(HOURS, 24)
 PER_DAY |= dict.fromkeys(("d", "day", "days", "tag", "tage"), 1)
+OTHER_TIME = re.compile(r"(^|_)(date|datum|time|zeit|week|woche|month|monat|year|jahr)s?(_|$)")
 COUNTER_NAME = re.compile(r"#|no\.?|nr\.?|id|index|row|record")
 
 
@@ -36,7 +38,7 @@ def _name(table: Table, index: int) -> str:
 
 def _complete(table: Table, index: int, what: str, largest: float = np.inf) -> np.ndarray:
     values = table.numbers(index, what, largest)
-    for row in np.flatnonzero(~(np.abs(values) < 1e9))[:1]:
+    for row in np.flatnonzero(~(np.abs(values) < 1e10))[:1]:
         raise InputError(f"{what} is {quoted(table.rows[row][index])}; expected a number in every row", table.at(row))
     return values
 
@@ -54,6 +56,9 @@ def _with_clock(table: Table, axis: Axis) -> Axis:
             extra = np.array([clock[0] for clock in clocks if clock])
         elif _name(table, index) in HOURS and table.holds(index, is_number):
             extra = _complete(table, index, "the hour") / 24
+            if index + 1 < len(table.heading) and _name(table, index + 1) in ("minute", "mm", "mn", "mi"):
+                extra += _complete(table, index + 1, "the minute") / 1440
+                axis = axis._replace(columns=(*axis.columns, index + 1))
         else:
             continue
         return Axis(np.floor(axis.times) + extra, axis.dated, (*axis.columns, index), axis.description)
@@ -75,26 +80,37 @@ def _date_column(table: Table) -> Axis | None:
             return Axis(
                 times, True, (index,), f"dates in {table.label(index)}" + (f", read as {order}" if order else "")
             )
-        if is_named and table.holds(index, is_number):
+    for index in range(len(table.heading)):
+        if DATE_NAME.search(_name(table, index)) and table.holds(index, is_number):
             serial = _complete(table, index, "the date")
             if serial.min() > 10_000 and serial.max() < 100_000:
                 return Axis(serial + dates.EXCEL_ZERO, True, (index,), f"Excel dates in {table.label(index)}")
+            if serial.min() > 3e8:
+                return Axis(
+                    serial / 86400 + dates.UNIX_ZERO, True, (index,), f"Unix times (UTC) in {table.label(index)}"
+                )
     return None
 
 
 def _date_in_parts(table: Table) -> Axis | None:
-    """Year, month and day in three columns: named so, or unnamed and in this order."""
+    """Year, month and day in three columns: named so, or unnamed and in the one order that fits."""
     names = [_name(table, index) for index in range(len(table.heading))]
     columns = [next((n for n, name in enumerate(names) if name in part), -1) for part in PARTS]
+    if columns[0] >= 0 and (counted := [n for n, name in enumerate(names) if name in DAY_OF_YEAR]):
+        years, days = (_complete(table, index, table.label(index)) for index in (columns[0], counted[0]))
+        new_years = (years.astype(int) - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int)
+        return Axis(new_years + dates.UNIX_ZERO + days - 1, True, (columns[0], counted[0]), "year and day of the year")
     if -1 in columns:
-        patterns = ("(1[89]|2[01])[0-9]{2}", "0?[1-9]|1[0-2]", "[0-3]?[0-9]")
-        if (
-            any(names)
-            or len(names) < 4
-            or not all(table.holds(n, re.compile(p).fullmatch) for n, p in enumerate(patterns))
-        ):
+        patterns = [re.compile(each).fullmatch for each in ("(1[89]|2[01])[0-9]{2}", "0?[1-9]|1[0-2]", "[0-3]?[0-9]")]
+        orders = [[0, 1, 2], [2, 1, 0], [2, 0, 1]] if len(names) > 3 and not any(names) else []
+        orders = [
+            order
+            for order in orders
+            if all(all(map(fits, table.column(n))) for n, fits in zip(order, patterns, strict=True))
+        ]
+        if len(orders) != 1:
             return None
-        columns = [0, 1, 2]
+        columns = orders[0]
     texts = ["-".join(row[index] for index in columns) for row in table.rows]
     times, _ = dates.moments(texts, table.lines, table.document.name, "ymd")
     return Axis(times, True, tuple(columns), "year, month and day in columns " + ", ".join(str(n + 1) for n in columns))
@@ -109,9 +125,11 @@ def _day_column(table: Table, first_is_time: bool) -> Axis | None:
         return None
     index = (named or numeric)[0]
     name, unit = _name(table, index), folded(split_unit(table.heading[index])[1] or "")
+    if not named and re.match("week|woche|month|monat|year|jahr", name):
+        return None
     if not (named or first_is_time) and name and not COUNTER_NAME.fullmatch(name):
         counts = np.diff(table.numbers(index, table.label(index)))
-        if not (len(counts) and (counts == 1).all()) or re.match("week|woche|month|monat|year|jahr", name):
+        if not (len(counts) and (counts == 1).all()) or OTHER_TIME.search(name):
             return None
     per_day = PER_DAY.get(unit or name.rpartition("_")[2], None if unit else 1)
     if per_day is None:
@@ -124,6 +142,11 @@ def find(table: Table, first_is_time: bool = False) -> Axis | None:
     """None if the table holds values only. With `first_is_time` a first column may have any heading."""
     axis = _date_column(table) or _date_in_parts(table) or _day_column(table, first_is_time)
     axis = axis and _with_clock(table, axis)
+    # A column that tells the time in some other way must not be passed over, leaving one row a day.
+    for index in range(len(table.heading)) if axis is None and len(table.heading) > 1 < len(table.rows) else ():
+        if OTHER_TIME.search(_name(table, index)) or table.holds(index, dates.is_incomplete):
+            found = f"found {quoted(table.rows[0][index])} in {table.label(index)}"
+            raise InputError(f"{found}; expected numbers of days or hours, or dates with a year", table.at(0))
     if axis and axis.dated and not (axis.times.min() > 365 * 1000 and axis.times.max() < 365 * 3000):
         row = int(np.argmax(np.abs(axis.times - 365 * 2000)))
         raise InputError("found a date outside the years 1000 to 3000", table.at(row))

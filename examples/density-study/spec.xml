@@ -45,10 +45,10 @@
     <length_max unit="cm">0.142</length_max>     <!-- Largest starting length, likewise -->
   </start_population>
   <matching>
-    <food_factor>2</food_factor>                 <!-- A joule taken from the sediment feeds like this many -->
-    <K_s_factor>1.6</K_s_factor>                 <!-- Multiplies K_s -->
-    <crowding_factor>1.6</crowding_factor>       <!-- Multiplies a -->
-    <pupa_factor>1.4</pupa_factor>               <!-- Divides v in the pupa, and so lengthens that stage -->
-    <clutch_factor>1.4</clutch_factor>           <!-- Multiplies the number of eggs that a buffer gives -->
+    <food_factor>1.96</food_factor>              <!-- A joule taken from the sediment feeds like this many -->
+    <K_s_factor>1.38</K_s_factor>                <!-- Multiplies K_s -->
+    <crowding_factor>1.59</crowding_factor>      <!-- Multiplies a -->
+    <pupa_factor>1.48</pupa_factor>              <!-- Divides v in the pupa, and so lengthens that stage -->
+    <clutch_factor>1.38</clutch_factor>          <!-- Multiplies the number of eggs that a buffer gives -->
   </matching>
 </species>
