@@ -51,7 +51,7 @@
   </start_population>
   <matching>
     <food_factor>1.96</food_factor>              <!-- A joule taken from the sediment feeds like this many -->
-    <K_s_factor>1.38</K_s_factor>                <!-- Multiplies K_s -->
+    <K_s_factor>1.37</K_s_factor>                <!-- Multiplies K_s -->
     <crowding_factor>1.59</crowding_factor>      <!-- Multiplies a -->
     <pupa_factor>1.48</pupa_factor>              <!-- Divides v in the pupa, and so lengthens that stage -->
     <clutch_factor>1.38</clutch_factor>          <!-- Multiplies the number of eggs that a buffer gives -->
