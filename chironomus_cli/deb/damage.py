@@ -56,7 +56,7 @@ def excess(of: Course, threshold: float) -> np.ndarray:
     area = np.where(above[:-1] & above[1:], ((C[:-1] + C[1:]) / 2 - threshold) * span - np.diff(D) / rate, 0.0)
     n = np.flatnonzero((above[:-1] != above[1:]) & (span > 0))
     rises, part, width = above[n + 1], np.full(len(n), 0.5), 0.5
-    for _ in range(25):  # bisection; the area's error is the square of what is left
+    for _ in range(18):  # bisection; the area's error is the square of what is left
         width /= 2
         C_then = C[n] + (C[n + 1] - C[n]) * part
         kept, gained = _advance(C[n], C_then, rate[n] * span[n] * part)

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..compiled import Index, Record, inline, kernel, real
 from ..vectors import padded
-from .parameters import Deb
-from .rates import Budget, rates
+from .parameters import SHRINK, Deb
+from .rates import Budget, rates, starvation_rule
 from .stages import columns
 
 # The start, the latest slope, the weighted slopes and the Budget.
@@ -23,8 +23,8 @@ def budget_in(lanes: Record, k: int) -> Budget:
     )
 
 
-@kernel
-def runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
+@inline
+def _four_stages(deb: Deb, lanes: Record, count: int) -> None:
     for stage in range(4):
         reach, weight = real(1.0 if stage == 3 else 0.5), real(1 / 3 if 0 < stage < 3 else 1 / 6)
         for k in range(padded(count)):
@@ -36,6 +36,14 @@ def runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
             lanes.mean_dL[k] += weight * dL
             lanes.mean_dW[k] += weight * dW
             lanes.mean_p_A[k] += weight * p_A
+
+
+@kernel
+def runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
+    if starvation_rule(deb) == SHRINK:  # the usual rule gets a shorter loop of its own
+        _four_stages(deb, lanes, count)
+    else:
+        _four_stages(deb, lanes, count)
 
 
 @inline

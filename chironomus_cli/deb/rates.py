@@ -6,7 +6,9 @@ eggs, larvae and pupae.
 
 from typing import NamedTuple
 
-from ..compiled import ONE, ZERO, inline, real
+import numpy as np
+
+from ..compiled import ONE, ZERO, Index, inline, real
 from .parameters import DIVERT, NO_SHRINK, SHRINK, Deb
 
 THIRD = real(1 / 3)
@@ -30,24 +32,30 @@ def acceleration_factor(budget: Budget, L: float) -> float:
 
 
 @inline
+def starvation_rule(deb: Deb) -> Index:
+    """As an integer: under `if starvation_rule(deb) == SHRINK`, the compiler then drops the other rules from a loop."""
+    return np.int32(deb.starvation)
+
+
+@inline
 def rates(deb: Deb, budget: Budget, E: float, L: float, W: float) -> tuple[float, float, float, float]:
     """dE/dt, dL/dt, dW/dt and p_A at T_ref. W is maturity before puberty and the buffer after it."""
-    E = max(E, ZERO)
+    E, rule = max(E, ZERO), starvation_rule(deb)
     surface = L * L
     s_M = acceleration_factor(budget, L)
     v = deb.v * s_M
     p_A = budget.intake * s_M * surface  # eq. 1 to 3
     somatic = budget.p_M * L + deb.p_T * s_M  # p_S / L²
     surplus = deb.kap * E * v - somatic * surface * L  # below 0 when e < l
-    diverts = (surplus < ZERO) & (deb.starvation == DIVERT)
+    diverts = (surplus < ZERO) & (rule == DIVERT)
     scale = ONE / ((ZERO if diverts else deb.kap * E) + budget.E_G * surface * L + real(1e-30))
     mobilised = E * scale * (budget.E_G * v + (ZERO if diverts else somatic))  # p_C / L²: eq. 5, or without growth
     dL = surplus * THIRD * scale  # eq. 9
     soma = somatic if diverts else deb.kap * mobilised
     dW = (mobilised - soma) * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
     if surplus < ZERO:
-        dL = dL * (ONE / deb.kap_G) if deb.starvation == SHRINK else ZERO
-        if deb.starvation == NO_SHRINK:
+        dL = dL * (ONE / deb.kap_G) if rule == SHRINK else ZERO
+        if rule == NO_SHRINK:
             mobilised, dW = somatic, ZERO  # eq. 8
     return p_A - mobilised * surface, dL, dW, p_A  # eq. 4
 

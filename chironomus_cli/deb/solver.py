@@ -39,15 +39,18 @@ WORK = np.dtype(
 @inline
 def _step(deb: Deb, budget: Budget, feeding: bool, p_Am: float, E: float, L: float, time: float) -> float:
     """Divide `time` evenly into steps no longer than the time scale of the individual's fastest rate."""
-    v = deb.v * acceleration_factor(budget, L)
+    s_M = acceleration_factor(budget, L)
+    v = deb.v * s_M
     # Reserve turns over at v/L, but not in an egg or pupa while that is nearly all reserve.
     size = max(L, deb.L_b) if real(1.5) * full_reserve(deb, p_Am, L) < E else L
     turnover = v / max(size, real(1e-20))
     largest = L + v * time * THIRD
     if (not feeding) & (deb.kap * E > real(20) * deb.E_G * largest * largest * largest):
         turnover = ZERO
-    # In a starving larva maintenance drains it faster still, and the error would add up from day to day.
-    drain = L * L * (deb.E_G * v + budget.p_M * L) / (deb.kap * E + deb.E_G * L * L * L + real(1e-30))
+    # Without food, maintenance drains reserve faster still (this is -dE/dt / E), and errors add up from day to day.
+    held = deb.kap * E + deb.E_G * L * L * L
+    net_loss = L * L * (E * (deb.E_G * v + budget.p_M * L) - budget.intake * s_M * held)
+    drain = net_loss / (E * held + real(1e-36))
     fastest = max(max(turnover, real(1.5) * drain), max(budget.p_M * (ONE / deb.E_G), budget.k_J))
     return time / min(max(ONE, np.ceil(time * fastest * deb.steps)), MOST_STEPS)
 

@@ -53,7 +53,7 @@ def welcome(world: World, today: Record, block: Record, thread: int) -> None:
         founding.grow_to_length(block, world.scratch[thread], deb, rules)
     else:
         toxicity.foresee_stress(block, world.scratch[thread], world.points, rules, today)
-        register_appetite(block, world.scratch[thread], world.tallies[thread], deb, world.modes, rules, today)
+        register_appetite(block, world.tallies[thread], deb, world.modes, rules, today)
 
 
 @kernel
@@ -99,7 +99,7 @@ def live(world: World, today: Record, block: Record, thread: int) -> None:
     census.count_heads(block, scratch.work, tally)
     tomorrow = world.days[today.number + 1]  # prepared now, while the block is still in the cache
     toxicity.foresee_stress(block, scratch, world.points, rules, tomorrow)
-    register_appetite(block, scratch, tally, deb, world.modes, rules, tomorrow)
+    register_appetite(block, tally, deb, world.modes, rules, tomorrow)
 
 
 @kernel

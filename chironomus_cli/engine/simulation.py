@@ -108,6 +108,9 @@ class Simulation:
             new = aligned_zeros(size, old.dtype)
         except MemoryError:
             raise self._too_large(f"the system refused {wanted / 1e9:.1f} GB of memory") from None
+        if wanted > UNCHECKED_BYTES:  # the system provides a page at its first use; let all threads wait for that
+            with ThreadPoolExecutor(self.threads) as pool:
+                pool.map(lambda pages: pages.fill(0), np.array_split(new[:needed].view(np.uint8)[::4096], self.threads))
         new.view(np.uint8)[: old.nbytes] = old.view(np.uint8)
         self._replace({name: new})
 

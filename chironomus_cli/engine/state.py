@@ -112,7 +112,7 @@ QUEUED = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4")])
 SCRATCH = np.dtype(
     [
         ("work", WORK),
-        *columns("f4", "dawn_E dawn_L crowding_risk preference threshold excess no_stress weight"),
+        *columns("f4", "dawn_E dawn_L crowding_risk preference threshold excess weight"),
         *columns("u4", "way flag chosen"),
     ],
     align=True,

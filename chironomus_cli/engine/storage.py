@@ -9,14 +9,13 @@ from ..deb.stages import BATCH, EMERGED
 from ..vectors import prefetch, select
 from .state import BLOCK
 
-BLOCK_BYTES = BLOCK.itemsize
-BUSY_BYTES = cast(Any, BLOCK.fields)["id"][1]
+NEXT_COLUMNS = BLOCK.itemsize + cast(Any, BLOCK.fields)["bodies"][1]  # bytes from a block to the next one's columns
 
 
 @inline
-def fetch_ahead(block: Record, i: int, quarter: int) -> None:
-    """Start loading the next block's busy columns. Four of the day's loops each take a quarter, to spread the wait."""
-    prefetch(block, BLOCK_BYTES + quarter * (BUSY_BYTES // 4) + i * (BUSY_BYTES // 4 // BATCH + 2))
+def fetch_ahead(block: Record, i: int, third: int) -> None:
+    """Start loading the next block's twelve busy columns. Three loops take four each, to spread the wait."""
+    prefetch(block, NEXT_COLUMNS + 4 * (BATCH * (4 * third + (i & 3)) + i))
 
 
 @inline

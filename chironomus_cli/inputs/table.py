@@ -71,8 +71,10 @@ class Table:
 
     def holds(self, index: int, test: Callable[[str], object]) -> bool:
         """Whether most of a sample of the column's filled cells pass the test."""
-        texts = [row[index] for row in self.rows if row[index] and row[index].lower() not in self.missing]
-        sample = texts[:: len(texts) // 40 + 1]
+        for rows in (self.rows[:: len(self.rows) // 40 + 1], self.rows):  # the second for a column that is nearly empty
+            texts = [row[index] for row in rows if row[index].lower() not in self.missing]
+            if len(sample := texts[:: len(texts) // 40 + 1]) >= 10:
+                break
         return bool(sample) and 2 * sum(bool(test(text)) for text in sample) >= len(sample)
 
     @cached_property

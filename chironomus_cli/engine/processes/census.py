@@ -13,7 +13,7 @@ def count_heads(block: Record, work: Record, tally: np.ndarray) -> None:
     """Count each individual under its stage or its fate, in the cell where it ends the day."""
     assimilated = 0.0
     for i in range(block.count):
-        storage.fetch_ahead(block, i, 2)
+        storage.fetch_ahead(block, i, 1)
         tally[block.cell[i], np.uint32(block.bodies.stage[i])] += 1
         assimilated += work.assimilated[i]
     block.assimilated = assimilated

@@ -7,7 +7,7 @@ from ...deb.parameters import Deb
 from ...deb.rates import full_reserve
 from ...deb.stages import feeds
 from ...vectors import padded
-from .. import chance, storage
+from .. import chance
 from ..state import WAYS
 
 
@@ -24,5 +24,4 @@ def wander(block: Record, scratch: Record, cells: np.ndarray, deb: Deb, today: R
         way = chance.daily(block.luck[i], where) * real(WAYS)
         scratch.way[i] = np.int32(way if restless & feeds(bodies.stage[i]) else real(WAYS))
     for i in range(block.count):
-        storage.fetch_ahead(block, i, 1)
         block.cell[i] = cells[block.cell[i]].ways[scratch.way[i]]

@@ -63,7 +63,9 @@ def legend(figure: Figure) -> None:
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if found:
-        figure.legend(list(found.values()), list(found), loc="outside upper center", ncols=min(len(found), 4))
+        figure.legend(
+            list(found.values()), list(found), loc="outside upper center", ncols=4 if max(map(len, found)) < 20 else 3
+        )
 
 
 def pages(items: Sequence[Any]) -> Iterator[tuple[str, Sequence[Any]]]:
