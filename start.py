@@ -6,6 +6,7 @@ python start.py lint            ruff and mypy
 python start.py script FILE     a script of tools/ or benchmarks/
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -30,6 +31,7 @@ def install(extra: str) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", f".{extra}"], cwd=ROOT):
         sys.exit("The installation failed; pip's message is above.")
+    compileall.compile_dir(ROOT / "chironomus_cli", quiet=1)
     stamp.write_text(wanted)
 
 

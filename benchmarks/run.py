@@ -4,6 +4,7 @@ python benchmarks/run.py [--rounds 3] [PART ...]
 """
 
 import argparse
+import compileall
 import csv
 import json
 import math
@@ -171,6 +172,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
+    compileall.compile_dir(ROOT / "chironomus_cli", quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory() as folder:
         timed([*CHIRO, *dense(Path(folder), 1, 1)])  # warms the compile cache
         for name in arguments.parts or PARTS:

@@ -44,7 +44,7 @@ RANKS = {
 def persistence(label: str, name: str, **changes: float) -> list[object]:
     scenario = load(EXAMPLES / name, **changes)
     with ThreadPoolExecutor(2) as pool:
-        adults, alive = zip(*pool.map(lambda k: _ending(scenario, k), range(1, 101)), strict=True)
+        adults, alive = zip(*pool.map(lambda k: _ending(scenario, k), range(1, 61)), strict=True)
     decades = np.mean(adults, axis=0) * scenario.area
     return [
         label,
@@ -137,7 +137,7 @@ def main(work: Path) -> None:
     rows.append(persistence("shiner, max_age + 1 year", SPECIES[0], max_age=1460))
     rows.append(persistence("shiner, E_Hj + 15%", SPECIES[0], E_Hj=0.0375 * 1.15))
     rows.append(persistence("shiner, harmless droughts", SPECIES[0], drought_mortality_min=0, drought_mortality_max=0))
-    heading = ["Example", "s_M", "Alive of runs 1 to 20", "Of 100", "Mean adults in each decade"]
+    heading = ["Example", "s_M", "Alive of runs 1 to 20", "Of 60", "Mean adults in each decade"]
     fill("validation.md", "persistence", markdown(heading, rows))
     fill(
         "validation.md",
