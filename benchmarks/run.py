@@ -125,6 +125,7 @@ def calibration(work: Path, rounds: int) -> None:
 def toxicant(work: Path, rounds: int) -> None:
     example, totals = ROOT / "examples/thiamethoxam", work / "out-64-64/totals.csv"
     exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt"]
+    exposed += ["--set", "b_w=1e-4"]  # the same work for each larva, but few die, so that the two runs are of one size
     clean = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
     (without, _), (with_both, _) = fastest([clean, [*clean, *exposed, "-o", work / "exposed"]], rounds)
     ratio = with_both / larva_days(work / "exposed/totals.csv", 1) / (without / larva_days(totals, 1))
