@@ -71,7 +71,7 @@ def read(
         else:
             (name, unit), text = split_unit(pair[0]), pair[1]
             declared = known(name)
-            if declared and declared.kind is tuple:
+            if declared and (declared.kind is tuple or declared.name == "unit"):
                 text = _unquoted(text).partition("#")[0]
             elif declared and (declared.numeric or declared.kind is bool or declared.choices):
                 first, *remarks = re.split(r"[;\t]|\s//|\s#", _unquoted(text))
