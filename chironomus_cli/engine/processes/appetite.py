@@ -35,10 +35,12 @@ def _predict(block: Record, deb: Deb, modes: Modes, stressed: bool, rules: Recor
 
 @kernel
 def register_appetite(block: Record, tally: np.ndarray, deb: Deb, modes: Modes, rules: Record, day: Record) -> None:
-    if starvation_rule(deb) == SHRINK and not rules.stresses:  # the usual case gets a shorter loop of its own
+    # The loops may round differently, so a day without stress takes the same one as a run without a toxicant.
+    stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
+    if starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
         _predict(block, deb, modes, False, rules, day)
     else:
-        _predict(block, deb, modes, rules.stresses > 0.0, rules, day)
+        _predict(block, deb, modes, stressed, rules, day)
     per_joule = real(1.0 / rules.appetite_unit)
     for i in range(block.count):
         storage.fetch_ahead(block, i, 2)
