@@ -1,10 +1,12 @@
 """Times whole processes, and builds the scenarios that the benchmark runs."""
 
 import csv
+import io
 import shutil
 import subprocess
 import sys
 import time
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -39,6 +41,18 @@ def fastest(commands: Sequence[Sequence[Any]], rounds: int) -> list[tuple[float,
     """The best time of each command. They take turns, so that a busy spell of the machine hits all alike."""
     results = [[timed(command) for command in commands] for _ in range(rounds)]
     return [min(column) for column in zip(*results, strict=True)]
+
+
+def earlier(work: Path, commit: str) -> list[Any]:
+    """The command that runs chiro as it was at this commit."""
+    archive = subprocess.run(["git", "archive", "--format=zip", commit], cwd=ROOT, capture_output=True, check=True)
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(work / commit)
+    return at(work / commit)
+
+
+def at(root: Path) -> list[Any]:
+    code = f"import sys; sys.path.insert(0, {str(root)!r}); from chironomus_cli.cli import main; main()"
+    return [sys.executable, "-c", code]
 
 
 def dense(work: Path, width: int, height: int, density: int = 40_000) -> list[Any]:

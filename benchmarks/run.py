@@ -1,6 +1,6 @@
 """Measures speed and memory against baselines in the same run. See docs/performance.md.
 
-python benchmarks/run.py [--rounds 3] [PART ...]
+python benchmarks/run.py [--rounds 3] [--against COMMIT] [PART ...]
 """
 
 import argparse
@@ -9,12 +9,13 @@ import csv
 import json
 import math
 import os
+import statistics
 import sys
 import tempfile
 from functools import cache
 from pathlib import Path
 
-from measure import CELL_AREA, CHIRO, ROOT, WITH_PEAK, baseline, dense, fastest, larva_days, timed
+from measure import CELL_AREA, CHIRO, ROOT, WITH_PEAK, at, baseline, dense, earlier, fastest, larva_days, timed
 
 missed: list[str] = []
 
@@ -166,16 +167,36 @@ def fish(work: Path, rounds: int) -> None:
     report("a fish-day, times a larva-day", ratio, most=2, detail=f"{days / 1e6:.0f} million in {fishes:.1f} s")
 
 
+def against(work: Path, rounds: int, commit: str) -> None:
+    """The two take turns. Each ratio is the median over the rounds."""
+    sides, example = (earlier(work, commit), at(ROOT)), ROOT / "examples/thiamethoxam"
+    exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt", "--set", "b_w=1e-4"]
+    cases = {
+        "one thread": [*dense(work, 64, 64), "--threads", 1],
+        "two threads": [*dense(work, 64, 64), "--threads", 2],
+        "with a toxicant": [*dense(work, 64, 64), *exposed, "--threads", 1],
+        "500 beakers": ["montecarlo", ROOT / "examples", "--runs", 500, "-o", work / "beakers"],
+    }
+    for name, arguments in cases.items():
+        seconds = [[timed([*side, *arguments])[0] for side in sides] for _ in range(rounds + 1)][1:]  # the first warms
+        ratios = [old / new for old, new in seconds]
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        report(f"{name}, times the speed of {commit}", statistics.median(ratios), least=0.9, detail=spread)
+
+
 PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, fish)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--against", metavar="COMMIT", help="compare with this commit, in place of all parts")
     arguments = parser.parse_args()
     compileall.compile_dir(ROOT / "chironomus_cli", quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory() as folder:
         timed([*CHIRO, *dense(Path(folder), 1, 1)])  # warms the compile cache
-        for name in arguments.parts or PARTS:
+        if arguments.against:
+            against(Path(folder), arguments.rounds, arguments.against)
+        for name in arguments.parts or ([] if arguments.against else PARTS):
             PARTS[name](Path(folder), arguments.rounds)
     sys.exit(1 if missed else 0)

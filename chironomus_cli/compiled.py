@@ -1,21 +1,18 @@
-"""How functions are compiled, and where the machine code is kept.
+"""How functions are compiled.
 
 `@kernel` and `@inline` functions stay ordinary Python functions, and are compiled when compiled code calls them.
-`@entry` functions are the doors from Python into compiled code. Compiled code allocates nothing and releases the GIL.
+`@entry()` functions are the doors from Python into compiled code. Compiled code allocates nothing and releases the GIL.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
+
+from . import codecache
 
 F = TypeVar("F", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code reads its fields as attributes
@@ -27,51 +24,12 @@ real: Any = np.float32
 ZERO: float = real(0)
 ONE: float = real(1)
 
-_OPTIONS: dict[str, Any] = {
-    "error_model": "numpy",
-    "fastmath": {"contract", "nsz"},
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
+# No fast-math flag: each lets the compiler round in a way that depends on the processor.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "_nrt": False, "no_cfunc_wrapper": True}
 
-
-def _source_digest() -> str:
-    """Numba notices a change only in an entry's own file, so the cache is keyed by all compiled source."""
-    package = Path(__file__).parent
-    sources = [
-        Path(__file__),
-        package / "vectors.py",
-        *(path for part in ("config", "deb", "engine") for path in (package / part).rglob("*.py")),
-    ]
-    digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
-    for path in sorted(sources, key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r", b""))
-    return digest.hexdigest()[:16]
-
-
-SOURCE_DIGEST = _source_digest()
-
-
-def _cache_folder() -> str | None:
-    """The first writable place for machine code. The installation itself may be read-only."""
-    chosen = os.environ.get("CHIRO_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    owner = os.getuid() if hasattr(os, "getuid") else None
-    shared = Path(tempfile.gettempdir(), f"chiro-{owner or 0}")
-    for base in (*([Path(chosen)] if chosen else []), platformdirs.user_cache_path("chiro", appauthor=False), shared):
-        try:
-            base.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if base is shared and owner is not None and base.lstat().st_uid != owner:
-                continue  # never load code that another user could have put there
-            folder = base / SOURCE_DIGEST
-            folder.mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
-
-
-CACHE = _cache_folder()
+# An entry takes in code from many files, so the cache is keyed by all compiled source.
+_SOURCES = ("compiled.py", "vectors.py", "arithmetic.py", "config/*.py", "deb/*.py", "engine/**/*.py")
+CACHE = codecache.folder(codecache.digest_of(path for part in _SOURCES for path in codecache.PACKAGE.glob(part)))
 
 
 def kernel(function: F) -> F:
@@ -84,33 +42,43 @@ def inline(function: F) -> F:
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-def entry(function: F) -> F:
-    """A function that Python calls. It is compiled on first use, and cached."""
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, CACHE
-    try:
-        compiled = numba.njit(cache=CACHE is not None, nogil=True, **_OPTIONS)(function)
-    finally:
-        config.CACHE_DIR = before
-    # Before loading cached code numba imports its whole compiler, half a second that code without allocations can skip.
-    cache = getattr(compiled, "_cache", None)
-    if cache is not None and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
-    return cast(F, compiled)
+def compiles_as(function: Callable[[Any], Any], code: Callable[[Any], Any]) -> None:
+    """Where compiled code calls this Python function, `code` is merged in."""
+    overload(function, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(lambda x: code)
+
+
+class _Announcer(event.Listener):
+    """Speaks once, when the first entry that takes long is not found in the cache."""
+
+    def __init__(self) -> None:
+        self.slow: list[Any] = []
+        self.announce: Callable[[], None] | None = None
+
+    def on_start(self, start: Any) -> None:
+        if self.announce and start.data["dispatcher"] in self.slow:
+            self.announce, announce = None, self.announce
+            announce()
+
+    def on_end(self, _: Any) -> None:
+        """Nothing more to say."""
+
+
+_announcer = _Announcer()
+event.register("numba:compile", _announcer)
 
 
 def on_compile(announce: Callable[[], None]) -> None:
-    """Call `announce` once, if and when compiling starts."""
+    _announcer.announce = announce
 
-    class Listener(event.Listener):
-        announced = False
 
-        def on_start(self, _: Any) -> None:
-            if not self.announced:
-                self.announced = True
-                announce()
+def entry(announced: bool = True) -> Callable[[F], F]:
+    """A function that Python calls. It is compiled on first use, and cached. A quick one need not be `announced`."""
 
-        def on_end(self, _: Any) -> None:
-            """Nothing more to say."""
+    def wrap(function: F) -> F:
+        compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+        if CACHE is not None and not cast(Any, numba.config).DISABLE_JIT:
+            compiled._cache = codecache.Cache(CACHE, function.__name__)
+        _announcer.slow += [compiled] * announced
+        return cast(F, compiled)
 
-    event.register("numba:compile", Listener())
+    return wrap

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..arithmetic import interpolate
 from .declare import NOT_NEGATIVE, POSITIVE, declare
 
 RATE = "[1e-6, 1e6]"
@@ -69,11 +70,6 @@ class Toxicant:
     exposure_duration: float | None = declare("Clean water after this much of the profile", "d", "(0, 1e6]", None)
 
     @property
-    def shape(self) -> float:
-        """beta, however it was given."""
-        return math.log(39) / math.log(self.F_s) if self.F_s else self.beta or math.nan
-
-    @property
     def acting(self) -> tuple[str, ...]:
         """The effects that have parameters and are switched on."""
         given = (self.lethal != "none", self.egg_k_d, self.mode_of_action, self.ssd_scale)
@@ -102,7 +98,7 @@ class Exposure:
         values = np.tile(self.values, len(rounds))
         first, last = np.searchsorted(times, start, "right"), np.searchsorted(times, end, "left")
         ends = [
-            np.interp(time, times[n - 1 : n + 1], values[n - 1 : n + 1]) for time, n in ((start, first), (end, last))
+            interpolate(time, times[n - 1 : n + 1], values[n - 1 : n + 1]) for time, n in ((start, first), (end, last))
         ]
         return np.r_[0.0, np.minimum(times[first:last] - start, days), days], np.r_[
             ends[0], values[first:last], ends[1]

@@ -7,8 +7,7 @@ Written for amounts (Q = q·L³ and H = h·L³) the dilution terms vanish, and e
 The first is linear in the energy mobilised, and is solved exactly.
 """
 
-import math
-
+from ..arithmetic import expm1
 from ..compiled import inline
 
 
@@ -16,5 +15,5 @@ from ..compiled import inline
 def damage_inducers(Q: float, mobilised_volume: float, h_a: float, s_G: float, L_m: float) -> float:
     """Q after `mobilised_volume` = ∫p_C dt/[E_m]."""
     feedback = min(s_G * mobilised_volume / (L_m * L_m * L_m), 20.0)
-    gain = math.expm1(feedback) / feedback if feedback != 0.0 else 1.0
+    gain = expm1(feedback) / feedback if feedback != 0.0 else 1.0
     return min(Q + (feedback * Q + h_a * mobilised_volume) * gain, 1e30)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arithmetic import exp, expm1, interpolate, log1p
 from ..compiled import entry
 
 
@@ -18,12 +19,12 @@ class Course(NamedTuple):
 
 def _advance(C_start: np.ndarray, C_end: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """After x = k_d·time, D is `kept`·D + `gained`."""
-    taken = -np.expm1(-x)
+    taken = -expm1(-x)
     lag = np.where(x > 1e-4, 1 - taken / np.maximum(x, 1e-4), x / 2 - x * x / 6)
-    return np.exp(-x), C_start * taken + (C_end - C_start) * lag
+    return exp(-x), C_start * taken + (C_end - C_start) * lag
 
 
-@entry
+@entry(announced=False)
 def _accumulate(kept: np.ndarray, gained: np.ndarray, damage: np.ndarray) -> None:
     for n in range(len(kept)):
         damage[n + 1] = kept[n] * damage[n] + gained[n]
@@ -33,7 +34,7 @@ def with_points(time: np.ndarray, values: np.ndarray, further: np.ndarray) -> tu
     """The same line with points at these further times."""
     further = np.setdiff1d(further, time)
     places = np.searchsorted(time, further)
-    return np.insert(time, places, further), np.insert(values, places, np.interp(further, time, values))
+    return np.insert(time, places, further), np.insert(values, places, interpolate(further, time, values))
 
 
 def course(time: np.ndarray, C: np.ndarray, rate: np.ndarray | float) -> Course:
@@ -42,7 +43,7 @@ def course(time: np.ndarray, C: np.ndarray, rate: np.ndarray | float) -> Course:
     # Damage turns where it meets the concentration, which may be between two points.
     n = np.flatnonzero((np.sign(C - D)[:-1] * np.sign(C - D)[1:] < 0) & (span > 0) & (C[:-1] != C[1:]))
     slope = (C[n + 1] - C[n]) / span[n]
-    turn = np.minimum(np.log1p(np.maximum(rate[n] * (D[n] - C[n]) / slope, 0)) / rate[n], span[n])
+    turn = np.minimum(log1p(np.maximum(rate[n] * (D[n] - C[n]) / slope, 0)) / rate[n], span[n])
     meeting, when = C[n] + slope * turn, np.minimum(time[n] + turn, time[n + 1])
     return Course(
         *(np.insert(old, n + 1, new) for old, new in ((time, when), (C, meeting), (D, meeting), (rate, rate[n])))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arithmetic import exp, log, power
 from ..compiled import ONE, ZERO, inline, real
 from ..config.toxicant import MODES, Toxicant
 from .parameters import Deb
@@ -33,6 +34,11 @@ def damage_rate(toxicant: Toxicant, T_ref: float, celsius: np.ndarray) -> np.nda
     return np.clip((toxicant.k_d or 1.0) * arrhenius(toxicant.T_A_kd, T_ref, celsius), 1e-8, 1e8)
 
 
+def shape(toxicant: Toxicant) -> float:
+    """beta, however it was given."""
+    return log(39) / log(toxicant.F_s) if toxicant.F_s else toxicant.beta or math.nan
+
+
 @inline
 def lowered(mode: float, stress: float) -> float:
     """The factor on intake, on what is gained from it, or on kap_R."""
@@ -55,16 +61,16 @@ def size_factor(deb: Deb, p_Am: float, L: float) -> float:
 @inline
 def tolerant_share(damage: float, m_w: float, beta: float) -> float:
     """The share of log-logistic thresholds that lie above this damage."""
-    return 1.0 / (1.0 + math.exp(min(beta * math.log(damage / m_w), 700.0))) if damage > 0.0 else 1.0
+    return 1.0 / (1.0 + exp(min(beta * log(damage / m_w), 700.0))) if damage > 0.0 else 1.0
 
 
 @inline
 def tolerance(share_below: float, m_w: float, beta: float) -> float:
     """The threshold that this share of all thresholds lies below."""
-    return m_w * (share_below / (1.0 - share_below)) ** (1.0 / beta)
+    return m_w * power(share_below / (1.0 - share_below), 1.0 / beta)
 
 
 def food_left(toxicant: Toxicant, concentration: np.ndarray) -> np.ndarray:
     """The share of the food species that the concentration spares."""
     with np.errstate(over="ignore"):
-        return np.exp(-((concentration / toxicant.ssd_scale) ** toxicant.ssd_shape))
+        return exp(-power(concentration / toxicant.ssd_scale, toxicant.ssd_shape or 1.0))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arithmetic import geometric_steps, interpolate
 from ..config.scenario import Scenario
 from .batch import Batch
 from .parameters import SHRINK, Deb
@@ -49,7 +50,7 @@ def solve(deb: Deb) -> Egg:
     least = deb.E_Hb / (1 - deb.kap)  # maturation alone takes this much
     low, high = least, 1000 * (least + full_reserve(deb, deb.p_Am, deb.L_b))
     for _ in range(3):
-        eggs = _incubate(deb, np.geomspace(low, high, BATCH // 4))
+        eggs = _incubate(deb, geometric_steps(low, high, BATCH // 4))
         above = int(np.searchsorted(eggs[0], 1.0))
         if above == eggs.shape[1]:
             raise NoHatching
@@ -57,15 +58,15 @@ def solve(deb: Deb) -> Egg:
         low = eggs[1, above - 1] / 1.001 if above else low
     if not above:
         raise NoHatching
-    return Egg(*(float(np.interp(1.0, eggs[0], row)) for row in eggs))
+    return Egg(*(float(interpolate(1.0, eggs[0], row)) for row in eggs))
 
 
 @lru_cache(maxsize=8)
 def by_reserve(deb: Deb, full: Egg) -> np.ndarray:
     """The fields of `Egg` as columns, for mothers with e from 0 to 1. A poorer egg than can hatch is never made."""
-    eggs = _incubate(deb, np.geomspace(deb.E_Hb / (1 - deb.kap), full.E_0, BATCH))
+    eggs = _incubate(deb, geometric_steps(deb.E_Hb / (1 - deb.kap), full.E_0, BATCH))
     eggs = np.column_stack([eggs[:, eggs[0] < 0.999], full])
-    return np.column_stack([np.interp(np.linspace(0, 1, 1001), eggs[0], row) for row in eggs])
+    return np.column_stack([interpolate(np.arange(1001) / 1000, eggs[0], row) for row in eggs])
 
 
 def individual(scenario: Scenario) -> tuple[Deb, Egg]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..arithmetic import exp, total, totals_from
 from ..config.scenario import Scenario
 from . import damage, effects
 from .batch import Batch
@@ -30,7 +31,7 @@ class Exposed:
         rate = effects.damage_rate(toxicant, scenario.species.T_ref, np.array(celsius))
         self.course = damage.course(*damage.with_points(*exposure.for_run(toxicant, self.days), self.edges), rate)
         self.points = np.searchsorted(self.course.time, self.edges)
-        excess = np.add.reduceat(damage.excess(self.course, toxicant.c_0 or 0.0), self.points[:-1])
+        excess = totals_from(damage.excess(self.course, toxicant.c_0 or 0.0), self.points[:-1])
         self.stresses = np.minimum(excess / np.diff(self.edges) / (toxicant.c_T or 1.0), effects.MOST_STRESS)
         self.step, self.time, self.stress, self.survival = 0, 0.0, 0.0, 1.0
 
@@ -46,10 +47,10 @@ class Exposed:
         scale = effects.size_factor(batch.deb, batch.bodies.p_Am[0], L) if toxicant.threshold_scales_with_length else 1
         threshold, peak = float((toxicant.m_w or 0.0) * scale), D[first : last + 1].max()
         if toxicant.lethal == "IT":
-            self.survival = min(self.survival, effects.tolerant_share(peak, threshold, toxicant.shape))
+            self.survival = min(self.survival, effects.tolerant_share(peak, threshold, effects.shape(toxicant)))
         elif peak > threshold:
             part = damage.Course(time[first : last + 1], C[first : last + 1], D[first : last + 1], rate[first:last])
-            self.survival *= math.exp(-(toxicant.b_w or 0.0) * damage.excess(part, threshold).sum() * share_of_step)
+            self.survival *= exp(-(toxicant.b_w or 0.0) * total(damage.excess(part, threshold)) * share_of_step)
 
     def develop(self, batch: Batch, halt: int, at_risk: bool) -> float:
         """Take one step, or less if the stage ends. Returns the physiological time used; infinite if time is up."""

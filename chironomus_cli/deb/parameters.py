@@ -1,8 +1,8 @@
 """The species' parameters in the form that compiled code takes."""
 
-import math
 from typing import NamedTuple
 
+from ..arithmetic import cbrt
 from ..compiled import real
 from ..config.scenario import PARAMETERS
 from ..config.species import Species
@@ -50,7 +50,7 @@ class Deb(NamedTuple):
             E_Rj=(s.E_Rj or 0.0) * (s.emerges and not by_length),
             pupa_pace=1 / s.pupa_factor,
             pupa_keeps_s_M=s.pupa_keeps_s_M,
-            L_b=math.cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),
+            L_b=cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),
             starvation=starvation,
             # Without shrinking the rates jump at e = l, which costs the solver its order.
             steps=refinement * (16.0 if starvation == NO_SHRINK else 1.0),

@@ -160,7 +160,7 @@ def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> 
             active = _settle(deb, bodies, work, active, halt)
 
 
-@entry
+@entry()
 def develop_batch(deb: Deb, bodies: np.ndarray, count: int, work: np.ndarray, halt: int) -> None:
     """`develop` for Python callers, who hold each record as an array of one."""
     develop(deb, bodies[0], count, work[0], halt)

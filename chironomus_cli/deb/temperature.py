@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from ..arithmetic import exp
 from ..config.species import Species
 
 ZERO_CELSIUS = 273.15
 
 
 def arrhenius(T_A: float, T_ref: float, celsius: np.ndarray) -> np.ndarray:
-    return np.exp(np.clip(T_A / T_ref - T_A / (celsius + ZERO_CELSIUS), -200, 200))
+    return exp(np.clip(T_A / T_ref - T_A / (celsius + ZERO_CELSIUS), -200, 200))
 
 
 def correction(species: Species, celsius: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..arithmetic import cos_turns, exp, expm1, sin_turns
 from ..config.scenario import Scenario
 from ..config.settings import Settings
 from ..deb.temperature import correction
@@ -27,18 +28,21 @@ def seasonal_food(settings: Settings, day_of_year: np.ndarray) -> np.ndarray:
     """
     highest, rate, pace = settings.food_max or 0.0, settings.food_turnover, math.tau / settings.food_period
     lowest = highest if settings.food_min is None else settings.food_min
-    wave = np.exp(1j * (pace * day_of_year + math.radians(settings.food_phase)))
-    swing = (wave * rate / (rate + 1j * pace) * (1 - np.exp(-rate - 1j * pace))).imag
-    return -math.expm1(-rate) * (highest + lowest) / 2 + swing * (highest - lowest) / 2
+    dusk, dawn = (
+        rate * sin_turns(turns) - pace * cos_turns(turns)
+        for turns in (day / settings.food_period + settings.food_phase / 360 for day in (day_of_year, day_of_year - 1))
+    )
+    swing = (dusk - exp(-rate) * dawn) * rate / (rate * rate + pace * pace)
+    return -expm1(-rate) * (highest + lowest) / 2 + swing * (highest - lowest) / 2
 
 
 def _droughts(settings: Settings, days: np.ndarray, key: np.uint64) -> None:
     """A drought takes its toll on the first day of its year."""
     if settings.drought_interval_max is None:
         return
-    random, year = np.random.default_rng([int(key), chance.DROUGHT]), 1
+    random, year = chance.Sequence(key, chance.DROUGHT), 1
     fewest, most = settings.drought_interval_min, settings.drought_interval_max
-    while (year := year + int(random.integers(fewest, most + 1))) <= days["year"][-1]:
+    while (year := year + random.whole(fewest, most)) <= days["year"][-1]:
         toll = random.uniform(settings.drought_mortality_min, settings.drought_mortality_max)
         days["drought"][(days["year"] == year) & (days["day_of_year"] == 1)] = toll
 

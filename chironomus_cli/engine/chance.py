@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arithmetic import cos_turns, log, log1p
 from ..compiled import inline, kernel, real
 
 Key = Any  # a 64-bit unsigned integer
@@ -40,7 +41,7 @@ def scramble(luck: Key, stream: Key) -> Key:
 @inline
 def daily(luck: Key, stream: Key) -> float:
     """A uniform draw for an individual's `luck`, with `stream = combine(today.key, PROCESS)`."""
-    return (real(np.int32(scramble(luck, stream) >> np.uint32(9))) + real(0.5)) * real(2.0**-23)
+    return (real(np.int32(scramble(luck, stream) >> np.uint32(9))) + real(0.5)) * real(1 / (1 << 23))
 
 
 @inline
@@ -52,14 +53,13 @@ def as_index(key: Key, count: int) -> Key:
 @inline
 def uniform(individual: Key, stream: Key) -> float:
     """An individual's lifelong draw from a stream, strictly between 0 and 1."""
-    return (np.int64(combine(individual, stream) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (np.int64(combine(individual, stream) >> np.uint64(12)) + 0.5) * (1 / (1 << 52))
 
 
 @inline
 def normal(individual: Key, radius: int, angle: int) -> float:
     """A standard normal draw by the Box-Muller transform."""
-    length = math.sqrt(real(-2) * math.log(real(uniform(individual, radius))))
-    return length * math.cos(real(math.tau * uniform(individual, angle)))
+    return math.sqrt(-2.0 * log(uniform(individual, radius))) * cos_turns(uniform(individual, angle))
 
 
 @kernel
@@ -67,11 +67,35 @@ def binomial(key: Key, count: int, p: float) -> int:
     """How many of `count` trials succeed. It jumps from one rare outcome to the next, by geometric draws."""
     rare, found, position = min(p, 1.0 - p), 0, 0.0
     while rare > 0.0:
-        position += np.floor(math.log(uniform(key, found)) / math.log1p(-rare)) + 1.0
+        position += np.floor(log(uniform(key, found)) / log1p(-rare)) + 1.0
         if position > count:
             break
         found += 1
     return found if p <= 0.5 else count - found
+
+
+class Sequence:
+    """Draws in sequence, for what is decided before a run.
+
+    numpy promises the same raw bits of PCG64 in all versions, but not the same numbers made from them.
+    """
+
+    def __init__(self, key: Key, stream: int) -> None:
+        self._bits = np.random.PCG64([int(key), stream])
+        self._halves: list[int] = []
+
+    def whole(self, least: int, most: int) -> int:
+        """From 32 bits, by Lemire's method."""
+        count = most - least + 1
+        while count > 1:
+            self._halves = self._halves or list(divmod(int(self._bits.random_raw()), 1 << 32))
+            draw, rest = divmod(self._halves.pop() * count, 1 << 32)
+            if rest >= (1 << 32) % count:
+                return least + draw
+        return least
+
+    def uniform(self, low: float, high: float) -> float:
+        return low + (high - low) * ((int(self._bits.random_raw()) >> 11) / (1 << 53))
 
 
 def run_key(seed: int, replicate: int) -> np.uint64:

@@ -6,6 +6,7 @@ the day its egg was laid and fades at the rate k_d. The engine keeps only that l
 
 import numpy as np
 
+from ..arithmetic import exp, expm1, totals_from
 from ..config.scenario import Scenario
 from ..deb import damage, effects
 from .state import POINT
@@ -16,7 +17,7 @@ MOST_PARTS = 12
 
 
 def _daily_mean(time: np.ndarray, values: np.ndarray, dawns: np.ndarray) -> np.ndarray:
-    return np.add.reduceat(np.diff(time) * (values[:-1] + values[1:]) / 2, dawns[:-1])
+    return totals_from(np.diff(time) * (values[:-1] + values[1:]) / 2, dawns[:-1])
 
 
 def _course(time: np.ndarray, C: np.ndarray, rates: np.ndarray) -> damage.Course:
@@ -39,12 +40,12 @@ def _follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, summary: np.ndar
     dawns, day = np.searchsorted(time, np.arange(days + 1)), np.maximum(np.ceil(time).astype(int) - 1, 0)
     dawns[-1] = len(time) - 1
     points = np.zeros(len(time), POINT)
-    points["time"], points["damage"], points["fading"] = time, D, np.exp(-rates[day] * (time - day))
+    points["time"], points["damage"], points["fading"] = time, D, exp(-rates[day] * (time - day))
     summary["first"], summary["last"] = dawns[:-1] + offset, dawns[1:] + offset
     summary["least"] = np.minimum(np.minimum.reduceat(D, dawns[:-1]), D[dawns[1:]])
     summary["most"] = np.maximum(np.maximum.reduceat(D, dawns[:-1]), D[dawns[1:]])
     summary["mean"], summary["rate"] = _daily_mean(time, D, dawns), rates
-    summary["fading"], summary["mean_fading"] = np.exp(-rates), -np.expm1(-rates) / rates
+    summary["fading"], summary["mean_fading"] = exp(-rates), -expm1(-rates) / rates
     return points
 
 

@@ -10,7 +10,7 @@ SHARED = (WELCOME, FEED, LIVE)
 STRIDE = 16  # blocks that a thread takes in a row
 
 
-@entry
+@entry()
 def advance(world: World, first: int, last: int, thread: int, threads: int) -> int:
     """Do this thread's share of the steps before `last`, where step = day·PHASES + phase.
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arithmetic import exp
 from ..config.scenario import PARAMETERS, Scenario
 from ..config.site import Map
 from ..deb import egg
-from ..deb.effects import Modes
+from ..deb.effects import Modes, shape
 from ..deb.life import largest_larva
 from ..vectors import aligned_zeros
 from . import calendar, chance, exposure
@@ -74,12 +75,12 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         kills="survival" in acting,
         kills_eggs="hatching" in acting,
         stresses="sublethal" in acting,
-        shape=scenario.toxicant.shape if scenario.toxicant else math.nan,
-        food_kept=math.exp(-scenario.settings.food_turnover),
+        shape=shape(scenario.toxicant) if scenario.toxicant else math.nan,
+        food_kept=exp(-scenario.settings.food_turnover),
         counts_age=bool(species.max_age or scenario.settings.drought_interval_max),
         # A cell's counter then has room for two thousand million of the largest larvae.
-        appetite_unit=deb.p_Am / (species.kap_X * species.food_factor) * s_M * L * L * 2.0**-32,
-        weight_unit=L**3 * 2.0**-30,
+        appetite_unit=deb.p_Am / (species.kap_X * species.food_factor) * s_M * L * L / (1 << 32),
+        weight_unit=L * L * L / (1 << 30),
     )
     return World(
         deb=deb,

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from ..arithmetic import interpolate
 from ..config.site import Map
 from ..errors import InputError, Place, quoted
 from .numbers import Spelling
@@ -32,10 +33,10 @@ def preferences(species: SimpleNamespace, site_map: Map, places: Mapping[str, Pl
     curve = sorted(
         (Spelling().read(text, "a depth", places["depth_preference"]), value) for text, value in depth.items()
     )
-    depths, values = zip(*curve or [(0.0, 1.0)], strict=True)
     habitats = sorted(site_map.habitats, key=lambda habitat: habitat.code)
     liking = [
-        substrate.get(h.substrate, 1) * flow.get(h.flow, 1) * np.interp(h.depth_m, depths, values) for h in habitats
+        substrate.get(h.substrate, 1) * flow.get(h.flow, 1) * interpolate(h.depth_m, *np.transpose(curve or [(0, 1)]))
+        for h in habitats
     ]
     return np.array(liking)[np.searchsorted([h.code for h in habitats], site_map.grid[site_map.grid > 0])]
 

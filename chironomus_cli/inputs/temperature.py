@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from ..arithmetic import interpolate
 from ..config import limits
 from ..errors import InputError, quoted
 from . import timeaxis
@@ -211,4 +212,4 @@ def for_run(
         listed = ", ".join(series.span(*gap) for gap in gaps[:5]) + (", ..." if len(gaps) > 5 else "")
         notices.append(f"{place}: interpolated {sum(size for _, size in gaps)} missing days ({listed})")
     known = np.flatnonzero(~np.isnan(series.values))
-    return np.interp(positions, known, series.values[known])
+    return interpolate(positions, known, series.values[known])

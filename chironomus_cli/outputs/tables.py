@@ -23,7 +23,7 @@ def _cell(value: Any) -> str:
         text = "'" + value if value.startswith(FORMULA) else value  # so that no spreadsheet runs it
         return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\n\r]', text) else text
     if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.15g}"
+        return "" if math.isnan(value) else f"{value + 0.0:.15g}"  # adding 0 takes the sign off a zero
     return "" if value is None else str(value)
 
 

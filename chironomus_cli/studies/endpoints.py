@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..arithmetic import exp, log, mean, total
+
 ENDPOINTS = {
     "emerged_pct": ("%", "Emerged by the end, of all that started or were laid"),
     "dead_pct": ("%", "Dead by the end, of the same"),
@@ -23,22 +25,26 @@ def fit_EmT50(days: np.ndarray, share: np.ndarray) -> float:
 
     That is a logistic regression on log(day), solved here by Newton's method. NaN if the data do not decide it.
     """
-    x, y = np.log(days[days > 0]), np.clip(share[days > 0], 0, 1)
+    x, y = log(days[days > 0]), np.clip(share[days > 0], 0, 1)
     rising = (y > 1e-9) & (y < 1 - 1e-9)
-    if rising.sum() < 2 and y.min(initial=1) < 0.5 < y.max(initial=0):  # a step: the slope is infinite
+    if np.count_nonzero(rising) < 2 and y.min(initial=1) < 0.5 < y.max(initial=0):  # a step: the slope is infinite
         after = int(np.argmax(y >= 0.5))
-        return math.exp(x[rising][0] if rising.any() else (x[after - 1] + x[after]) / 2)
-    if rising.sum() < 2:
+        return exp(x[rising][0] if rising.any() else (x[after - 1] + x[after]) / 2)
+    if np.count_nonzero(rising) < 2:
         return math.nan
-    centre = x[rising].mean()
-    design, weights = np.column_stack([np.ones(len(x)), x - centre]), np.zeros(2)
+    centre, level, slope = mean(x[rising]), 0.0, 0.0
+    x = x - centre
     for _ in range(200):
-        p = 0.5 + 0.5 * np.tanh(design @ weights / 2)
-        step = np.linalg.lstsq(design.T @ (design * (p * (1 - p))[:, None]), design.T @ (y - p))[0]
-        weights += step
-        if np.abs(step).max() < 1e-9:
-            shift = -weights[0] / weights[1] if weights[1] > 0 else math.inf
-            return math.exp(centre + shift) if abs(shift) < 5 else math.nan
+        p = 1 / (1 + exp(-level - slope * x))
+        weight, miss = p * (1 - p), y - p
+        w, wx, wxx, m, mx = total(np.array([weight, weight * x, weight * x * x, miss, miss * x]), 1).tolist()
+        if not (determinant := w * wxx - wx * wx) > 0:
+            break
+        steps = (wxx * m - wx * mx) / determinant, (w * mx - wx * m) / determinant
+        level, slope = level + steps[0], slope + steps[1]
+        if max(map(abs, steps)) < 1e-9:
+            shift = -level / slope if slope > 0 else math.inf
+            return exp(centre + shift) if abs(shift) < 5 else math.nan
     return math.nan
 
 
@@ -66,19 +72,19 @@ DERIVED = {"emerged_pct": emerged_pct, "mean_clutch": mean_clutch}  # can be obs
 
 
 def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
-    laid, emerged, females = totals["new_eggs"].sum(), totals["emerged"].sum(), totals["emerged_females"].sum()
+    laid, emerged, females = (total(totals[name]) for name in ("new_eggs", "emerged", "emerged_females"))
     everyone = totals["population"][0] + laid or math.nan
-    dead = sum(column.sum() for name, column in totals.items() if name.startswith("deaths_"))
+    dead = math.fsum(total(column) for name, column in totals.items() if name.startswith("deaths_"))
     clutches = totals["eggs_per_female"][~np.isnan(totals["eggs_per_female"])]
-    eggs = eggs_made(totals).sum()
+    eggs = total(eggs_made(totals))
     one_cohort = emerged > 0 and laid == 0
     found = {
         "emerged_pct": 100 * emerged / everyone,
         "dead_pct": 100 * dead / everyone,
-        "eggs_per_female": eggs / females if females else clutches.mean() if len(clutches) else math.nan,
+        "eggs_per_female": eggs / females if females else mean(clutches) if len(clutches) else math.nan,
         "EmT50": fit_EmT50(totals["day"], np.cumsum(totals["emerged"]) / (everyone - dead)) if one_cohort else math.nan,
-        "mean_abundance": abundance(totals)[1:].mean(),
-        "mean_adults": totals["adults"][1:].mean(),
+        "mean_abundance": mean(abundance(totals)[1:]),
+        "mean_adults": mean(totals["adults"][1:]),
         "total_emerged": emerged,
         "total_eggs": eggs,
         "final_population": totals["population"][-1],

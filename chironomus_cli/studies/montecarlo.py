@@ -1,11 +1,11 @@
 """Many runs of one scenario: a table for each variable, a summary by day, and endpoints by run."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
+from ..arithmetic import total
 from ..config.scenario import Scenario
 from ..engine.observation import Columns, column_names
 from .endpoints import DERIVED, ENDPOINTS, endpoints
@@ -61,11 +61,11 @@ class Ensemble:
     def _summary(self) -> Columns:
         parts = []
         for name, runs in self._variables():
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", RuntimeWarning)  # a day without values gives NaN, as it should
-                spread = dict(zip(QUANTILES, quantiles(runs, list(QUANTILES.values())), strict=True))
-                moments = {"mean": np.nanmean(runs, axis=0), "sd": np.nanstd(runs, axis=0, ddof=1)}
-            count = (~np.isnan(runs)).sum(axis=0)
+            spread = dict(zip(QUANTILES, quantiles(runs, list(QUANTILES.values())), strict=True))
+            count = np.count_nonzero(~np.isnan(runs), axis=0)
+            mean = total(np.nan_to_num(runs)) / np.where(count > 0, count, np.nan)
+            squares = total(np.square(np.nan_to_num(runs - mean)))
+            moments = {"mean": mean, "sd": np.sqrt(squares / np.where(count > 1, count - 1, np.nan))}
             parts.append(
                 {"day": self.days, "variable": np.full(len(self.days), name), "runs": count, **moments, **spread}
             )

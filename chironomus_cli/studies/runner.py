@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import SOURCE_DIGEST
+from ..codecache import PACKAGE, digest_of
 from ..config.scenario import Scenario
 from ..engine import observation
 from ..engine.simulation import Simulation, all_cores
 from ..errors import InputError, Place, RunError
 from .journal import Journal
 
+SOURCE_DIGEST = digest_of(PACKAGE.rglob("*.py"))
 Outcome = np.ndarray | str  # the numbers kept of a run, or why it failed
 
 

@@ -1,7 +1,6 @@
 """Death from aging (equations 13 to 15)."""
 
-import math
-
+from ...arithmetic import expm1
 from ...compiled import Record, kernel
 from ...deb.aging import damage_inducers
 from ...deb.parameters import Deb
@@ -28,5 +27,5 @@ def age(block: Record, scratch: Record, deb: Deb, rules: Record, today: Record) 
         H = dawn_H + 0.5 * (dawn_Q + Q) * time
         block.inducers[i], block.aging_damage[i] = Q, H
         hazard = 0.5 * (dawn_H / (dawn_L * dawn_L * dawn_L) + H / (L * L * L))
-        if chance.daily(block.luck[i], stream) < -math.expm1(-hazard * time):
+        if chance.daily(block.luck[i], stream) < -expm1(-hazard * time):
             bodies.stage[i] = AGED

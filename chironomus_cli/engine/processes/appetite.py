@@ -35,7 +35,6 @@ def _predict(block: Record, deb: Deb, modes: Modes, stressed: bool, rules: Recor
 
 @kernel
 def register_appetite(block: Record, tally: np.ndarray, deb: Deb, modes: Modes, rules: Record, day: Record) -> None:
-    # The loops may round differently, so a day without stress takes the same one as a run without a toxicant.
     stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
     if starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
         _predict(block, deb, modes, False, rules, day)

@@ -1,5 +1,6 @@
 """Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
 
+from ...arithmetic import power
 from ...compiled import Record, inline, kernel
 from ...deb.stages import feeds
 from ...vectors import padded
@@ -11,7 +12,7 @@ from ..storage import kill
 @inline
 def crowding_risk(density: float, a: float, b: float) -> float:
     """Chance of dying in a day among `density` larvae per m² (a is in % per day)."""
-    return min(1.0, a * density**b / 100.0)
+    return min(1.0, a * power(density, b) / 100.0)
 
 
 @kernel

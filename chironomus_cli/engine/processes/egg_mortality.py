@@ -1,9 +1,8 @@
 """Eggs are lost when they are laid, and to the adults around them."""
 
-import math
-
 import numpy as np
 
+from ...arithmetic import expm1
 from ...compiled import Record, kernel
 from .. import chance
 from ..state import EGGS_EATEN, EGGS_LOST
@@ -22,7 +21,7 @@ def eat_eggs(clutch: Record, cells: np.ndarray, tally: np.ndarray, rules: Record
     if rules.ricker_gamma == 0.0:
         return
     part_of_day = min(max(clutch.wait / today.correction, 0.0), 1.0)
-    risk = -math.expm1(-rules.ricker_gamma * cells[clutch.cell].adult_biomass * part_of_day)
+    risk = -expm1(-rules.ricker_gamma * cells[clutch.cell].adult_biomass * part_of_day)
     dead = chance.binomial(
         chance.combine(chance.combine(~clutch.id, chance.CANNIBALISM), today.number), clutch.eggs, risk
     )

@@ -1,9 +1,8 @@
 """Damage builds up from the moment an egg is laid, and eggs may have an IT model of their own."""
 
-import math
-
 import numpy as np
 
+from ...arithmetic import exp
 from ...compiled import Record, kernel
 from ...deb.effects import tolerant_share
 from .. import chance
@@ -18,7 +17,7 @@ def _lag_at_dusk(points: np.ndarray, day: Record, time_left: float) -> float:
         p -= 1
     early, late = points[p - 1], points[p]
     weight = min(max((late.time - moment) / (late.time - early.time + 1e-300), 0.0), 1.0)
-    return (late.damage + weight * (early.damage - late.damage)) * math.exp(-day.rate * time_left)
+    return (late.damage + weight * (early.damage - late.damage)) * exp(-day.rate * time_left)
 
 
 @kernel

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...arithmetic import erfc, log
 from ...compiled import ONE, Record, inline, kernel
 from ...deb.parameters import Deb
 from ...deb.rates import acceleration_factor, rates
@@ -31,7 +32,7 @@ def scatter(clutches: np.ndarray, cell_count: int, egg: Record, used: Record, ru
 
 @inline
 def _share_above(length: float, rules: Record) -> float:
-    return 0.5 * math.erfc((length - rules.length_mean) / (rules.length_sd * math.sqrt(2.0)))
+    return 0.5 * erfc((length - rules.length_mean) / (rules.length_sd * math.sqrt(2.0)))
 
 
 @kernel
@@ -68,7 +69,7 @@ def grow_to_length(block: Record, scratch: Record, deb: Deb, rules: Record) -> N
             goal = min(wanted[i], NEARLY_GROWN * ultimate)
             ready = stage == ADULT and threshold(deb, stage, L) * 0.9999 <= W
             # Growth is never faster than exponential, so this time cannot overshoot.
-            work.time[i] = math.log(goal / L) * L / dL if goal > L * 1.00001 and dL > 0.0 and not ready else 0.0
+            work.time[i] = log(goal / L) * L / dL if goal > L * 1.00001 and dL > 0.0 and not ready else 0.0
             growing |= work.time[i] > 0.0
         if not growing:
             return

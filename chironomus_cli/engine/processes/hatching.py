@@ -1,9 +1,8 @@
 """Eggs develop, and a clutch becomes larvae at the moment it is due."""
 
-import math
-
 import numpy as np
 
+from ...arithmetic import exp
 from ...compiled import Record, kernel, real
 from ...deb.parameters import Deb
 from ...deb.stages import BATCH, be_born
@@ -51,8 +50,8 @@ def hatch(clutches: np.ndarray, blocks: np.ndarray, tally: np.ndarray, used: Rec
 def be_newborn(block: Record, deb: Deb, rules: Record, today: Record) -> None:
     """Each individual draws its own {p_Am}, for life. Until now, E held its scaled reserve density."""
     for i in range(block.count):
-        vigour = math.exp(real(rules.sigma_p_Am) * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE))
+        vigour = real(exp(rules.sigma_p_Am * chance.normal(block.id[i], chance.VIGOUR, chance.VIGOUR_ANGLE)))
         be_born(deb, block.bodies, i, deb.p_Am * vigour, block.bodies.E[i], block.bodies.L[i])
         block.luck[i], block.born[i] = block.id[i], today.number
-        if rules.aging:
-            block.inducers[i] = block.aging_damage[i] = 0.0
+    for i in range(block.count if rules.aging else 0):
+        block.inducers[i] = block.aging_damage[i] = 0.0

@@ -1,9 +1,8 @@
 """Lethal and sublethal effects on the feeding stages. `engine/exposure.py` explains the lag."""
 
-import math
-
 import numpy as np
 
+from ...arithmetic import log
 from ...compiled import ZERO, Record, inline, kernel, real
 from ...deb import effects
 from ...deb.parameters import Deb
@@ -58,7 +57,7 @@ def draw_tolerance(block: Record, rules: Record) -> None:
     for i in range(block.count):
         luck = chance.uniform(block.id[i], chance.TOLERANCE)
         by_threshold = rules.lethal == INDIVIDUAL_TOLERANCE
-        block.tolerance[i] = effects.tolerance(luck, rules.m_w, rules.shape) if by_threshold else -math.log(real(luck))
+        block.tolerance[i] = effects.tolerance(luck, rules.m_w, rules.shape) if by_threshold else -log(luck)
 
 
 @kernel

@@ -1,0 +1,107 @@
+"""Our elementary functions against mpmath, and the cache of machine code."""
+
+import math
+import os
+import subprocess
+import sys
+
+import mpmath
+import numpy as np
+import pytest
+from pytest import approx
+
+from chironomus_cli import arithmetic, codecache
+from chironomus_cli.engine import chance
+
+RANDOM = np.random.default_rng(1)
+SMALL = RANDOM.choice([-1, 1], 400) * 10 ** RANDOM.uniform(-20, 0, 400)
+POSITIVE = np.r_[10 ** RANDOM.uniform(-320, 308, 400), RANDOM.uniform(0.5, 2, 800), 1 + SMALL]
+ANY = np.r_[RANDOM.uniform(-700, 709, 400), RANDOM.uniform(-3, 3, 800), SMALL]
+EXACT = {  # the function, where it is tried, and the error allowed in units of the last place
+    "exp": (mpmath.exp, ANY, 1.5),
+    "expm1": (mpmath.expm1, ANY, 2),
+    "log": (mpmath.log, POSITIVE, 1.5),
+    "log1p": (mpmath.log1p, np.r_[POSITIVE, SMALL], 2),
+    "cbrt": (mpmath.cbrt, POSITIVE[POSITIVE > 1e-300], 1.5),
+    "sin_turns": (lambda x: mpmath.sinpi(2 * x), ANY, 3),
+    "erfc": (mpmath.erfc, np.r_[RANDOM.uniform(-6, 6, 800), SMALL], 8),
+}
+
+
+@pytest.mark.parametrize("name", EXACT)
+def test_error_in_units_of_the_last_place(name):
+    exact, points, allowed = EXACT[name]
+    with mpmath.workdps(40):
+        pairs = zip(getattr(arithmetic, name)(points).tolist(), map(exact, map(mpmath.mpf, points)), strict=True)
+        assert max(abs(ours - true) / math.ulp(float(true)) for ours, true in pairs) <= allowed
+
+
+def test_cosine_and_power():
+    with mpmath.workdps(40):
+        assert arithmetic.cos_turns(ANY) == approx([float(mpmath.cospi(2 * x)) for x in ANY], rel=0, abs=4e-16)
+        bases = 10 ** RANDOM.uniform(-8, 8, 300)
+        for exponent in (0.4, 2.5, -1.081):
+            true = [float(mpmath.power(base, exponent)) for base in bases]
+            assert arithmetic.power(bases, exponent) == approx(true, rel=1e-14, abs=0)
+    assert [arithmetic.power(*pair) for pair in [(0.0, 0.4), (0.0, 0.0), (1.0, 7.0)]] == [0, 1, 1]
+
+
+@pytest.mark.parametrize("name", ["exp", "expm1", "log", "log1p", "cbrt"])
+def test_the_ends_of_the_range(name):
+    points = np.array([0.0, 1.0, -1.0, -8.0, 800.0, -800.0, -740.0, np.inf, -np.inf, np.nan])
+    with np.errstate(all="ignore"):
+        assert getattr(arithmetic, name)(points) == approx(
+            getattr(np, name)(points), rel=1e-15, abs=1e-323, nan_ok=True
+        )
+
+
+def test_sums_and_interpolation():
+    values = RANDOM.normal(size=(50, 3))
+    assert arithmetic.total(values) == approx(values.sum(axis=0))
+    assert arithmetic.total(np.array([1e16, 1.0, 1.0, -1e16] * 8)) == 0  # strictly from first to last
+    assert list(arithmetic.totals_from(np.arange(6.0), np.array([0, 2, 5]))) == [1, 9, 5]
+    x, known = RANDOM.uniform(-1, 4, 100), ([0, 1, 1, 3], [5, 2, 7, 1])
+    assert arithmetic.interpolate(np.r_[x, 0, 1, 3], *known) == approx(np.interp(np.r_[x, 0, 1, 3], *known))
+
+
+def test_draws_in_sequence_are_even():
+    draws = chance.Sequence(np.uint64(5), chance.DROUGHT)
+    assert np.bincount([draws.whole(2, 4) for _ in range(3000)]) == approx([0, 0, 1000, 1000, 1000], abs=80)
+    assert np.mean([draws.uniform(1, 3) for _ in range(3000)]) == approx(2, abs=0.03)
+
+
+USES_THE_CACHE = """
+from chironomus_cli import arithmetic
+print(arithmetic.exp(1.0), sum(arithmetic._apply.stats.cache_hits.values()))
+"""
+
+
+def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
+    def hits(**changes):
+        env = os.environ | {"CHIRO_CACHE_DIR": str(tmp_path)} | changes
+        done = subprocess.run([sys.executable, "-c", USES_THE_CACHE], env=env, capture_output=True, text=True)
+        assert float(done.stdout.split()[0]) == approx(math.e), done.stderr
+        return int(done.stdout.split()[1])
+
+    assert (hits(), hits()) == (0, 1)
+    [code] = tmp_path.glob("*/*")
+    assert (hits(NUMBA_CPU_NAME="generic"), len(list(tmp_path.glob("*/*"))), hits()) == (0, 2, 1)
+    code.write_bytes(code.read_bytes()[:-100])
+    assert (hits(), hits()) == (0, 1)
+    code.unlink()
+    code.mkdir()  # can be neither read nor replaced
+    assert hits() == 0
+
+
+def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def denied(path, **_):
+        tries.append(path)
+        raise PermissionError
+
+    monkeypatch.setenv("CHIRO_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(codecache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "user")
+    monkeypatch.setattr(codecache.tempfile, "gettempdir", lambda: tmp_path)
+    monkeypatch.setattr(codecache.Path, "touch", denied)
+    assert (codecache.folder("code"), len(tries)) == (None, 3)
