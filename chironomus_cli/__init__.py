@@ -7,7 +7,7 @@ from .errors import InputError, RunError
 if TYPE_CHECKING:
     from .api import Result, life, load, run
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "Result", "RunError", "life", "load", "run"]
 
 

@@ -2,19 +2,20 @@
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .config import cautions
 from .config.scenario import Scenario
 from .deb.life import history
 from .engine import observation
 from .engine.simulation import Simulation
 from .errors import InputError
-from .inputs import values
-from .inputs.folder import FILE_NAMES, Inputs
+from .inputs.scenario import values
+from .inputs.scenario.folder import FILE_NAMES, Inputs
 from .studies.endpoints import endpoints
 
 if TYPE_CHECKING:
@@ -35,7 +36,9 @@ def load(folder: str | Path = ".", files: Mapping[str, str | Path] | None = None
     for role in (files or {}).keys() - FILE_NAMES.keys():
         raise InputError(f"files has the role {role!r}; expected one of {', '.join(FILE_NAMES)}")
     replacements = {role: Path(path) for role, path in (files or {}).items()}
-    return Inputs(Path(folder), replacements, values.from_python(parameters, "load()")).scenario()
+    inputs = Inputs(Path(folder), replacements, values.from_python(parameters, "load()"))
+    scenario = inputs.scenario()
+    return replace(scenario, notices=(*scenario.notices, *inputs.unused_keys([scenario]), *cautions.of([scenario])))
 
 
 def seed_for(scenario: Scenario, seed: int | None = None) -> int:
@@ -66,9 +69,15 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
 
 
 def life(
-    scenario: Scenario, f: float = 1.0, temperature: float = 20.0, p_am_factor: float = 1.0
+    scenario: Scenario, f: float = 1.0, temperature: float | None = None, p_am_factor: float = 1.0
 ) -> dict[str, float | None]:
-    """The life history of one individual, as `chiro life --json` prints it."""
+    """The life history of one individual, as `chiro life --json` prints it.
+
+    Without a `temperature` it is the one given to `load`, or else 20 °C.
+    """
+    if temperature is None:
+        is_given = "temperature" in scenario.places and scenario.places["temperature"].source == "load()"
+        temperature = float(scenario.temperature[0]) if is_given else 20.0
     if not (0 <= f <= 1 and -40 <= temperature <= 50 and 1e-3 <= p_am_factor <= 1e3):
         raise InputError(
             f"f is {f:g}, the temperature {temperature:g} and the factor on p_Am {p_am_factor:g}; "

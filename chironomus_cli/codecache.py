@@ -43,12 +43,12 @@ def folder(name: str) -> Path | None:
     """The first writable place for machine code. The installation itself may be read-only."""
     chosen = os.environ.get("CHIRO_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     owner = os.getuid() if hasattr(os, "getuid") else None
-    for place in filter(None, (chosen, platformdirs.user_cache_path("chiro", appauthor=False), "shared")):
+    for place in (*([chosen] if chosen else []), str(platformdirs.user_cache_path("chiro", appauthor=False)), None):
         with suppress(OSError):
-            base = Path(tempfile.gettempdir(), f"chiro-{owner or 0}") if place == "shared" else Path(place)
+            base = Path(tempfile.gettempdir(), f"chiro-{owner or 0}") if place is None else Path(place)
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
             # Never load code that another user could have put there.
-            is_foreign = place == "shared" and owner is not None and base.lstat().st_uid != owner
+            is_foreign = place is None and owner is not None and base.lstat().st_uid != owner
             if not is_foreign and _is_writable(base / name):
                 return base / name
     return None

@@ -44,7 +44,8 @@ def inline(function: F) -> F:
 
 def compiles_as(function: Callable[[Any], Any], code: Callable[[Any], Any]) -> None:
     """Where compiled code calls this Python function, `code` is merged in."""
-    overload(function, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(lambda x: code)
+    options: Any = {"forceinline": True, **_OPTIONS}
+    overload(function, jit_options=options, strict=False)(lambda x: code)
 
 
 class _Announcer(event.Listener):
@@ -56,8 +57,8 @@ class _Announcer(event.Listener):
 
     def on_start(self, start: Any) -> None:
         if self.announce and start.data["dispatcher"] in self.slow:
-            self.announce, announce = None, self.announce
-            announce()
+            self.announce()
+            self.announce = None
 
     def on_end(self, _: Any) -> None:
         """Nothing more to say."""

@@ -12,6 +12,7 @@ from chironomus_cli.cli import main
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 PLAIN = ROOT / "tests/scenario"  # the equations as described: no matching factors
+CASES = ROOT / "tests/cases"  # each stands for a kind of file that can be misread
 PUBLIC_DATA = ROOT.parent / "shared/data"
 
 settings.register_profile(

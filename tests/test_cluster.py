@@ -1,5 +1,6 @@
 """Studies on a real Dask scheduler with two workers, all on loopback."""
 
+import _thread
 import json
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import time
 import pytest
 from conftest import PLAIN, chiro, contents, sets
 
+from chironomus_cli.cli import display
 from chironomus_cli.studies.runner import Runner
 
 distributed = pytest.importorskip("distributed", reason="needs the extra [cluster]")
@@ -31,7 +33,7 @@ def cluster(tmp_path):
         address = json.loads(meeting.read_bytes())["address"]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-        yield address, processes[1]
+        yield address, processes[1:]
     finally:
         for process in processes:
             process.kill()
@@ -39,7 +41,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(cluster, tmp_path, write, monkeypatch):
-    address, worker = cluster
+    address, (worker, _) = cluster
     observed = write("o.csv", "day,emerged_pct\n20,20\n25,50\n30,70\n")
     studies = {
         "calibrate": ["--observed", observed, "--fit", "a", "--max-evaluations", 8, "--runs", 2],
@@ -59,3 +61,30 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(cluster, tm
         chiro(command, PLAIN, "-o", tmp_path / command, *arguments, "--scheduler", address)
         assert contents(tmp_path / command) == contents(tmp_path / f"local-{command}")
     assert worker.poll() is not None
+
+
+def test_a_worker_with_other_code_is_refused(cluster, tmp_path):
+    with distributed.Client(cluster[0], set_as_default=False) as client:
+        change = "import chironomus_cli.studies.tasks as tasks; tasks.CODE = 'other'"
+        client.run(exec, change, workers=list(client.nthreads())[:1])
+    said = chiro("montecarlo", PLAIN, "-o", tmp_path / "out", "--scheduler", cluster[0], status=1).stderr
+    assert "another version" in said
+
+
+def test_the_loss_of_the_last_worker_is_said(cluster, tmp_path, monkeypatch):
+    address, said, collect = cluster[0], [], Runner._collect
+
+    def collect_and_kill(runner, waiting):
+        for worker in cluster[1] if runner.done == 3 else ():
+            worker.kill()
+        return collect(runner, waiting)
+
+    def notify(notices):
+        said.extend(notices)
+        if "no workers" in str(notices):
+            _thread.interrupt_main()
+
+    monkeypatch.setattr(Runner, "_collect", collect_and_kill)
+    monkeypatch.setattr(display, "notify", notify)
+    chiro("montecarlo", PLAIN, "-o", tmp_path / "out", "--runs", 200, "--scheduler", address, status=130)
+    assert "no workers" in said[-1]

@@ -9,7 +9,7 @@ import pytest
 from conftest import PLAIN, chiro, contents, edit, read, sets
 
 from chironomus_cli import load
-from chironomus_cli.inputs import examples
+from chironomus_cli.inputs.scenario import examples
 
 COLUMNS = (
     "day,temperature,food,population,eggs,new_eggs,eggs_per_female,juveniles,adults,pupae,"

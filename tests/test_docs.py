@@ -22,6 +22,7 @@ def test_the_walks(tmp_path, monkeypatch):
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
     assert "EP10" in (tmp_path / "tmx-results/report.html").read_text(encoding="utf-8")
     assert read(tmp_path / "tmx-results/epx.csv").EP10.notna().all()
+    assert read(tmp_path / "tmx-results/epx.csv").EP10.min() < 2.1  # the window with the peak of day 36
 
 
 def test_the_python_example(monkeypatch, capsys):

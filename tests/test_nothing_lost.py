@@ -18,7 +18,7 @@ from chironomus_cli.engine import memory, simulation
 from chironomus_cli.engine.simulation import Simulation
 from chironomus_cli.outputs import checkpoint, tables
 from chironomus_cli.outputs.folder import ResultFolder
-from chironomus_cli.studies import runner
+from chironomus_cli.studies import tasks
 
 STUDY = EXAMPLES / "density-study"
 JOBS = {
@@ -43,7 +43,7 @@ JOBS = {
 def is_under_way(work):
     if (work / "journal.sqlite").exists():
         with suppress(sqlite3.Error), closing(sqlite3.connect(work / "journal.sqlite")) as journal:
-            return journal.execute("SELECT count(*) FROM runs").fetchone()[0] > 10
+            return journal.execute("SELECT count(*) FROM results").fetchone()[0] > 10
     return (work / "checkpoint.npz").exists()
 
 
@@ -185,10 +185,11 @@ def test_two_commands_cannot_share_a_folder_and_inputs_are_never_overwritten(fol
     (folder / "food.csv").write_text("day,food\n1,5\n")
     assert (
         "not overwritten"
-        in chiro("montecarlo", folder, "-o", folder, "--runs", 2, *sets(food_file="food.csv"), status=1).stderr
+        in chiro("montecarlo", folder, "-o", folder, "--runs", 2, *sets(food_file="food.csv"), status=2).stderr
     )
     assert (folder / "food.csv").read_text() == "day,food\n1,5\n"
 
 
 def test_a_worker_with_another_engine_is_refused():
-    assert "another version" in runner.perform(runner.Task(None, 1, 1, print, engine="other"))
+    with pytest.raises(tasks.OtherCode, match="another version"):
+        tasks.perform(tasks.Task(None, 1, 1, print, code="other"))

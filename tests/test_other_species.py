@@ -2,6 +2,7 @@
 
 import json
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from pytest import approx
 from scipy import stats
 from scipy.integrate import solve_ivp
 from scipy.io import savemat
-from test_individual import CHUB_LIFE, CLOEON_EMERGENCE, DAPHNIA_LIFE
+from test_individual import CHUB, CHUB_LIFE, CLOEON_EMERGENCE, DAPHNIA_LIFE
 
 from chironomus_cli import life, load, run
 from chironomus_cli.deb import egg
@@ -212,3 +213,39 @@ def test_a_hax_entry_and_entries_that_are_refused(tmp_path):
     assert "'stx'" in chiro("init", tmp_path / "b", "--amp", entry("stx", par), status=2).stderr
     assert "E_Hj is missing" in chiro("init", tmp_path / "b", "--amp", entry("abj", par), status=2).stderr
     assert not (tmp_path / "b").exists()
+
+
+SHARK = {"z": 21.297, "v": 0.022607, "kap": 0.90914, "p_M": 1520.4, "k_J": 0.002, "E_G": 5230.1}
+SHARK |= {"E_Hb": 2286200, "E_Hp": 2.5174e8, "T_A": 8000}
+
+
+def std_entry(folder, par):
+    savemat(folder / "entry.mat", {"par": par, "metaPar": {"model": "std"}})
+    return folder / "entry.mat"
+
+
+def test_the_white_shark_hatches_as_an_independent_solution_says(tmp_path):
+    found, p = imported(std_entry(tmp_path, SHARK), tmp_path / "a"), SimpleNamespace(**SHARK)
+
+    def embryo(_, state):
+        E, L, E_H = state
+        p_C = E * (p.E_G * p.v / L + p.p_M) / (p.kap * E / L**3 + p.E_G)
+        return -p_C, (p.kap * p_C - p.p_M * L**3) / (3 * p.E_G * L * L), (1 - p.kap) * p_C - p.k_J * E_H
+
+    E, L, E_H = solve_ivp(embryo, (0, found["a_b"]), [found["E_0"], 1e-6, 0], method="LSODA", rtol=1e-9).y[:, -1]
+    assert approx((p.z * p.p_M / p.kap / p.v, found["L_b"], p.E_Hb), rel=0.005) == (E / L**3, L, E_H)
+
+
+@pytest.mark.parametrize(
+    "odd", [{"T_L": 75, "T_AL": 5e4}, {"T_L": 161, "T_AL": -0.001}, {"d_E": 0.0007}, {"del_M": -0.1}], ids=str
+)
+def test_odd_values_of_published_entries(odd, tmp_path):
+    par = {name: value for name, value in CHUB.items() if name not in ("model", "E_Hj")} | {"T_A": 8000, "E_Hp": 100}
+    assert imported(std_entry(tmp_path, par | odd), tmp_path / "a") == imported(
+        std_entry(tmp_path, par), tmp_path / "b"
+    )
+
+
+def test_p_Am_wins_over_z(tmp_path):
+    chiro("init", tmp_path / "a", "--amp", std_entry(tmp_path, SHARK | {"p_Am": 40_000.0}))
+    assert load(tmp_path / "a").species.assimilation_rate == 40_000

@@ -12,7 +12,7 @@ from scipy import stats
 from chironomus_cli import InputError, load, run
 from chironomus_cli.engine import chance, observation
 from chironomus_cli.engine.simulation import Simulation
-from chironomus_cli.inputs import examples
+from chironomus_cli.inputs.scenario import examples
 
 # larvae/m², food; % emerged, mean day of emergence, % dead of crowding, eggs. From an independent solution.
 REFERENCE = [

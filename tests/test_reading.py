@@ -16,10 +16,14 @@ from pytest import approx
 
 from chironomus_cli import InputError, load
 from chironomus_cli.config import limits
-from chironomus_cli.inputs import amp, exposure, food, observations, results, table, temperature, treatments
-from chironomus_cli.inputs.folder import Inputs
-from chironomus_cli.inputs.table import Hints
-from chironomus_cli.inputs.text import Document
+from chironomus_cli.config.toxicant import Toxicant
+from chironomus_cli.inputs.decoding import reader as tables
+from chironomus_cli.inputs.decoding.hints import Hints
+from chironomus_cli.inputs.decoding.text import Document
+from chironomus_cli.inputs.experiments import observations, results, treatments
+from chironomus_cli.inputs.scenario import amp
+from chironomus_cli.inputs.scenario.folder import Inputs
+from chironomus_cli.inputs.series import exposure, food, temperature
 
 FILES = {
     "spec": "spec.xml",
@@ -82,7 +86,7 @@ def workbook(*sheets):
 
 def series(content, column=None, unit=None, duplicates="refuse", **hints):
     document = Document("temp.txt", content if isinstance(content, bytes) else content.encode())
-    return temperature.read(table.read(document, Hints(**hints)), column, unit, duplicates)
+    return temperature.read(tables.read(document, Hints(duplicate_times=duplicates, **hints)), column, unit)
 
 
 DAYS = [dt.datetime(2024, 2, 20) + dt.timedelta(n) for n in range(25)]  # over a leap day
@@ -143,7 +147,7 @@ def test_temperature_layouts(content, expected):
     [
         ("date,temp\n03/04/05,5\n04/04/05,6", "date_order", {"date_order": "dmy"}, [5, 6]),
         ("day\ttemp\n1\t2.5\n2\t1,045", "decimal_mark", {"decimal_mark": "comma"}, [2.5, 1.045]),
-        ("day,air temp,water temp\n1,5,6\n2,7,8", "temp_column", {"column": "water temp"}, [6, 8]),
+        ("day,inlet temp,outlet temp\n1,5,6\n2,7,8", "temp_column", {"column": "outlet"}, [6, 8]),
         ("day,a,b\n1,5,6\n2,7,8", "temp_column", {"column": "2"}, [5, 7]),
         ("day,temp\n1,5\n1,7\n2,8", "duplicate_times", {"duplicates": "mean"}, [6, 8]),
         ("day,temp\n1,5\n1,7\n2,8", "duplicate_times", {"duplicates": "last"}, [7, 8]),
@@ -226,7 +230,7 @@ def test_food_files(content, write):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [("1,5\n2,-1\n3,1", "line 2"), ("day,food\n1,5\n1,6", "same day"), ("day,food (mg)\n1,5", "J/m2")],
+    [("1,5\n2,-1\n3,1", "line 2"), ("day,food\n1,5\n1,6", "same time"), ("day,food (mg)\n1,5", "J/m2")],
 )
 def test_bad_food_files(content, words, write):
     with pytest.raises(InputError, match=words):
@@ -241,8 +245,8 @@ def test_treatments_and_observations_in_each_form(form):
             "day\ttreatment\temerged_pct\n20\tMüller\t1.5\n21\t*plain\t7\n",
         )
         files = [Document("f", each if isinstance(each, bytes) else each.encode()) for each in map(change, texts)]
-        design = treatments.read(files[0], Hints(), [])
-        found = observations.read(files[1], Hints(), design, ["emerged_pct"], [])
+        design = treatments.read(files[0], Hints())[0]
+        found = observations.read(files[1], {}, design, {"emerged_pct": "%"})[0]
         return [
             (each.name.lower(), each.weight, [e.value for e in each.changes.values()]) for each in design
         ], np.array(found).tolist()
@@ -269,10 +273,10 @@ def as_file(role):
 
 
 READERS = {role: as_file(role) for role in (*FILES, "toxicant", "exposure")} | {
-    "food": lambda document, _: food.for_run(table.read(document, Hints()), 9, None, True, []),
-    "treatments": lambda document, _: treatments.read(document, Hints(), []),
-    "observations": lambda document, _: observations.read(document, Hints(), [treatments.ONLY], ["emerged_pct"], []),
-    "profile": lambda document, _: exposure.read(document, Hints(), "ug/L", None, None),
+    "food": lambda document, _: food.for_run(food.read(tables.read(document, Hints())), 9, 1, True, []),
+    "treatments": lambda document, _: treatments.read(document, Hints()),
+    "observations": lambda document, _: observations.read(document, {}, [treatments.ONLY], {"emerged_pct": "%"}),
+    "profile": lambda document, _: exposure.read(document, Hints(), Toxicant(unit="ug/L")),
     "results": lambda document, folder: (
         (folder / "file").write_bytes(document.data) + 1 and results.read(folder / "file", {}, Hints())
     ),

@@ -1,6 +1,6 @@
 """What a release stored must open in every later one. tests/stored/N holds files of format N; never rewrite them.
 
-The comparisons are regression checks against chiro's own earlier output. They allow for another processor's rounding.
+The comparisons are regression checks against chiro's own earlier output. They allow for the rounding of release 0.1.
 """
 
 import shutil

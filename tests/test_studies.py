@@ -11,6 +11,7 @@ from conftest import EXAMPLES, PLAIN, chiro, contents, plain, public, read, sets
 from pytest import approx
 
 from chironomus_cli import load, run
+from chironomus_cli.studies import ensembles
 from chironomus_cli.studies.endpoints import fit_EmT50
 from chironomus_cli.studies.uncertainty import variances
 
@@ -211,3 +212,41 @@ def test_a_parameter_with_bounds_needs_no_value_in_the_files(tmp_path, write):
     found = calibrate(tmp_path / "out", *data, "--fit", "F_C=1:9", "--max-evaluations", 30)
     assert found["rmse"] < 0.5
     assert found["parameters"]["F_C"] == load(tmp_path / "out/scenario").settings.F_C
+
+
+def test_a_flat_loss_is_searched_wider_and_never_called_converged(tmp_path):
+    data = ["--treatments", STUDY / "treatments.csv", "--observed", STUDY / "measured_emergence.csv"]
+    found = calibrate(tmp_path, *data, "--fit", "E_RLj=150:100000", *sets(E_RLj=2000), folder=STUDY)
+    from_near = calibrate(tmp_path, *data, "--fit", "E_RLj=150:100000", folder=STUDY)
+    assert (found["converged"], found["parameters"]) == (True, approx(from_near["parameters"], rel=0.01))
+    found = calibrate(tmp_path, *data, "--fit", "E_RLj=2000:100000", *sets(E_RLj=3000), folder=STUDY)
+    assert (found["converged"], "flat in E_RLj" in str(found["warnings"])) == (False, True)
+
+
+def test_two_monte_carlo_results_get_a_short_verdict(tmp_path):
+    chiro("montecarlo", PLAIN, "-o", tmp_path / "a", "--runs", 10)
+    for arguments, status, words in [
+        (["--seed", 2], 0, "no more than chance"),
+        (["--seed", 2, *sets(a=0.04)], 1, "by more than chance"),
+        (sets(a=0.0355), 1, "With one seed they should be equal"),
+    ]:
+        chiro("montecarlo", PLAIN, "-o", tmp_path / "b", "--runs", 10, *arguments)
+        said = chiro("compare", tmp_path / "a", tmp_path / "b", status=status).stdout
+        assert (words in said, "false-alarm rate 1%" in said, len(said.splitlines()) < 5) == (True, True, True)
+
+
+def test_the_permutation_test_keeps_its_rate_of_false_alarms(monkeypatch):
+    monkeypatch.setattr(ensembles, "SHUFFLES", 99)
+    random, alarms = np.random.default_rng(1), 0
+    for _ in range(1000):
+        runs = np.cumsum(random.poisson(0.3, (16, 30)), axis=1).astype(float)  # skewed, and correlated over days
+        found, shuffled = ensembles.contrasts(runs[:6], runs[6:], random)
+        alarms += ensembles.chance_of(found.max(), shuffled) <= 0.05
+    assert alarms == approx(50, abs=21)  # three standard deviations
+
+
+def test_compare_derives_emerged_pct_from_a_run(tmp_path, write):
+    chiro("run", PLAIN, "-o", tmp_path)
+    share = read(tmp_path / "totals.csv").emerged[:26].sum() / 40
+    chiro("compare", write("t.csv", f"day,emerged_pct\n25,{share}"), tmp_path)
+    chiro("compare", write("t.csv", f"day,emerged_pct\n25,{share + 1}"), tmp_path, status=1)

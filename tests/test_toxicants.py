@@ -17,9 +17,9 @@ from chironomus_cli import InputError, life, load, run
 from chironomus_cli.config.toxicant import MODES, Toxicant
 from chironomus_cli.deb import damage, egg
 from chironomus_cli.deb.life import newborn, stage_ends
-from chironomus_cli.inputs import exposure
-from chironomus_cli.inputs.table import Hints
-from chironomus_cli.inputs.text import Document
+from chironomus_cli.inputs.decoding.hints import Hints
+from chironomus_cli.inputs.decoding.text import Document
+from chironomus_cli.inputs.series import exposure
 from chironomus_cli.studies.lethal_profile import lethal_factor, survival
 
 SD = {"lethal": "SD", "k_d": 2.179, "m_w": 16.89, "b_w": 0.1237}  # propiconazole in Gammarus (EFSA 2018)
@@ -49,7 +49,7 @@ PWC += " 0.1 , 0.0E+000, 0.0E+000\n 0.1 , 2.5E-005, 9.0E-005\n 0.1 , 0.0E+000, 0
 
 def profile(text, unit="ug/L", **keys):
     data = text if isinstance(text, bytes) else text.encode()
-    return exposure.read(Document("e.txt", data), Hints(), unit, keys.get("column"), keys.get("substance"))
+    return exposure.read(Document("e.txt", data), Hints(), Toxicant(unit=unit, **keys))
 
 
 def course(text, rate):

@@ -6,7 +6,7 @@ from chironomus_cli.config import limits
 from chironomus_cli.config.declare import REQUIRED, Parameter
 from chironomus_cli.config.scenario import PARAMETERS
 from chironomus_cli.engine.observation import COLUMNS
-from chironomus_cli.inputs.writer import as_text
+from chironomus_cli.inputs.scenario.writer import as_text
 from chironomus_cli.studies.endpoints import ENDPOINTS
 
 

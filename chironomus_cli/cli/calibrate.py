@@ -31,13 +31,14 @@ from . import display, options
 @options.study(runs=1, meaning="Runs of each treatment in an evaluation.")
 def command(**given: Any) -> None:
     """Fit parameters of the scenario in FOLDER. Writes calibration.json, fit.csv and the fitted scenario/."""
-    from ..inputs import ranges, values
+    from ..inputs.experiments import ranges
+    from ..inputs.scenario import values
     from ..outputs import record
-    from ..outputs.scenario import write_scenario
+    from ..outputs.scenario import FILES, write_scenario
     from ..studies.calibration import Calibration, Method
     from ..studies.objective import Objective
     from .experiment import describe, read_experiment
-    from .job import job
+    from .job import TOTALS_ONLY, job
 
     inputs = options.read_inputs(given)
     inputs.raise_problems()
@@ -50,7 +51,9 @@ def command(**given: Any) -> None:
     display.notify([f"left out, as they have no observations: {', '.join(unobserved)}"] if unobserved else [])
     most = given["max_evaluations"] or 200 * len(fitted)
     method = Method(given["method"], given["starts"], given["runs"], given["tolerance"], most)
-    with job(given, inputs, [scenario for _, scenario in objective.scenarios(objective.start())]) as work:
+    files = ["calibration.json", "fit.csv", *(f"scenario/{name}" for name in FILES)]
+    at_start = [scenario for _, scenario in objective.scenarios(objective.start())]
+    with job(given, inputs, at_start, files, 1, [each.changes for each in treatments], TOTALS_ONLY) as work:
         with work.runner() as runner, display.progress("evaluations", None) as progress:
             found, simulated = Calibration(objective, method, runner, work.seed, progress).run()
         best = ranges.changes(fitted, list(found["parameters"].values()))
@@ -68,6 +71,6 @@ def command(**given: Any) -> None:
     )
     fit = ", ".join(f"{label} {display.number(found[label.lower()], 3)}" for label in ("RMSE", "NRMSE", "R2"))
     click.echo(f"{fit} over {found['points']} points, after {found['evaluations']} evaluations.")
-    click.echo(f"Run the fitted scenario with: chiro run {given['out'] / 'scenario'}")
+    click.echo(f"Run the fitted scenario with: chiro run {given['out'] / 'scenario'} -o {given['out']}-run")
     for warning in found["warnings"]:
         click.echo(f"Warning: {warning}", err=True)

@@ -9,7 +9,7 @@ from . import display, options
 
 if TYPE_CHECKING:
     from ..config.scenario import Scenario
-    from ..inputs.folder import Inputs
+    from ..inputs.scenario.folder import Inputs
 
 
 def _say(text: str) -> None:
@@ -18,8 +18,8 @@ def _say(text: str) -> None:
 
 def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
     from ..config.scenario import PARAMETERS
-    from ..inputs.folder import FILE_NAMES
-    from ..inputs.writer import as_text
+    from ..inputs.scenario.folder import FILE_NAMES
+    from ..inputs.scenario.writer import as_text
 
     for role, document in inputs.documents.items():
         click.echo(document.name)
@@ -45,20 +45,21 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 def command(**given: Any) -> None:
     """Read the files in FOLDER and say what was understood."""
     from ..engine import memory, setup
+    from ..engine.simulation import all_cores
     from ..errors import InputError
-    from .experiment import read_experiment
+    from .experiment import account, read_experiment
 
     inputs = options.read_inputs(given)
     try:
-        treatments, scenarios, observed = read_experiment(inputs, given)
+        treatments, scenarios, _ = read_experiment(inputs, given)
     except InputError:
         _files(inputs, None)
         raise
     scenario = scenarios[0]
-    inputs.understood["treatments"] = [f"{len(treatments)} treatments; {treatments[0].name} is shown"]
-    if observed:
-        inputs.understood["observed"] = [f"{len(observed.value)} values of {', '.join(sorted(set(observed.variable)))}"]
+    inputs.understood.get("treatments", []).append(f"{treatments[0].name} is shown")
+    _, notices = account(inputs, scenarios, [each.changes for each in treatments])
     _files(inputs, scenario)
+    needed = memory.bytes_at_start(scenario, all_cores())
     rows, columns = scenario.map.grid.shape
     celsius = scenario.temperature
     click.echo("The run")
@@ -66,9 +67,9 @@ def command(**given: Any) -> None:
     _say(f"{celsius.min():.1f} to {celsius.max():.1f} °C, mean {celsius.mean():.3f}")
     _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
     _say(f"{scenario.founders:,} individuals at the start")
-    _say(f"expected memory at the start: {memory.bytes_at_start(scenario) / 1e6:,.1f} MB, beside the program itself")
-    display.notify([*inputs.notices, *(notice for each in scenarios for notice in each.notices)])
-    if memory.bytes_at_start(scenario) > (free := memory.available()):
+    _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")
+    display.notify(notices)
+    if needed > (free := memory.available()):
         display.notify([f"only {free / 1e6:,.0f} MB of memory are free here"])
     display.announce_compiling()
     for each in scenarios:

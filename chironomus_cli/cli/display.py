@@ -17,11 +17,18 @@ def notify(notices: Iterable[str]) -> None:
         click.echo(f"Note: {notice}", err=True)
 
 
+def tell(readings: Iterable[str], notices: Iterable[str]) -> None:
+    """What was read, and what to know about it."""
+    for line in dict.fromkeys(readings):
+        click.echo(line, err=True)
+    notify(notices)
+
+
 def announce_compiling() -> None:
     from ..compiled import on_compile
 
     on_compile(
-        lambda: click.echo("Compiling the engine for this computer, once; this takes about half a minute.", err=True)
+        lambda: click.echo("Compiling the engine for this computer, once; this takes up to half a minute.", err=True)
     )
 
 

@@ -14,8 +14,8 @@ from . import display, options
 @click.option("--amp", type=options.PATH, metavar="results_X.mat", help="Start from this Add-my-Pet entry.")
 def command(folder: Path, example: str | None, amp: Path | None) -> None:
     """Write a scenario into FOLDER. Existing files are never overwritten."""
-    from ..inputs import examples
-    from ..inputs.text import Document, find
+    from ..inputs.decoding.text import Document, find
+    from ..inputs.scenario import examples
 
     if example == "list":
         click.echo("\n".join(examples.folders()))
@@ -23,7 +23,7 @@ def command(folder: Path, example: str | None, amp: Path | None) -> None:
     if amp and example:
         raise click.UsageError("--amp and --example exclude each other")
     if amp:
-        from ..inputs.amp import files as files_of_entry
+        from ..inputs.scenario.amp import files as files_of_entry
 
         display.announce_compiling()
         files = files_of_entry(Document.read(amp))

@@ -10,14 +10,18 @@ import click
 
 from .. import __version__
 from ..api import seed_for
+from ..arithmetic import REVISION
 from ..config.scenario import Scenario
 from ..engine import setup
-from ..errors import InputError
-from ..inputs import values
-from ..inputs.folder import Inputs
+from ..errors import InputError, Place
+from ..inputs.scenario import values
+from ..inputs.scenario.folder import Inputs
+from ..inputs.scenario.unused import Reasons, because
+from ..inputs.scenario.values import Entries
 from ..outputs import record, tables
 from ..outputs.folder import ResultFolder
 from . import display
+from .experiment import account
 
 if TYPE_CHECKING:
     from ..studies.runner import Runner
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
 # Options that change how the work is done, or where it goes, but none of its numbers.
 MANNER = ("out", "threads", "scheduler", "resume", "checkpoint_every")
 EXTRAS = ("plot", "tables")
+TOTALS_ONLY = because("this command writes no cells", "output output_cells")
 
 
 def _arguments(context: click.Context, seed: int) -> list[str]:
@@ -50,6 +55,7 @@ class Job:
     scenarios: Sequence[Scenario]
     folder: ResultFolder
     seed: int
+    readings: list[str]
     notices: list[str]
 
     def write(self, name: str | Path, table: tables.Table) -> None:
@@ -60,9 +66,8 @@ class Job:
         """Does the runs of a study. With their `total` it shows its progress."""
         from ..studies.runner import Runner
 
-        with Runner(self.options["threads"], self.options["scheduler"], self.folder.work / "journal.sqlite") as runner:
-            if not runner.workers:
-                display.notify(["the cluster has no workers yet; waiting for them"])
+        journal = self.folder.work / "journal.sqlite"
+        with Runner(self.options["threads"], self.options["scheduler"], journal, display.notify) as runner:
             if total is None:
                 yield runner
                 return
@@ -77,6 +82,7 @@ class Job:
         own = values.with_defaults(self.inputs.merged()) | {"seed": self.seed}
         content = {
             "version": __version__,
+            "arithmetic": REVISION,
             "command": context.command.name,
             "arguments": _arguments(context, self.seed),
             "seed": self.seed,
@@ -84,6 +90,7 @@ class Job:
             "inputs": {
                 role: {"path": file.name, "sha256": file.checksum} for role, file in self.inputs.documents.items()
             },
+            "readings": self.readings,
             "notices": self.notices,
             "grid": scenario.map.grid.shape[::-1],
             **details,
@@ -96,14 +103,37 @@ class Job:
             from ..outputs import figures
 
             figures.save(files, record.plain(content))
-        self.folder.publish(content, [file.name for file in self.inputs.documents.values()])
+        display.notify(self.folder.publish(content))
+
+
+def _figures_there(out: Path) -> list[str]:
+    """Those that have a name which --plot may give."""
+    from ..outputs.figures import NAMES
+
+    return [f"figures/{path.name}" for path in out.glob("figures/*") if NAMES.fullmatch(path.name)]
 
 
 @contextmanager
-def job(options: dict[str, Any], inputs: Inputs, scenarios: Sequence[Scenario]) -> Iterator[Job]:
-    """Check the scenarios to the end, and only then touch OUT."""
-    notices = list(dict.fromkeys([*inputs.notices, *(notice for each in scenarios for notice in each.notices)]))
-    display.notify(notices)
+def job(
+    options: dict[str, Any],
+    inputs: Inputs,
+    scenarios: Sequence[Scenario],
+    files: Sequence[str],
+    widest: int = 1,
+    changes: Sequence[Entries] = (),
+    unused_keys: Reasons | None = None,
+    whole_profile: bool = False,
+) -> Iterator[Job]:
+    """Check the scenarios to the end, and only then touch OUT.
+
+    `files` are those that the command will write, and `widest` the most columns of a table among them.
+    `changes` made the scenarios from the inputs.
+    """
+    if widest > tables.EXCEL_COLUMNS and "xlsx" in options["tables"]:
+        cause = f"a table would have {widest:,} columns; expected at most {tables.EXCEL_COLUMNS:,}, which a sheet holds"
+        raise InputError(cause, Place("--tables xlsx"))
+    readings, notices = account(inputs, scenarios, changes, unused_keys, whole_profile)
+    display.tell(readings, notices)
     display.announce_compiling()
     for scenario in scenarios:
         setup.build(scenario, 0, 1)
@@ -118,7 +148,9 @@ def job(options: dict[str, Any], inputs: Inputs, scenarios: Sequence[Scenario]) 
             if name not in (*MANNER, *EXTRAS, *paths) and value is not None
         },
     }
-    with ResultFolder(options["out"]) as folder:
+    copies = [tables.copy_name(name, kind) for kind in options["tables"] for name in files if tables.is_original(name)]
+    with ResultFolder(options["out"], [each.name for each in inputs.documents.values()]) as folder:
+        folder.refuse_foreign([*files, *copies, *(_figures_there(folder.out) if options["plot"] else ())])
         if options["resume"] and folder.resumable:
             seed = folder.resume(identity)
         else:
@@ -131,7 +163,7 @@ def job(options: dict[str, Any], inputs: Inputs, scenarios: Sequence[Scenario]) 
                 display.notify([f"{folder.out} has {found}; starting from the beginning"])
             folder.begin(identity, seed := seed_for(scenarios[0]))
         try:
-            yield Job(options, inputs, scenarios, folder, seed, notices)
+            yield Job(options, inputs, scenarios, folder, seed, readings, notices)
         except InputError:
             if not options["resume"]:
                 folder.abandon()

@@ -17,13 +17,22 @@ from . import display, options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def command(f: float, temperature: float, p_am_factor: float, as_json: bool, **given: Any) -> None:
     """Follow one individual of the species in FOLDER at constant food and temperature."""
-    from ..api import life
-    from ..deb.life import UNITS
-    from ..inputs.values import Entry
+    import numpy as np
 
-    # The life history does not depend on the length of the run, so no series has to cover it.
-    scenario = options.read_inputs(given).scenario({"days": Entry(1, Place("life"))})
-    display.notify(scenario.notices)
+    from ..api import life
+    from ..config import cautions
+    from ..deb.life import UNITS
+    from ..inputs.scenario import unused
+    from ..inputs.scenario.values import Entry
+
+    inputs, place = options.read_inputs(given), Place("life")
+    temperature = options.temperature(temperature, inputs.changes)
+    # The life history depends on neither the length of the run nor its series, so none has to be read.
+    steady = {"days": Entry(1, place), "temperature": Entry(temperature, place), "food_per_day": Entry(0.0, place)}
+    scenario = inputs.scenario(steady)
+    notices = [*scenario.notices, *inputs.unused_keys([scenario], (), unused.of_life(inputs.merged(), inputs.changes))]
+    notices += cautions.heat(scenario.species, np.array([temperature])) + cautions.matching_factors(scenario)
+    display.tell([line for line in scenario.readings if "key temperature" not in line], notices)
     display.announce_compiling()
     found = life(scenario, f, temperature, p_am_factor)
     if as_json:

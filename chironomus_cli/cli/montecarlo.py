@@ -44,7 +44,14 @@ def command(**given: Any) -> None:
             f"the tables of {runs} runs take {needed / 1e9:.1f} GB, more than is free; use fewer runs or output_cells"
         )
     all_rows, failures, shown = [], [], [["treatment", *SHOWN]]
-    with job(given, inputs, scenarios) as work:
+    files = [
+        Path(folder, name).as_posix()
+        for folder, each in zip(folders, scenarios, strict=True)
+        for name in montecarlo.file_names(each)
+    ]
+    files += ["endpoints.csv", *["observed.csv"] * bool(observed)]
+    widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
+    with job(given, inputs, scenarios, files, widest, [each.changes for each in treatments]) as work:
         with work.runner(runs * len(scenarios)) as runner:
             tasks = chain.from_iterable(montecarlo.tasks(scenario, work.seed, runs) for scenario in scenarios)
             outcomes = runner.map(tasks, runs * len(scenarios))

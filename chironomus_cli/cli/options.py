@@ -10,7 +10,7 @@ from ..config import limits
 from ..errors import InputError, Place, Problems, quoted
 
 if TYPE_CHECKING:
-    from ..inputs.folder import Inputs
+    from ..inputs.scenario.folder import Inputs
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PATH = click.Path(path_type=Path, readable=False)  # the readers report a missing file, in the words of all other errors
@@ -102,19 +102,33 @@ def assignment(text: str, option: str, expected: str) -> tuple[str, str]:
 
 def changes(options: dict[str, Any]) -> Any:
     """The checked entries of `--set` and `--seed`."""
-    from ..inputs import values
+    from ..inputs.decoding.names import folded
+    from ..inputs.scenario import values
 
     problems = Problems()
     written = [values.Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
-    mark = next((each.text.lower() for each in written if values.folded(each.name) == "decimal_mark"), None)
-    entries = values.entries(written, None, mark, problems)
+    mark = next((each.text.lower() for each in written if folded(each.name) == "decimal_mark"), None)
+    entries = values.entries(written, None, mark, problems, [])
     problems.raise_any()
     if options.get("seed") is not None:
         entries["seed"] = values.Entry(options["seed"], Place("--seed"))
     return entries
 
 
+def temperature(option: float, changes: Any) -> float:
+    """`--set temperature` does what `--temperature` does."""
+    if "temperature" not in changes:
+        return option
+    is_given = click.get_current_context().get_parameter_source("temperature") is not click.core.ParameterSource.DEFAULT
+    if is_given and option != changes["temperature"].value:
+        raise InputError(
+            f"temperature is {changes['temperature'].value:g}, but --temperature {option:g}; expected one",
+            Place("--set"),
+        )
+    return float(changes["temperature"].value)
+
+
 def read_inputs(options: dict[str, Any]) -> "Inputs":
-    from ..inputs.folder import Inputs
+    from ..inputs.scenario.folder import Inputs
 
     return Inputs(options["folder"], {role: options[role] for role in FILES if options[role]}, changes(options))

@@ -40,6 +40,7 @@ def _summary(totals: "Columns", found: dict[str, float], emerges: bool) -> list[
 )
 def command(replicate: int, checkpoint_every: float, **given: Any) -> None:
     """Simulate the scenario in FOLDER. Writes totals.csv and run.json, and cells.csv with output = cells."""
+    from ..arithmetic import REVISION
     from ..engine import observation
     from ..engine.simulation import Simulation
     from ..outputs.recording import record_run
@@ -48,14 +49,21 @@ def command(replicate: int, checkpoint_every: float, **given: Any) -> None:
 
     inputs = options.read_inputs(given)
     scenario = inputs.scenario()
-    with job({**given, "replicate": replicate}, inputs, [scenario]) as work:
+    names = ["totals.csv", *["cells.csv"] * bool(len(scenario.chosen_cells)), "run.json"]
+    with job({**given, "replicate": replicate}, inputs, [scenario], names) as work:
         simulation = Simulation(scenario, work.seed, replicate, given["threads"])
         with display.progress("days", scenario.settings.days) as progress:
-            record_run(simulation, work.folder, checkpoint_every, progress)
+            began_with = record_run(simulation, work.folder, checkpoint_every, progress)
+        mixed = {} if began_with == REVISION else {"began_with_arithmetic": began_with}
+        if mixed:
+            work.notices.append(
+                "the first days come from the checkpoint of an earlier release, with its rounding and its reading of "
+                "the files; for a reference output, run again without --resume"
+            )
+            display.notify(work.notices[-1:])
         totals = observation.totals(simulation)
         found = endpoints(totals)
         work.write("totals.csv", observation.with_dates(scenario, totals))
-        work.publish(replicate=replicate, habitat_m2=scenario.area, endpoints=found)
-    names = ["totals.csv", *["cells.csv"] * bool(len(scenario.chosen_cells)), "run.json"]
+        work.publish(replicate=replicate, habitat_m2=scenario.area, endpoints=found, **mixed)
     where = ", ".join(str(given["out"] / name) for name in names)
     display.show([*_summary(totals, found, scenario.species.emerges), ("Seed", str(work.seed)), ("Files", where)])

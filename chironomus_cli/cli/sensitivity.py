@@ -32,15 +32,16 @@ SAMPLES = {"lhs": 200, "morris": 20, "sobol": 256}
 @options.study(runs=1, meaning="Runs at each point, which are averaged.")
 def command(**given: Any) -> None:
     """Vary parameters of the scenario in FOLDER. Writes indices.csv and samples.csv."""
-    from ..inputs import ranges
+    from ..inputs.experiments import ranges
     from ..outputs.tables import from_rows
     from ..studies import sensitivity
-    from ..studies.sampling import Sampling, chosen_endpoints
-    from .job import job
+    from ..studies.sampling import Sampling, chosen_endpoints, in_words
+    from .job import TOTALS_ONLY, job
 
     inputs, method = options.read_inputs(given), given["method"]
     varied = ranges.read(given["vary"], "--vary", {}, needs_bounds=True)
-    scenario = inputs.scenario(ranges.changes(varied, [(each.low + each.high) / 2 for each in varied]))
+    middle = ranges.changes(varied, [(each.low + each.high) / 2 for each in varied])
+    scenario = inputs.scenario(middle)
     names, samples = chosen_endpoints(given["endpoint"], scenario), given["samples"] or SAMPLES[method]
     if samples < (fewest := sensitivity.fewest_samples(method, len(varied))):
         raise InputError(
@@ -48,7 +49,7 @@ def command(**given: Any) -> None:
         )
     if method == "sobol" and samples & (samples - 1):
         display.notify(["Sobol indices are most precise when --samples is a power of two"])
-    with job(given, inputs, [scenario]) as work:
+    with job(given, inputs, [scenario], ["samples.csv", "indices.csv"], 1, [middle], TOTALS_ONLY) as work:
         study = Sampling(inputs, varied, names, method, samples, work.seed)
         with work.runner(len(study.points) * given["runs"]) as runner:
             study.run(runner, given["runs"])
@@ -70,8 +71,6 @@ def command(**given: Any) -> None:
             counts=counts,
         )
     display.show([list(indices[0]), *(list(row.values()) for row in indices)])
-    click.echo(
-        "Of {points} points, the population died out at {died_out} and the run failed at {failed}.".format(**counts)
-    )
+    click.echo(in_words(counts))
     click.echo(f"Seed {work.seed}. The tables are in {given['out']}.")
     display.notify([f"sample {n + 1} failed: {reason}" for n, reason in study.failures.items()][:3])

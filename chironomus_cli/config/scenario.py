@@ -10,10 +10,11 @@ import numpy as np
 
 from ..errors import InputError, Place
 from .declare import Parameter, declared
+from .exposure import Exposure
 from .settings import Biomass, Settings
 from .site import Map, Site
 from .species import Species
-from .toxicant import Exposure, Toxicant
+from .toxicant import Toxicant
 
 CONFIGS: dict[str, Any] = {
     "species": Species,
@@ -46,6 +47,7 @@ class Scenario:
     toxicant: Toxicant | None = None
     exposure: Exposure | None = None
     notices: tuple[str, ...] = ()  # what the user should know about how the files were read
+    readings: tuple[str, ...] = ()  # a line for each series: what was read
 
     @property
     def area(self) -> float:

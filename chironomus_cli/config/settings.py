@@ -14,7 +14,7 @@ class Settings:
 
     days: int = declare("Length of the run", "d", f"[1, {limits.DAYS}]", section="run")
     seed: int | None = declare("Seed of the random numbers. Unset: one is drawn and recorded", "", "[0, 2e19]", None)
-    start_date: date | None = declare("Date of day 1. Unset: the first date of the temperature file", default=None)
+    start_date: date | None = declare("Date of day 1. Unset: the first date of the dated files", default=None)
     refinement: float = declare("Divides the solver's steps, to check its accuracy", "", "[1, 1000]", 1.0)
     max_individuals: int = declare(
         "A run stops when more than this have hatched and live", "", f"[1, {limits.INDIVIDUALS}]", 500_000_000
@@ -61,12 +61,35 @@ class Settings:
     temp_unit: str | None = declare(
         "Unit of a temperature file that states none. Unset: °C", default=None, choices=("C", "F", "K")
     )
+    temp_scale: float | None = declare(
+        "Factor that turns the file's numbers into degrees, as 0.1 for tenths", "", "[1e-6, 1e6]", None
+    )
+    food_column: str | None = declare("Column of the food file, by name or by number from 1", default=None)
+    food_unit: str | None = declare("Unit of a food file that states none. Unset: J/m^2", default=None)
+    observed_unit: str | None = declare(
+        "Unit of observations that state none or one per vessel, as `per 50 cm2`", default=None
+    )
+    time_column: str | None = declare(
+        "Column of the time, by name or number; `none` for one row a day. `exposure:NAME` is for one file", default=None
+    )
+    time_unit: str | None = declare(
+        "Unit of times that state none: d, h, min, s, week, doy, excel or unix. `exposure:h` is for one file",
+        default=None,
+    )
+    select: str | None = declare("Rows to read from a table of several series, as `site:north; depth:1`", default=None)
+    bad_flags: str | None = declare(
+        "Flags of readings to leave out, separated by spaces; `none` keeps all", default=None
+    )
     date_order: str | None = declare("How to read a date like 03/04/05", default=None, choices=("dmy", "mdy", "ymd"))
     decimal_mark: str | None = declare("How to read a number like 1,045", default=None, choices=("point", "comma"))
-    sheet: str | None = declare("Sheet to read from a workbook that has data on several", default=None)
-    missing_values: str = declare("Further codes for a missing value, separated by spaces", default="")
+    sheet: str | None = declare("Sheet to read from a workbook. `temp:NAME` is for one file", default=None)
+    missing_values: str = declare(
+        "Further codes for a missing value, separated by spaces; `none` if 999 and the like were measured", default=""
+    )
     duplicate_times: str = declare(
-        "What to do with two temperatures for one time", default="refuse", choices=("refuse", "mean", "first", "last")
+        "What to do with two values for one time; `jump` makes them the jumps of an exposure",
+        default="refuse",
+        choices=("refuse", "mean", "first", "last", "jump"),
     )
     max_gap_days: int = declare("Longest gap in the temperature that is interpolated", "d", "[0, 366]", 7)
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)

@@ -41,16 +41,16 @@ class Species:
     s_G: float = declare("Gompertz stress coefficient", "", "[-1000, 1000]", 0.0)
     del_M: float = declare("Shape coefficient: structural over physical length", "", POSITIVE, 1.0)
 
-    d_E: float | None = declare("Density of reserve. With it, the tables have biomass", "g/cm^3", "[0.001, 10]", None)
+    d_E: float | None = declare("Density of reserve. With it, the tables have biomass", "g/cm^3", "[1e-6, 10]", None)
     mu_E: float = declare("Chemical potential of reserve", "J/mol", "[1e4, 1e7]", 550_000.0)
     w_E: float = declare("Molar mass of reserve", "g/mol", "[1, 1000]", 23.9)
 
     T_ref: float = declare("Temperature at which the rates are given", "K", KELVIN, 293.15, section="temperature")
     T_A: float = declare("Arrhenius temperature", "K", ARRHENIUS)
-    T_L: float | None = declare("Lower boundary of the tolerated range", "K", KELVIN, None)
-    T_AL: float | None = declare("Arrhenius temperature of the lower boundary", "K", ARRHENIUS, None)
-    T_H: float | None = declare("Upper boundary of the tolerated range", "K", KELVIN, None)
-    T_AH: float | None = declare("Arrhenius temperature of the upper boundary", "K", ARRHENIUS, None)
+    T_L: float | None = declare("Lower boundary of the tolerated range", "K", "(0, 400]", None)
+    T_AL: float | None = declare("Arrhenius temperature of the lower boundary", "K", "[-1e6, 1e7]", None)
+    T_H: float | None = declare("Upper boundary of the tolerated range", "K", "[200, 1e4]", None)
+    T_AH: float | None = declare("Arrhenius temperature of the upper boundary", "K", "[-1e6, 1e7]", None)
 
     pupation: str | None = declare(
         "What ends the larval stage: E_RLj (length) or E_Rj (volume). Unset: length for hax with E_RLj, else volume",

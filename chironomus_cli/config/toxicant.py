@@ -1,13 +1,9 @@
-"""toxicant.txt and exposure.txt: a chemical, and its concentration over time."""
+"""toxicant.txt: a chemical, and how its exposure is read."""
 
-import math
 from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
-import numpy as np
-
-from ..arithmetic import interpolate
 from .declare import NOT_NEGATIVE, POSITIVE, declare
 
 RATE = "[1e-6, 1e6]"
@@ -62,9 +58,18 @@ class Toxicant:
     exposure_column: str | None = declare(
         "Column of the profile, by name or number; for TOXSWA, the segment", default=None
     )
+    exposure_unit: str | None = declare("Unit of a profile that states none, or none that is understood", default=None)
+    below_detection: str | None = declare(
+        "What a value like `<0.05` counts as: 0, half the limit, or the limit",
+        default=None,
+        choices=("zero", "half", "limit"),
+    )
+    repeat_exposure: bool | None = declare(
+        "Whether a profile shorter than the run starts again. Unset: as repeat_series", default=None
+    )
     exposure_substance: str | None = declare("Substance of a TOXSWA file that has several", default=None)
     exposure_start_date: date | None = declare(
-        "Date at which a dated profile is entered. Unset: start_date", default=None
+        "Date at which a dated profile is entered. Unset: the date of day 1", default=None
     )
     exposure_delay: float = declare("Clean water before the profile begins", "d", "[0, 1e6]", 0.0)
     exposure_duration: float | None = declare("Clean water after this much of the profile", "d", "(0, 1e6]", None)
@@ -74,44 +79,3 @@ class Toxicant:
         """The effects that have parameters and are switched on."""
         given = (self.lethal != "none", self.egg_k_d, self.mode_of_action, self.ssd_scale)
         return tuple(effect for effect, has in zip(EFFECTS, given, strict=True) if has and effect in self.effects)
-
-
-@dataclass(frozen=True, eq=False)
-class Exposure:
-    """A profile in the toxicant's unit, linear between its points. Two points at one time make a jump."""
-
-    times: np.ndarray  # days from the profile's start; the first is 0
-    values: np.ndarray
-    entered: float = 0.0  # the time at which the run enters the profile
-    repeats: bool = False
-
-    @property
-    def days(self) -> float:
-        """How long it lasts from where it is entered."""
-        return math.inf if self.repeats else float(self.times[-1] - self.entered)
-
-    def cut(self, days: float) -> tuple[np.ndarray, np.ndarray]:
-        """Times from 0 to `days`, and their values."""
-        period, start, end = self.times[-1], self.entered, self.entered + days
-        rounds = np.arange(math.ceil(end / period) if self.repeats else 1)
-        times = np.maximum.accumulate((self.times + period * rounds[:, None]).ravel())
-        values = np.tile(self.values, len(rounds))
-        first, last = np.searchsorted(times, start, "right"), np.searchsorted(times, end, "left")
-        ends = [
-            interpolate(time, times[n - 1 : n + 1], values[n - 1 : n + 1]) for time, n in ((start, first), (end, last))
-        ]
-        return np.r_[0.0, np.minimum(times[first:last] - start, days), days], np.r_[
-            ends[0], values[first:last], ends[1]
-        ]
-
-    def for_run(self, toxicant: Toxicant, days: float) -> tuple[np.ndarray, np.ndarray]:
-        """The concentration in the water from time 0 to `days`, with the toxicant's factor, delay and duration."""
-        start = toxicant.exposure_delay
-        end = min(days, start + (toxicant.exposure_duration or math.inf))
-        if start >= days:
-            return np.array([0.0, days]), np.zeros(2)
-        times, values = self.cut(end - start)
-        before, after = [0.0, start] * (start > 0), [end, days] * (end < days)
-        clean = np.zeros(len(before)), np.zeros(len(after))
-        times = np.r_[start + times[:-1], end].clip(max=end)
-        return np.r_[before, times, after], np.r_[clean[0], values * toxicant.exposure_factor, clean[1]]

@@ -13,6 +13,7 @@ from .rates import full_reserve
 from .stages import BATCH, EMBRYO
 
 FASTEST = 1e4  # per day; a species with quicker rates would take the solver too many steps
+STIFFEST = 3000  # maintenance over turnover in the egg, likewise; the white shark has 200
 
 
 class Egg(NamedTuple):
@@ -75,7 +76,7 @@ def individual(scenario: Scenario) -> tuple[Deb, Egg]:
     if deb.L_m <= 0:
         raise scenario.refusal("p_T", f"no egg hatches: p_T = {deb.p_T:g} takes all of kap * p_Am; expected less")
     k_M, turnover = deb.p_M / deb.E_G, deb.v / deb.L_b
-    if not (1 / FASTEST < turnover < FASTEST and max(k_M, deb.k_J) < min(FASTEST, 100 * turnover)):
+    if not (1 / FASTEST < turnover < FASTEST and max(k_M, deb.k_J) < min(FASTEST, STIFFEST * turnover)):
         raise scenario.refusal(
             "v",
             f"no egg hatches: reserve would turn over {turnover:.3g} times a day (v / L_b) against a "

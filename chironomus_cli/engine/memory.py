@@ -7,10 +7,19 @@ from ..config.scenario import Scenario
 from ..deb.stages import BATCH
 from .state import BLOCK, CELL, CLUTCH, COUNTERS, QUEUED
 
+INDIVIDUALS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it saves
+MAP_BYTES = 48  # for each cell of the grid: its code, preference and number
+WRITTEN_BYTES = 1200  # for each cell that is written, while a day's rows are formatted
 
-def bytes_at_start(scenario: Scenario) -> int:
+
+def bytes_at_start(scenario: Scenario, threads: int) -> int:
+    """The peak, which errs on the high side."""
     each = BLOCK.itemsize / BATCH + QUEUED.itemsize * (scenario.settings.feeding == "sequential")
-    return int(scenario.founders * each + scenario.map.cell_count * (CELL.itemsize + CLUTCH.itemsize + 8 * COUNTERS))
+    sharing = min(threads, scenario.founders // INDIVIDUALS_PER_THREAD)
+    tallies = 1 + sharing * (sharing > 1)  # one for each thread, and the first while it is copied
+    cell = 2 * CELL.itemsize + CLUTCH.itemsize + 8 * COUNTERS * tallies  # empty cells are kept for the next run
+    site = scenario.map.cell_count * cell + scenario.map.grid.size * MAP_BYTES
+    return int(scenario.founders * each + site + len(scenario.chosen_cells) * WRITTEN_BYTES)
 
 
 def available() -> int:

@@ -12,15 +12,19 @@ from ..deb.stages import BATCH
 from ..errors import RunError
 from ..vectors import aligned_zeros
 from . import memory, setup
+from .memory import INDIVIDUALS_PER_THREAD
 from .phases import PHASES, SHARED, advance
 from .state import COUNTERS, SCRATCH
 
-INDIVIDUALS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it saves
 UNCHECKED_BYTES = 50_000_000  # an array this small is allocated without asking the system first
 
 
 class TooLarge(RunError):
     """The population outgrew `max_individuals` or the memory. The days before are valid."""
+
+
+class OutOfMemory(TooLarge):
+    """It was the memory. That says nothing about the model, as another machine may go on."""
 
 
 def all_cores() -> int:
@@ -89,7 +93,7 @@ class Simulation:
     def _make_room(self) -> None:
         used, limit = self.world.used[0], self.scenario.settings.max_individuals
         if used["individuals_needed"] > limit:
-            raise self._too_large(f"max_individuals is {limit:,}")
+            raise TooLarge(self._why(f"max_individuals is {limit:,}"))
         self._grow("blocks", int(used["blocks_needed"]))
         self._grow("clutches", int(used["clutches_needed"]))
         if self.scenario.settings.feeding == "sequential":
@@ -103,19 +107,19 @@ class Simulation:
         size = max(needed, len(old) * 3 // 2)
         wanted = size * old.itemsize
         if wanted > UNCHECKED_BYTES and wanted > 0.8 * (free := memory.available()):
-            raise self._too_large(f"that takes {wanted / 1e9:.1f} GB and {free / 1e9:.1f} GB of memory are free")
+            raise OutOfMemory(self._why(f"that takes {wanted / 1e9:.1f} GB and {free / 1e9:.1f} GB of memory are free"))
         try:
             new = aligned_zeros(size, old.dtype)
         except MemoryError:
-            raise self._too_large(f"the system refused {wanted / 1e9:.1f} GB of memory") from None
+            raise OutOfMemory(self._why(f"the system refused {wanted / 1e9:.1f} GB of memory")) from None
         if wanted > UNCHECKED_BYTES:  # the system provides a page at its first use; let all threads wait for that
             with ThreadPoolExecutor(self.threads) as pool:
                 pool.map(lambda pages: pages.fill(0), np.array_split(new[:needed].view(np.uint8)[::4096], self.threads))
         new.view(np.uint8)[: old.nbytes] = old.view(np.uint8)
         self._replace({name: new})
 
-    def _too_large(self, reason: str) -> TooLarge:
-        return TooLarge(
+    def _why(self, reason: str) -> str:
+        return (
             f"on day {self.day + 1} the population would reach {self.world.used['individuals_needed'][0]:,} "
             f"individuals, but {reason}. Use a smaller area, less food or a higher adult_loss_rate"
         )

@@ -1,13 +1,14 @@
 """The output folder. Work is done out of sight in `.unfinished`, and takes the place of earlier results only whole."""
 
 import os
+import secrets
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock, SoftFileLock, Timeout
 
 from ..errors import InputError, Place, RunError
 from . import record
@@ -15,7 +16,8 @@ from . import record
 WORK = ".unfinished"
 PLAN = "publishing.json"
 # These describe whatever result was there before, and would mislead beside a new one.
-ALWAYS_STALE = ("report.html", "totals.partial.csv", "cells.partial.csv")
+PARTIAL = ("totals.partial.csv", "cells.partial.csv")
+REPORT = "report.html"
 
 
 def flush(path: Path) -> None:
@@ -33,6 +35,25 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def is_our_report(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return b"This command repeats it, from the folder" in file.read(10_000)
+    return False
+
+
+def _has_locks(folder: Path) -> bool:
+    """Tries a lock that nobody else can hold."""
+    probe = folder / f"lock-{secrets.token_hex(8)}"
+    try:
+        with FileLock(probe, timeout=0):
+            return True
+    except (OSError, NotImplementedError):
+        return False
+    finally:
+        with suppress(OSError):
+            probe.unlink()
 
 
 def _inside(names: Any, folder: Path) -> list[str]:
@@ -62,9 +83,9 @@ def _swap(out: Path) -> None:
                 target.replace(source)
         (work / PLAN).unlink()
         raise
-    for folder in {(out / name).parent for name in old} - {out}:
+    for folder in sorted({each for name in old for each in Path(name).parents[:-1]}, reverse=True):
         with suppress(OSError):
-            folder.rmdir()
+            (out / folder).rmdir()
     _clear(work)
 
 
@@ -88,7 +109,8 @@ def _differences(old: Any, new: Any, name: str = "") -> list[str]:
 class ResultFolder:
     """Write results into `files`, and what `--resume` needs into `work`; then `publish`."""
 
-    def __init__(self, out: Path) -> None:
+    def __init__(self, out: Path, inputs: Collection[str] = ()) -> None:
+        self._inputs = {Path(path).resolve() for path in inputs}
         self.out, self.work, self.files = out, out / WORK, out / WORK / "files"
         self._lock = FileLock(self.work / "lock", timeout=0)
         self._is_new = not out.exists()
@@ -96,11 +118,7 @@ class ResultFolder:
     def __enter__(self) -> "ResultFolder":
         try:
             self.work.mkdir(parents=True, exist_ok=True)
-            self._lock.acquire()
-        except Timeout:
-            raise InputError(
-                "another chiro is writing there; wait for it, or choose another -o", Place(str(self.out))
-            ) from None
+            self._acquire()
         except OSError as error:
             raise InputError(
                 f"cannot be written ({error.strerror}); expected a folder for results", Place(str(self.out))
@@ -108,6 +126,19 @@ class ResultFolder:
         if (self.work / PLAN).exists():
             _swap(self.out)
         return self
+
+    def _acquire(self) -> None:
+        """A file system without locks goes without: a marker file in its place would outlive a kill."""
+        try:
+            self._lock.acquire()
+        except (OSError, NotImplementedError) as error:
+            if isinstance(error, Timeout) and _has_locks(self.work):
+                cause = "another chiro is writing there; wait for it, or choose another -o"
+                raise InputError(cause, Place(str(self.out))) from None
+            if isinstance(error, PermissionError):
+                raise
+        if isinstance(self._lock, SoftFileLock):
+            self._lock.release()
 
     def __exit__(self, *_: object) -> None:
         keep = self.resumable
@@ -144,28 +175,44 @@ class ResultFolder:
     def abandon(self) -> None:
         _clear(self.work)
 
-    def publish(self, content: dict[str, Any], inputs: Collection[str]) -> None:
-        """Write run.json, and put all files in the place of an earlier result of the same command."""
+    def _earlier(self) -> dict[str, Any]:
+        with suppress(InputError):
+            if "command" in (found := record.read(self.out / record.NAME)):
+                return found | {"files": [*_inside(found.get("files"), self.out), record.NAME]}
+        return {"files": []}
+
+    def refuse_foreign(self, names: Iterable[str], error: type[Exception] = InputError) -> None:
+        """Only what an earlier result lists as its own may be written over, and never an input."""
+        ours = {name.casefold() for name in self._earlier()["files"]}
+        for name in (*names, record.NAME):
+            path = self.out / name
+            is_taken = os.path.lexists(path) and (
+                name.casefold() not in ours or path.is_dir() or path.resolve() in self._inputs
+            )
+            if blocker := next((each for each in path.parents if each.is_file()), path if is_taken else None):
+                kind = "an input" if blocker.resolve() in self._inputs else "no part of an earlier result"
+                raise error(f"{blocker} is {kind}, and is not overwritten; move it, or choose another -o")
+
+    def publish(self, content: dict[str, Any]) -> list[str]:
+        """Write run.json, and put all files in the place of the earlier result. Returns a notice of what that was."""
         new = sorted(path.relative_to(self.files).as_posix() for path in self.files.rglob("*") if path.is_file())
         new = [name for name in new if name != record.NAME]
-        protected = {Path(path).resolve() for path in inputs}
-        for name in new:
-            if (self.out / name).resolve() in protected or (self.out / name).is_dir():
-                raise RunError(f"{self.out / name} is an input or a folder, and is not overwritten; choose another -o")
+        self.refuse_foreign(new, RunError)
         record.write(self.files / record.NAME, {**content, "files": new})
         new.append(record.NAME)
         for name in new:
             flush(self.files / name)
-        stale = list(ALWAYS_STALE)
-        with suppress(InputError):
-            earlier = record.read(self.out / record.NAME)
-            stale += _inside(earlier.get("files"), self.out) if earlier.get("command") == content["command"] else []
-        stale = [
-            name for name in dict.fromkeys(stale) if name not in new and (self.out / name).resolve() not in protected
-        ]
+        earlier = self._earlier()
+        stale = dict.fromkeys([*earlier["files"], *PARTIAL, *[REPORT] * is_our_report(self.out / REPORT)])
+        gone = [name for name in stale if name not in new and (self.out / name).resolve() not in self._inputs]
+        gone = [name for name in gone if (self.out / name).is_file()]
         with replacing(self.work / PLAN) as draft:
-            record.write(draft, {"new": new, "stale": stale})
+            record.write(draft, {"new": new, "stale": gone})
         _swap(self.out)
+        if earlier.get("command", content["command"]) == content["command"]:
+            return []
+        listed = ", ".join(gone[:4]) + f" and {len(gone) - 4} more files" * (len(gone) > 4)
+        return [f"this replaced the result of {earlier['command']} in {self.out}" + f": {listed}" * bool(gone)]
 
 
 def read_result(out: Path) -> dict[str, Any]:
@@ -173,5 +220,7 @@ def read_result(out: Path) -> dict[str, Any]:
     if (out / WORK / PLAN).exists():
         with ResultFolder(out):
             pass
+    if (out / WORK / "job.json").exists() and not (out / record.NAME).exists():
+        raise InputError("has only unfinished work; repeat its command with --resume to complete it", Place(str(out)))
     content = record.read(out / record.NAME)
     return {**content, "files": _inside(content.get("files"), out)}

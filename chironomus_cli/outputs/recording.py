@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 
+from ..arithmetic import REVISION
 from ..engine import observation
 from ..engine.simulation import Simulation, TooLarge
 from ..errors import InputError, Place, RunError
@@ -26,12 +27,15 @@ def _keep_partial(simulation: Simulation, folder: ResultFolder) -> str:
 
 def record_run(
     simulation: Simulation, folder: ResultFolder, seconds: float, progress: Callable[[int, str], None]
-) -> None:
-    """Goes on from the folder's checkpoint if it has one, and saves a new one every so many `seconds`."""
+) -> int:
+    """Goes on from the folder's checkpoint if it has one, and saves a new one every so many `seconds`.
+
+    Returns the revision of the arithmetic with which the run began.
+    """
     scenario, saved, cells = simulation.scenario, folder.work / "checkpoint.npz", folder.files / "cells.csv"
     by_cell = len(scenario.chosen_cells) > 0
     try:
-        written = checkpoint.load(saved, simulation) if saved.exists() else 0
+        written, began_with = checkpoint.load(saved, simulation) if saved.exists() else (0, REVISION)
         if written > (cells.stat().st_size if cells.exists() else 0):
             raise InputError("is shorter than at the checkpoint; start again without --resume", Place(str(cells)))
         with open(cells if by_cell else os.devnull, "ab") as stream:
@@ -50,10 +54,11 @@ def record_run(
                     if by_cell:
                         stream.flush()
                         os.fsync(stream.fileno())
-                    checkpoint.save(saved, simulation, written)
+                    checkpoint.save(saved, simulation, written, began_with)
                     due = time.monotonic() + seconds
     except TooLarge as error:
         kept = _keep_partial(simulation, folder)
         if not saved.exists() or by_cell:  # else it can still be resumed, on a machine with more memory
             folder.abandon()
         raise RunError(f"{error}{kept}") from None
+    return began_with

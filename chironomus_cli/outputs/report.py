@@ -12,7 +12,7 @@ import jinja2
 import pandas as pd
 
 from ..config.scenario import PARAMETERS
-from ..inputs.writer import as_text
+from ..inputs.scenario.writer import as_text
 from ..studies.endpoints import ENDPOINTS
 from . import figures
 from . import record as records
@@ -100,8 +100,9 @@ def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
 
 
 def _of_sensitivity(out: Path, record: dict[str, Any]) -> Iterator[Section]:
-    note = "Of {points} points, the population died out at {died_out} and the run failed at {failed}."
-    yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), note.format(**record["counts"]))
+    from ..studies.sampling import in_words
+
+    yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), in_words(record["counts"]))
     rows = [(name, *ends, PARAMETERS[name].unit) for name, ends in record["varied"].items()]
     yield Section("Varied parameters", ("Parameter", "From", "To", "Unit"), rows, "These replace the values below.")
 
@@ -134,6 +135,8 @@ def _inputs(record: dict[str, Any]) -> Iterator[Section]:
         unset = [name for name in values if PARAMETERS[name].file == file and values[name] in (None, "", [])]
         note = f"Not set: {', '.join(unset)}." if unset else ""
         yield Section(f"Parameters: {file}", ("Name", "Value", "Unit", "Meaning"), listed, note)
+    if record.get("readings"):
+        yield Section("What was read", ("Series",), [(line,) for line in record["readings"]])
     files = [(role, each["path"], each["sha256"]) for role, each in record["inputs"].items()]
     yield Section("Input files", ("Role", "Path", "SHA-256"), files)
 

@@ -3,11 +3,17 @@
 import re
 from pathlib import Path
 
+from ..config.scenario import PARAMETERS
 from ..errors import InputError
-from ..inputs import writer
-from ..inputs.folder import Inputs
-from ..inputs.treatments import Treatment
-from ..inputs.values import Entries
+from ..inputs.experiments.treatments import Treatment
+from ..inputs.scenario import writer
+from ..inputs.scenario.folder import Inputs
+from ..inputs.scenario.values import Entries
+
+FILES = [
+    *dict.fromkeys(each.file for each in PARAMETERS.values()),
+    *(role + ending for role in ("temp", "exposure", "food") for ending in (".txt", ".xlsx")),
+]
 
 
 def write_scenario(folder: Path, inputs: Inputs, changes: Entries, treatment: Treatment, seed: int) -> None:

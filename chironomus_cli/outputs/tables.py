@@ -15,7 +15,7 @@ import numpy as np
 Table = Mapping[str, Any]  # a sequence of values for each column
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 TEXT_COLUMNS = ("treatment", "profile")  # hold names from the user's files
-EXCEL_ROWS = 1_048_576
+EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 
 
 def _cell(value: Any) -> str:
@@ -103,6 +103,10 @@ def copy_as_xlsx(path: Path) -> None:
 
 
 COPIES = {"xlsx": copy_as_xlsx, "semicolon": copy_with_semicolons}
+
+
+def copy_name(name: str, kind: str) -> str:
+    return name.removesuffix(".csv") + (".xlsx" if kind == "xlsx" else ".semicolon.csv")
 
 
 def is_original(name: str) -> bool:

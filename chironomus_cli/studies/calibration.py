@@ -15,6 +15,7 @@ from .objective import Objective
 from .runner import Runner
 
 IMPOSSIBLE = 1e100  # the sum of squares of values with which the model cannot run
+WIDER = 12  # points over the range of each parameter in which the loss is flat
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,31 @@ class Calibration:
         self.progress(self.evaluations, f"weighted RMSE {math.sqrt(self._best / self.objective.weights.sum()):.4g}")
         return squares
 
+    def _steps(self) -> np.ndarray:
+        return np.where(self.objective.logarithmic, np.minimum(0.4 / self.objective.span, 0.25), 0.15)
+
+    def _flat_axes(self) -> list[int]:
+        """Those along which a first step of the simplex, to one side or the other, leaves the loss as it is."""
+        (squares, point), flat = self._best_of_start, []
+        for n, step in enumerate(np.diag(self._steps())):
+            sides = [side for side in (point - step, point + step) if 0 <= side[n] <= 1]
+            flat += [n] * any(abs(self._evaluate(side) - squares) <= 1e-12 * squares for side in sides)
+        return flat
+
+    def _look_wider(self, flat: list[int], random: np.random.Generator) -> bool:
+        """Try the whole range of the flat axes, each alone and then all together. Returns whether that helped."""
+        squares, point = self._best_of_start
+        for axes in [*([n] for n in flat), *[flat] * (len(flat) > 1)]:
+            count = WIDER * len(axes)
+            for values in np.column_stack([random.permutation(count) / (count - 1) for _ in axes]):
+                other = point.copy()
+                other[axes] = values
+                self._evaluate(other)
+        return self._best_of_start[0] < squares - self.method.tolerance
+
     def _simplex(self, point: np.ndarray) -> bool:
         """Nelder-Mead, stopped like the original by the spread of the sum of squares alone."""
-        objective = self.objective
-        steps = np.where(objective.logarithmic, np.minimum(0.4 / objective.span, 0.25), 0.15)
+        steps = self._steps()
         corners = [point, *(point + np.diag(np.where(point + steps > 1, -steps, steps)))]
         settings = {"initial_simplex": corners, "fatol": self.method.tolerance, "xatol": math.inf, "maxiter": 10**9}
         # Beyond a bound the cube is mirrored. Clipping would flatten the simplex against the bound for good.
@@ -84,7 +106,7 @@ class Calibration:
 
     def _search(self, point: np.ndarray, random: np.random.Generator) -> dict[str, Any]:
         self._limit, self._best_of_start = self.evaluations + self.method.max_evaluations, (math.inf, point)
-        before, converged = self.evaluations, False
+        before, converged, flat = self.evaluations, False, list[int]()
         with suppress(_Spent):
             if self.method.name == "differential-evolution":
                 generations = max(1, self.method.max_evaluations * 2 // 3 // (10 * len(point)) - 1)
@@ -92,13 +114,20 @@ class Calibration:
                 optimize.differential_evolution(
                     self._evaluate, bounds, x0=point, popsize=10, maxiter=generations, polish=False, rng=random
                 )
-            converged = self._simplex(self._best_of_start[1])
+            while True:
+                flat = []
+                is_met = self._simplex(self._best_of_start[1])
+                flat = self._flat_axes()
+                if not (flat and self._look_wider(flat, random)):
+                    break
+            converged = is_met and not flat
         squares, best = self._best_of_start
         return {
             "point": best,
             "sum_of_squares": squares,
             "evaluations": self.evaluations - before,
             "converged": converged,
+            "flat": [self.objective.fitted[n].name for n in flat],
         }
 
     def _named(self, point: np.ndarray) -> dict[str, float]:
@@ -126,7 +155,12 @@ class Calibration:
             raise RunError(f"no evaluation could be run: {simulated}")
         intervals = uncertainty.estimate(objective, best["point"], simulated, self.simulate)
         fresh = self.simulate(best["point"], self.method.runs + 1)
-        if not best["converged"]:
+        if best["flat"]:
+            intervals["warnings"].append(
+                f"the search has not converged: the loss is flat in {', '.join(best['flat'])}, so other values fit "
+                "as well; try other bounds, or --method differential-evolution"
+            )
+        elif not best["converged"]:
             intervals["warnings"].append("the search ended at --max-evaluations, before it met the tolerance")
         if self.failures:
             intervals["warnings"].append(f"{self.failures} evaluations could not be run; the last: {self._failure}")

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,10 +10,10 @@ import numpy as np
 
 from ..engine.observation import COLUMNS
 from ..errors import InputError, Place, quoted
-from ..inputs import results
-from ..inputs.results import Results
-from ..inputs.table import Hints
-from ..inputs.treatments import name_key
+from ..inputs.decoding.hints import Hints
+from ..inputs.experiments import results
+from ..inputs.experiments.results import Results
+from ..inputs.experiments.treatments import name_key
 from .endpoints import DERIVED
 
 FALSE_ALARMS = 0.01  # the chance that some value of a further run of the same model falls outside the band
@@ -59,7 +60,8 @@ def value_by_value(a: Results, b: Results, tolerance: Tolerance, a_is_extract: b
     for name in [name for name in a.columns if name in b.columns]:
         x, y = a.columns[name][rows], b.columns[name][partners]
         if x.dtype.kind == y.dtype.kind == "f":
-            differs = ~((np.abs(x - y) <= tolerance.around(y)) | (np.isnan(x) & np.isnan(y)))
+            slack = 1e-12 * np.abs(y) * (name in DERIVED)  # they may have been summed in another order
+            differs = ~((np.abs(x - y) <= tolerance.around(y) + slack) | (np.isnan(x) & np.isnan(y)))
         else:
             differs = x.astype(str) != y.astype(str)
         if differs.any():
@@ -68,6 +70,14 @@ def value_by_value(a: Results, b: Results, tolerance: Tolerance, a_is_extract: b
             yield Verdict(name, False, f"{remark} ({differs.sum()} of {len(rows)} rows)", rows[n])
         else:
             yield Verdict(name, True, "")
+
+
+def with_derived(totals: Results) -> Results:
+    """A run's totals, with the variables that follow from them, to the digits that tables have."""
+    if totals.key_names != ("day",):
+        return totals
+    derived = {name: np.array([float(f"{x:.15g}") for x in derive(totals.columns)]) for name, derive in DERIVED.items()}
+    return replace(totals, columns=totals.columns | derived)
 
 
 def _runs_at(folder: Path, name: str, days: np.ndarray) -> np.ndarray:

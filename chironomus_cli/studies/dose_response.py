@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 NOTICEABLE = 0.02  # of the control; a smaller turn of the curve is not reported
 RECOVERED_WITHIN = 0.10
+FAR_APART = 1.5  # an estimate between factors with a higher ratio gets a note
 
 
 class Estimate(NamedTuple):
@@ -25,10 +26,11 @@ def margin(differences: np.ndarray) -> np.ndarray:
     return stdtrit(runs - 1, 0.975) * differences.std(axis=-1, ddof=1) / math.sqrt(runs)
 
 
-def _first_crossing(factors: np.ndarray, curve: np.ndarray) -> float | None:
-    """Where the curve first reaches 0 from below, between two factors and on a log scale."""
-    n = int(np.argmax(curve >= 0))
-    return float(np.exp(np.interp(0, curve[n - 1 : n + 1], np.log(factors[n - 1 : n + 1])))) if n else None
+def brackets(control: np.ndarray, exposed: np.ndarray, percent: float) -> list[int]:
+    """The first factor at which the level may be reached, is reached in the mean, and is surely reached; 0 for none."""
+    beyond = (1 - percent / 100) * control - exposed
+    mean, half = beyond.mean(axis=1), margin(beyond)
+    return [int(np.argmax(curve >= 0)) for curve in (mean + half, mean, mean - half)]
 
 
 def _turns_back(control: np.ndarray, exposed: np.ndarray) -> bool:
@@ -40,7 +42,11 @@ def _turns_back(control: np.ndarray, exposed: np.ndarray) -> bool:
 
 
 def estimate(factors: np.ndarray, control: np.ndarray, exposed: np.ndarray, percent: float) -> Estimate:
-    """`control` is by run and `exposed` by factor and run. The interval is Fieller's, for a ratio of paired means."""
+    """`control` is by run and `exposed` by factor and run.
+
+    The interval is Fieller's, for a ratio of paired means. Nothing is known of the curve between two factors, so each
+    end moves outward to a factor that was run.
+    """
     if control.mean() <= 0:
         return Estimate(None, note="the control has none, so no effect is defined")
     beyond = (1 - percent / 100) * control - exposed  # above 0 where the effect exceeds the level
@@ -58,8 +64,15 @@ def estimate(factors: np.ndarray, control: np.ndarray, exposed: np.ndarray, perc
             None,
             note=f"not monotonic: {percent:g}% is reached by a factor of {factors[first]:.4g}, but not at some above",
         )
-    low, high = _first_crossing(factors, mean + half), _first_crossing(factors, mean - half)
-    return Estimate(_first_crossing(factors, mean), low, high, shape)
+    maybe, _, surely = brackets(control, exposed, percent)
+    ends = factors[first - 1 : first + 1]
+    wide = f"interpolated between the factors {ends[0]:g} and {ends[1]:g}" if ends[1] > FAR_APART * ends[0] else ""
+    return Estimate(
+        float(np.exp(np.interp(0, mean[first - 1 : first + 1], np.log(ends)))),
+        float(factors[maybe - 1]) if maybe else None,
+        float(factors[surely]) if surely else None,
+        "; ".join(filter(None, (shape, wide))),
+    )
 
 
 def recovery(control: np.ndarray, exposed: np.ndarray, breeds: bool) -> dict[str, object]:

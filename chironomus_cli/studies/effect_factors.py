@@ -13,12 +13,14 @@ from ..engine.observation import Columns
 from ..errors import RunError
 from . import dose_response
 from .endpoints import abundance, eggs_made
-from .runner import Runner, Task
+from .runner import Runner
+from .tasks import Task
 
 ENDPOINTS = ("mean_abundance", "total_emerged", "total_eggs")
 STRIDE = math.sqrt(10)  # between the factors of the search
 SMALLEST, LARGEST = 1e-6, 1e6
 HALVINGS = 4  # of each bracket, which leaves 7% between its ends
+SHARP = 1.02  # the widest bracket of a factor that is reported
 Row = dict[str, Any]
 
 
@@ -37,30 +39,18 @@ class Case(NamedTuple):
     scenario: Scenario
 
 
-def cases(scenario: Scenario, each_effect: bool, window: int | None, step: int) -> list[Case]:
-    toxicant, exposure = scenario.toxicant, scenario.exposure
-    assert toxicant and exposure
-    found = [Case({}, scenario)]
-    if each_effect:
-        alone = [
-            Case({"effects": each}, replace(scenario, toxicant=replace(toxicant, effects=(each,))))
-            for each in toxicant.acting
-        ]
-        found = [Case({"effects": "all"}, scenario), *alone]
-    if window is None:
-        return found
-    length = exposure.times[-1] - exposure.entered if np.ptp(exposure.values) else 0
-    last = length if exposure.repeats else max(length - window, 0)
-    windows = {
-        start: replace(exposure, entered=exposure.entered + start)
-        for start in np.unique(np.r_[np.arange(0, last, step), last]).tolist()
-    }
-    exposed = {start: each for start, each in windows.items() if each.cut(window)[1].any()} or {0.0: exposure}
-    return [
-        Case(labels | {"window_start": start}, replace(base, exposure=each))
-        for labels, base in found
-        for start, each in exposed.items()
-    ]
+class Target(NamedTuple):
+    endpoint: int  # its place in ENDPOINTS
+    level: float
+
+
+def cases(scenario: Scenario, each_effect: bool) -> list[Case]:
+    toxicant = scenario.toxicant
+    assert toxicant
+    if not each_effect:
+        return [Case({}, scenario)]
+    alone = {each: replace(scenario, toxicant=replace(toxicant, effects=(each,))) for each in toxicant.acting}
+    return [Case({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
 
 
 def _keep(period: tuple[int, int], totals: Columns) -> np.ndarray:
@@ -75,33 +65,54 @@ def _keep(period: tuple[int, int], totals: Columns) -> np.ndarray:
     ]
 
 
-class Curve:
-    def __init__(self, case: Case, plan: Plan, runner: Runner, seed: int, control: np.ndarray | None) -> None:
-        self.case, self.plan, self.runner, self.seed = case, plan, runner, seed
-        self.control = self._simulate([0.0])[0] if control is None else control  # [run, what _keep gives]
-        self._exposed: dict[float, np.ndarray] = {}
-        self._add(plan.factors or [1.0])
-        if not plan.factors:
-            self._search()
+class Trials:
+    """Does the runs of a study, and holds its control."""
 
-    def _simulate(self, factors: Sequence[float]) -> np.ndarray:
-        scenario, runs, keep = self.case.scenario, self.plan.runs, partial(_keep, self.plan.period)
-        toxicant = scenario.toxicant
-        assert toxicant
-        scaled = (
-            replace(scenario, toxicant=replace(toxicant, exposure_factor=toxicant.exposure_factor * each))
-            for each in factors
-        )
-        tasks = (Task(each, self.seed, run + 1, keep) for each in scaled for run in range(runs))
-        outcomes = list(self.runner.map(tasks, runs * len(factors)))
+    def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
+        self.plan, self.runner, self.seed = plan, runner, seed
+        [self.control], [self.control_by_day] = self.simulate([(scenario, 0.0)])
+        names = [name for name in ENDPOINTS if name != "total_emerged" or scenario.species.emerges]
+        self.endpoints = {ENDPOINTS.index(name): name for name in names}
+        self.targets = [Target(n, level) for n in self.endpoints if self.control[:, n].any() for level in plan.levels]
+
+    def simulate(
+        self, exposures: Sequence[tuple[Scenario, float]], runs: int | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each scenario and factor: the endpoints and eggs laid by run, and the mean abundance by day."""
+        runs, keep = runs or self.plan.runs, partial(_keep, self.plan.period)
+
+        def tasks() -> Iterator[Task]:
+            for scenario, factor in exposures:
+                assert scenario.toxicant
+                toxicant = replace(scenario.toxicant, exposure_factor=scenario.toxicant.exposure_factor * factor)
+                scaled = replace(scenario, toxicant=toxicant)
+                yield from (Task(scaled, self.seed, run + 1, keep) for run in range(runs))
+
+        outcomes = list(self.runner.map(tasks(), runs * len(exposures)))
         for n, outcome in enumerate(outcomes):
             if isinstance(outcome, str):
-                raise RunError(f"run {n % runs + 1} at the exposure factor {factors[n // runs]:g} failed: {outcome}")
-        return np.array(outcomes).reshape(len(factors), runs, -1)
+                factor = exposures[n // runs][1]
+                raise RunError(f"run {n % runs + 1} at the exposure factor {factor:g} failed: {outcome}")
+        kept = np.array(outcomes).reshape(len(exposures), runs, -1)
+        return kept[:, :, : len(ENDPOINTS) + 1].copy(), kept[:, :, len(ENDPOINTS) + 1 :].mean(axis=1)
+
+
+class Curve:
+    def __init__(self, case: Case, trials: Trials) -> None:
+        self.case, self.trials, self.plan, self.control = case, trials, trials.plan, trials.control
+        self._exposed: dict[float, np.ndarray] = {}
+        self._by_day = {0.0: trials.control_by_day}
+        self._estimates: dict[Target, dose_response.Estimate] = {}
+        self._add(self.plan.factors or [1.0])
+        if not self.plan.factors:
+            self._search()
 
     def _add(self, factors: Sequence[float]) -> None:
         if new := sorted({float(f"{each:.6g}") for each in factors} - self._exposed.keys()):
-            self._exposed = dict(sorted((self._exposed | dict(zip(new, self._simulate(new), strict=True))).items()))
+            by_run, by_day = self.trials.simulate([(self.case.scenario, factor) for factor in new])
+            self._exposed = dict(sorted((self._exposed | dict(zip(new, by_run, strict=True))).items()))
+            self._by_day |= zip(new, by_day, strict=True)
+            self._estimates.clear()
 
     @property
     def factors(self) -> np.ndarray:
@@ -127,18 +138,27 @@ class Curve:
     def _of(self, endpoint: int) -> tuple[np.ndarray, np.ndarray]:
         return self.control[:, endpoint], np.array([runs[:, endpoint] for runs in self._exposed.values()])
 
-    def _endpoints(self) -> Iterator[tuple[int, str]]:
-        return (
-            (n, name)
-            for n, name in enumerate(ENDPOINTS)
-            if name != "total_emerged" or self.case.scenario.species.emerges
-        )
+    def sharpen(self, targets: Sequence[Target]) -> bool:
+        """Narrow the brackets of these estimates and of their intervals' ends. Returns whether any was still wide."""
+        count = len(self._exposed)
+        while not self.plan.factors:
+            found = {n for each in targets for n in dose_response.brackets(*self._of(each.endpoint), each.level)} - {0}
+            pairs = [self.factors[n - 1 : n + 1] for n in found]
+            if not (middles := [math.sqrt(low * high) for low, high in pairs if high > SHARP * low]):
+                break
+            self._add(middles)
+        return len(self._exposed) > count
+
+    def estimate(self, target: Target) -> dose_response.Estimate:
+        if target not in self._estimates:
+            self._estimates[target] = dose_response.estimate(self.factors, *self._of(target.endpoint), target.level)
+        return self._estimates[target]
 
     def estimates(self) -> Iterator[Row]:
-        for n, name in self._endpoints():
+        for n, name in self.trials.endpoints.items():
             row, notes = self.case.labels | {"endpoint": name}, []
             for level in self.plan.levels:
-                *values, note = dose_response.estimate(self.factors, *self._of(n), level)
+                *values, note = self.estimate(Target(n, level))
                 row |= {
                     f"EP{level:g}{end}": value and float(f"{value:.4g}")
                     for end, value in zip(("", "_low", "_high"), values, strict=True)
@@ -147,7 +167,7 @@ class Curve:
             yield row | {"note": "; ".join(filter(None, dict.fromkeys(notes)))}
 
     def response(self) -> Iterator[Row]:
-        for n, name in self._endpoints():
+        for n, name in self.trials.endpoints.items():
             control, exposed = self._of(n)
             for factor, runs in zip(self._exposed, exposed, strict=True):
                 ratio = runs.mean() / (control.mean() or math.nan)
@@ -158,33 +178,9 @@ class Curve:
 
     def abundance(self) -> dict[float, np.ndarray]:
         """The mean by day for each factor, 0 first."""
-        return {
-            factor: runs[:, len(ENDPOINTS) + 1 :].mean(axis=0)
-            for factor, runs in ({0.0: self.control} | self._exposed).items()
-        }
+        return dict(sorted(self._by_day.items()))
 
     def recovery(self) -> Iterator[Row]:
         by_day, breeds = self.abundance(), bool(self.control[:, len(ENDPOINTS)].any())
         for factor in self._exposed:
             yield self.case.labels | {"factor": factor} | dose_response.recovery(by_day[0], by_day[factor], breeds)
-
-
-def worst_windows(rows: Sequence[Row], levels: Sequence[float]) -> list[Row]:
-    """For each endpoint and level, the window with the lowest factor."""
-    groups: dict[tuple[str, str], list[Row]] = {}
-    for row in rows:
-        groups.setdefault((row.get("effects", ""), row["endpoint"]), []).append(row)
-    worst = []
-    for windows in groups.values():
-        found, notes = {key: value for key, value in windows[0].items() if key in ("effects", "endpoint")}, []
-        for name in (f"EP{level:g}" for level in levels):
-            lowest = min(windows, key=lambda row: row[name] or math.inf)  # noqa: B023 - used at once
-            found |= {name + end: lowest[name + end] for end in ("", "_low", "_high")}
-            found[f"{name}_window_start"] = lowest["window_start"] if lowest[name] else None
-            unclear = [row for row in windows if row[name] is None and "never reached" not in row["note"]]
-            notes += [
-                lowest["note"],
-                f"{len(unclear)} windows have no {name} and may be worse; see windows.csv" * bool(unclear),
-            ]
-        worst.append(found | {"note": "; ".join(filter(None, dict.fromkeys(notes)))})
-    return worst

@@ -69,6 +69,7 @@ def mean_clutch(totals: Mapping[str, np.ndarray]) -> np.ndarray:
 
 
 DERIVED = {"emerged_pct": emerged_pct, "mean_clutch": mean_clutch}  # can be observed, beside the columns of totals.csv
+DERIVED_UNITS = {"emerged_pct": "%", "mean_clutch": "eggs"}
 
 
 def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:

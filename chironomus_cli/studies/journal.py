@@ -1,13 +1,11 @@
-"""The finished runs of a study, by their position in it.
-
-A study asks for the same runs in the same order each time, so replaying it against its journal resumes it exactly.
-"""
+"""The finished runs of a study, each under a hash of its task. Repeating a study against its journal resumes it."""
 
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
@@ -16,17 +14,28 @@ from ..errors import RunError
 SECONDS_BETWEEN_COMMITS = 0.5
 
 
-class Journal:
-    """Each entry is an array of one or two dimensions, as little-endian doubles. Without a path nothing is kept."""
+def _open(path: Path, locks: bool) -> sqlite3.Connection:
+    base = sqlite3.connect(f"file:{quote(str(path), safe='')}?nolock={int(not locks)}", uri=True, timeout=2)
+    try:
+        base.execute("CREATE TABLE IF NOT EXISTS results (task BLOB PRIMARY KEY, width INTEGER, data BLOB)")
+    except sqlite3.Error:
+        base.close()
+        raise
+    return base
 
-    def __init__(self, path: Path | None) -> None:
+
+class Journal:
+    """Each entry is an array of one or two dimensions, as little-endian doubles."""
+
+    def __init__(self, path: Path) -> None:
         self._path, self._committed = path, 0.0
         with self._reporting():
-            self._base = sqlite3.connect(path or ":memory:")
-            self._base.execute(
-                "CREATE TABLE IF NOT EXISTS runs (position INTEGER PRIMARY KEY, width INTEGER, data BLOB)"
-            )
-            self._last = self._base.execute("SELECT coalesce(max(position), -1) FROM runs").fetchone()[0]
+            try:
+                self._base = _open(path, locks=True)
+            except sqlite3.OperationalError:  # as on a file system without locks
+                self._base = _open(path, locks=False)
+            # Release 0.1 kept runs by position, in a table `runs`. Nothing says what they were runs of.
+            self.is_outdated = bool(self._base.execute("SELECT 1 FROM sqlite_master WHERE name = 'runs'").fetchone())
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -35,19 +44,15 @@ class Journal:
         except sqlite3.Error as error:
             raise RunError(f"{self._path}: {error}. Earlier results are untouched") from None
 
-    def get(self, position: int) -> np.ndarray | None:
-        if position > self._last:
-            return None
+    def get(self, task: bytes) -> np.ndarray | None:
         with self._reporting():
-            row = self._base.execute("SELECT width, data FROM runs WHERE position = ?", (position,)).fetchone()
+            row = self._base.execute("SELECT width, data FROM results WHERE task = ?", (task,)).fetchone()
         return row and np.frombuffer(row[1], "<f8").reshape((-1, row[0]) if row[0] else -1)
 
-    def put(self, position: int, result: np.ndarray) -> None:
-        if self._path is None:
-            return
+    def put(self, task: bytes, result: np.ndarray) -> None:
         width = result.shape[1] if result.ndim == 2 else 0
         with self._reporting():
-            self._base.execute("REPLACE INTO runs VALUES (?, ?, ?)", (position, width, result.astype("<f8").tobytes()))
+            self._base.execute("REPLACE INTO results VALUES (?, ?, ?)", (task, width, result.astype("<f8").tobytes()))
             if time.monotonic() - self._committed > SECONDS_BETWEEN_COMMITS:
                 self._base.commit()
                 self._committed = time.monotonic()

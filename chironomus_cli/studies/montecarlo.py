@@ -9,7 +9,7 @@ from ..arithmetic import total
 from ..config.scenario import Scenario
 from ..engine.observation import Columns, column_names
 from .endpoints import DERIVED, ENDPOINTS, endpoints
-from .runner import Outcome, Task
+from .tasks import Outcome, Task
 
 QUANTILES = {"min": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "max": 1}
 
@@ -28,6 +28,13 @@ def quantiles(runs: np.ndarray, levels: list[float]) -> np.ndarray:
 
 def tasks(scenario: Scenario, seed: int, runs: int) -> Iterator[Task]:
     return (Task(scenario, seed, run, as_array, len(scenario.chosen_cells) > 0) for run in range(1, runs + 1))
+
+
+def file_names(scenario: Scenario) -> list[str]:
+    """Of the tables that an `Ensemble` gives."""
+    names = column_names(scenario)
+    by_cell = [f"cells/{name}" for name in names if len(scenario.chosen_cells)]
+    return [f"{name}.csv" for name in (*names, *DERIVED, "summary", "endpoints", *by_cell)]
 
 
 def table_bytes(scenario: Scenario) -> int:

@@ -9,14 +9,15 @@ import numpy as np
 from ..config.scenario import Scenario
 from ..engine.observation import Columns
 from ..errors import InputError, Place
-from ..inputs import ranges
-from ..inputs.folder import Inputs
-from ..inputs.observations import Observations
-from ..inputs.ranges import Range
-from ..inputs.treatments import Treatment
-from ..inputs.values import Entry
+from ..inputs.experiments import ranges
+from ..inputs.experiments.observations import Observations
+from ..inputs.experiments.ranges import Range
+from ..inputs.experiments.treatments import Treatment
+from ..inputs.scenario.folder import Inputs
+from ..inputs.scenario.values import Entry
 from .endpoints import DERIVED
-from .runner import Runner, Task
+from .runner import Runner
+from .tasks import Task
 
 
 def at_observations(observed: Observations, totals: Columns) -> np.ndarray:

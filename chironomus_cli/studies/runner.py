@@ -3,50 +3,26 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..codecache import PACKAGE, digest_of
-from ..config.scenario import Scenario
-from ..engine import observation
-from ..engine.simulation import Simulation, all_cores
+from ..engine.simulation import OutOfMemory, all_cores
 from ..errors import InputError, Place, RunError
 from .journal import Journal
+from .tasks import CODE, OtherCode, Outcome, Task, perform
 
-SOURCE_DIGEST = digest_of(PACKAGE.rglob("*.py"))
-Outcome = np.ndarray | str  # the numbers kept of a run, or why it failed
-
-
-@dataclass(frozen=True)
-class Task:
-    scenario: Scenario
-    seed: int
-    replicate: int
-    keep: Callable[[observation.Columns], np.ndarray]  # takes the totals; must be picklable
-    cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
-    engine: str = SOURCE_DIGEST
+RETRIES = 2  # after a fault of the machine
+PATIENCE = 3.0  # seconds between looks at whether a cluster still has workers
 
 
-def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -> Outcome:
-    if task.engine != SOURCE_DIGEST:
-        return "the worker has another version of chiro, numpy or numba than this computer"
-    try:
-        simulation, by_cell = Simulation(task.scenario, task.seed, task.replicate, threads), []
-        while simulation.day < task.scenario.settings.days:
-            if stop and stop.is_set():
-                return "stopped"
-            if task.cells:
-                simulation.run_to(simulation.day + 1)
-                by_cell.append(task.keep(observation.cells(simulation)))
-            else:
-                simulation.run_a_while()
-        return np.concatenate([task.keep(observation.totals(simulation)), *by_cell])
-    except (InputError, RunError, MemoryError) as error:
-        return str(error) or "the memory ran out"
+class _Waiting(NamedTuple):
+    task: Task
+    digest: bytes
+    result: Any  # a future, or the numbers from the journal
 
 
 def _connect(address: str) -> Any:
@@ -60,64 +36,108 @@ def _connect(address: str) -> Any:
         raise InputError(f"found no Dask scheduler at {address} ({error})", Place("--scheduler")) from None
 
 
-class Runner:
-    """With a `journal` file, finished runs are kept there, and are not done again when the same study is repeated."""
+def _check_workers(client: Any) -> None:
+    """Before any work. A worker that joins later is checked by its first task."""
+    answers = client.run(lambda: __import__("chironomus_cli.studies.tasks", fromlist=["CODE"]).CODE, on_error="return")
+    if others := [address for address, code in answers.items() if code != CODE]:
+        raise OtherCode(f"the worker at {others[0]} has another version of chiro, numpy or numba than this computer")
 
-    def __init__(self, threads: int | None = None, scheduler: str | None = None, journal: Path | None = None) -> None:
-        self.threads = threads or all_cores()
+
+class Runner:
+    """With a `journal` file, finished runs are kept there, and are not done again."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        scheduler: str | None = None,
+        journal: Path | None = None,
+        notify: Callable[[list[str]], None] = lambda notices: None,
+    ) -> None:
+        self.threads, self.notify = threads or all_cores(), notify
         self.done = 0
         self.on_done: Callable[[int], None] = lambda done: None
-        self._client = _connect(scheduler) if scheduler else None
-        self._journal = Journal(journal)
-        self._pool, self._stop = ThreadPoolExecutor(self.threads), threading.Event()
+        self._window: deque[_Waiting] = deque()
+        self._stop = threading.Event()
+        with ExitStack() as stack:
+            self._client = stack.enter_context(_connect(scheduler)) if scheduler else None
+            if self._client:
+                _check_workers(self._client)
+                threading.Thread(target=self._watch_workers, daemon=True).start()
+            self._pool = ThreadPoolExecutor(self.threads)
+            stack.callback(self._pool.shutdown, cancel_futures=True)
+            self._journal = Journal(journal) if journal else None
+            if self._journal:
+                stack.callback(self._journal.close)
+                if self._journal.is_outdated:
+                    notify(["the runs that an earlier release saved are done again, so that all have one rounding"])
+            self._resources = stack.pop_all()
 
     def __enter__(self) -> "Runner":
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
-        try:
-            self._journal.close()
-        finally:
-            self._pool.shutdown(cancel_futures=True)
-            if self._client:
-                self._client.close()
+        self._resources.close()
 
     @property
     def workers(self) -> int:
         """Threads that can take a run."""
         return sum(self._client.nthreads().values()) if self._client else self.threads
 
+    def _watch_workers(self) -> None:
+        """In a thread of its own, as Dask waits without end for a result whose worker has gone."""
+        had_workers = True
+        with suppress(Exception):  # a lost scheduler is reported by the run that needs it
+            while not self._stop.is_set():
+                if not (has_workers := self.workers > 0) and had_workers:
+                    self.notify(["the cluster has no workers; waiting for one. After Ctrl-C, --resume goes on"])
+                had_workers = has_workers
+                self._stop.wait(PATIENCE)
+
     def _submit(self, task: Task, threads: int) -> Any:
         if self._client:
             return self._client.submit(perform, task, pure=False)  # Dask repeats it elsewhere if its worker dies
         return self._pool.submit(perform, task, threads, self._stop)
 
-    def _collect(self, waiting: Any) -> Outcome:
-        if isinstance(waiting, np.ndarray):
-            outcome: Outcome = waiting
-        else:
+    def _outcome(self, task: Task, future: Any) -> Outcome:
+        for retries_left in range(RETRIES, -1, -1):
             try:
-                outcome = waiting.result()
+                return future.result()
+            except OtherCode:
+                raise
             except Exception as error:
-                if isinstance(waiting, Future):
+                if not (self._client or isinstance(error, MemoryError | OutOfMemory)):
                     raise
-                if type(error).__name__ != "KilledWorker":
-                    raise RunError(f"the cluster failed ({error!r}); add --resume to go on") from None
-                outcome = "it brought down every worker that tried it"
-            if not isinstance(outcome, str):
-                self._journal.put(self.done, outcome)
+                if not retries_left or (self._client and self._client.status != "running"):
+                    cause = {"KilledWorker": "it brought down every worker that tried it", "MemoryError": "no memory"}
+                    raise RunError(
+                        f"a run could not be done on this machine: {cause.get(type(error).__name__, error)}. "
+                        "That is no result of the model; the finished runs are kept, so add --resume to go on"
+                    ) from None
+            if not self._client:  # alone, it may find the memory that it needs
+                wait([each.result for each in self._window if not isinstance(each.result, np.ndarray)])
+            future = self._submit(task, self.threads)
+        raise AssertionError("the last try returns or raises")
+
+    def _collect(self, waiting: _Waiting) -> Outcome:
+        outcome = waiting.result
+        if not isinstance(outcome, np.ndarray):
+            outcome = self._outcome(waiting.task, waiting.result)
+            if self._journal and not isinstance(outcome, str):
+                self._journal.put(waiting.digest, outcome)
         self.done += 1
         self.on_done(self.done)
         return outcome
 
     def map(self, tasks: Iterable[Task], count: int) -> Iterator[Outcome]:
         """Only a few tasks are under way at a time, so memory does not grow with their `count`."""
-        window: deque[Any] = deque()
+        window = self._window = deque()
         width = max(24, 4 * self.workers)
         for task in tasks:
-            finished = self._journal.get(self.done + len(window))
-            window.append(self._submit(task, max(1, self.threads // count)) if finished is None else finished)
+            digest = task.digest() if self._journal else b""
+            finished = self._journal.get(digest) if self._journal else None
+            result = self._submit(task, max(1, self.threads // count)) if finished is None else finished
+            window.append(_Waiting(task, digest, result))
             if len(window) >= width:
                 yield self._collect(window.popleft())
         while window:

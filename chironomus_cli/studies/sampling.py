@@ -8,12 +8,13 @@ import numpy as np
 
 from ..config.scenario import Scenario
 from ..errors import InputError, Place, quoted
-from ..inputs import ranges
-from ..inputs.folder import Inputs
-from ..inputs.ranges import Range
+from ..inputs.experiments import ranges
+from ..inputs.experiments.ranges import Range
+from ..inputs.scenario.folder import Inputs
 from . import sensitivity
 from .endpoints import ENDPOINTS
-from .runner import Runner, Task
+from .runner import Runner
+from .tasks import Task
 
 
 def chosen_endpoints(texts: Sequence[str], scenario: Scenario) -> list[str]:
@@ -23,6 +24,11 @@ def chosen_endpoints(texts: Sequence[str], scenario: Scenario) -> list[str]:
             raise InputError(f"found {quoted(text)}; expected one of {', '.join(ENDPOINTS)}", Place("--endpoint"))
     usual = ["mean_abundance", "mean_adults"] if scenario.breeds else ["emerged_pct", "EmT50", "eggs_per_female"]
     return list(dict.fromkeys(known[text.lower()] for text in texts)) or usual
+
+
+def in_words(counts: dict[str, int]) -> str:
+    died_out, failed = (counts[name] or "none" for name in ("died_out", "failed"))
+    return f"{counts['points']} points were run. In {died_out} of them the population died out, and {failed} failed."
 
 
 class Sampling:

@@ -1,6 +1,7 @@
 """Figures of any result, drawn from its files alone."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,6 +13,10 @@ import matplotlib.style
 from . import calibration, population, risk
 from .style import STYLE
 
+NAMES = re.compile(  # of all the files that `save` may write
+    r"((stages|emergence|food|biomass|exposure|deaths|dose-response|windows|abundance)(-[0-9]+)?"
+    r"|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"
+)
 DRAWN_BY = {
     "run": population.of_run,
     "montecarlo": population.of_montecarlo,

@@ -1,0 +1,1 @@
+"""From bytes to text, numbers, dates, units and tables with described columns."""

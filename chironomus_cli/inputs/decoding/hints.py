@@ -1,0 +1,47 @@
+"""The keys that settle how a table is read."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+ROLES = ("temp", "food", "exposure", "treatments", "observed")
+FOR_ONE_FILE = ("sheet", "time_column", "time_unit", "select")  # their items may start with a role and a colon
+SCOPE = re.compile(rf"\s*({'|'.join(ROLES)})\s*:(.*)", re.I | re.S)
+
+
+def items(key: str, text: str | None) -> list[tuple[str | None, str]]:
+    """`exposure: h; food: d` gives each value with the file that it is for, or None for all."""
+    found: list[tuple[str | None, str]] = []
+    for item in re.split(";" if key == "select" else rf";(?=\s*(?i:{'|'.join(ROLES)})\s*:)", text) if text else ():
+        scoped = SCOPE.fullmatch(item)
+        if scoped and (key != "select" or re.search("[:=]", scoped[2])):
+            found.append((scoped[1].lower(), scoped[2].strip()))
+        elif item.strip():
+            found.append((None, item.strip()))
+    return found
+
+
+class Hints(NamedTuple):
+    decimal_mark: str | None = None
+    date_order: str | None = None
+    missing_values: str = ""
+    duplicate_times: str = "refuse"
+    bad_flags: str | None = None
+    sheet: str | None = None
+    time_column: str | None = None
+    time_unit: str | None = None
+    select: tuple[str, ...] = ()
+    own: frozenset[str] = frozenset()  # the keys that were given for this file alone
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any], role: str = "") -> "Hints":
+        """From the values of keys, those that hold for the file with this role."""
+        given = {name: values[name] for name in cls._fields if values.get(name)}
+        own = set()
+        for key in given.keys() & FOR_ONE_FILE:
+            listed = items(key, given.pop(key))
+            mine, general = ([text for scope, text in listed if scope == wanted] for wanted in (role, None))
+            own |= {key} if mine else set()
+            if mine or general:
+                given[key] = (*mine, *general) if key == "select" else (mine or general)[0]
+        return cls(**given, own=frozenset(own))

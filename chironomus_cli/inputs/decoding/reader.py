@@ -1,0 +1,88 @@
+"""From a document to a table. Its layout is found in a sample of the rows, and the rest are streamed."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+
+from ...errors import InputError, quoted
+from . import cells, layout, workbook
+from .hints import Hints
+from .layout import filled, is_value
+from .numbers import is_number
+from .table import Table
+from .text import Document
+from .workbook import Rows
+
+
+def _is_comment(row: list[str]) -> bool:
+    return cells.is_comment(row[0]) and filled(row) == 1
+
+
+def _footnotes(rows: Rows, heading: list[str], separator: str) -> Rows:
+    """The rows of text under the data."""
+    rows, notes = [each for each in rows if each[1] != heading], []
+    while len(rows) > 1 and filled(rows[0][1]) > 1 and is_value(rows[0][1][0]):
+        row = rows[-1][1]
+        is_text = not re.match(r"[-+.,]?[0-9]", row[0]) and not any(map(is_value, row)) and len(row[0]) > 2
+        if not (is_text and (filled(row) == 1 or separator == " ")):
+            break
+        notes.append(rows.pop())
+    return notes[::-1]
+
+
+def _checked(rows: Iterable[tuple[int, list[str]]], table: Table, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows without repeated headings. None may have more cells than the table has columns."""
+    width = len(table.heading)
+    for number, row in rows:
+        width = width or len(row)
+        if len(row) != width:
+            # A surplus cell is often a decimal comma in a file separated by commas; spaces cannot mark an empty cell.
+            surplus = any(cell and (separator in (",", " ") or is_number(cell)) for cell in row[width:])
+            if surplus or (separator == " " and 1 < len(row) < width):
+                found = f"found {len(row)} cells in {quoted((separator or ' ').join(row))}"
+                raise InputError(f"{found}; expected {width}", table.document.at(number))
+        if row != table.heading:
+            yield number, row
+
+
+def read(document: Document, hints: Hints, *key_columns: str, required: bool = True, paired: bool = False) -> Table:
+    """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values.
+
+    `paired` says that the table must have more than one column.
+    """
+    table = Table(document, hints, "", [], None, [])
+    if document.is_workbook:
+        sheet = workbook.read(document, hints.sheet, "sheet" in hints.own)
+        separator, table.layout, table.epoch = "", f"xlsx, sheet {quoted(sheet.name)}", sheet.epoch
+        table.used |= {"sheet"} if sheet.was_named else set()
+        comments = [(n, " ".join(row)) for n, row in sheet.rows if _is_comment(row)]
+        rows = [(n, row) for n, row in sheet.rows if not _is_comment(row)]
+    else:
+        separator, rows, comments = cells.sample(document, paired)
+        table.layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
+    if not rows:
+        raise InputError("has no data; expected a table", document.at())
+
+    found = layout.of_named(rows, key_columns)
+    if (found is None and key_columns and required) or (found and found.start == len(rows)):
+        what = "no rows under the heading" if found else quoted(", ".join(rows[0][1]))
+        raise InputError(f"found {what}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
+    start, table.heading_line, table.heading = found or layout.of_series(rows, comments, separator, document)
+    above, first, below = rows[:start], rows[start][0], _footnotes(rows[start:], table.heading, separator)
+    if separator and cells.is_long(document):
+        comments = []
+        every: Iterable[tuple[int, list[str]]] = cells.stream(document, separator, comments, first)
+    else:
+        every = rows[start:]
+    last = below[0][0] if below else math.inf
+    table = table.filled_with(_checked((each for each in every if each[0] < last), table, separator))
+    if not len(table):
+        raise InputError("found no rows under the heading; expected a table", document.at(first))
+
+    around = sorted([*comments, *((n, " ".join(row)) for n, row in above + below)])
+    table.notes = [text for n, text in around if n != table.heading_line]
+    table.notices += [f"{document.at(n)}: {quoted(' '.join(row).strip())} is taken as a footnote" for n, row in below]
+    top = table.heading_line or first
+    if skipped := [n for n, text in comments if n > top and re.search(r"[\t;,] *-?[0-9]", text)]:
+        table.notices.append(f"{document.at(skipped[0])}: {len(skipped)} rows with numbers are skipped as comments")
+    return table

@@ -1,0 +1,1 @@
+"""What studies read beside a scenario: treatments, observations, ranges and earlier results."""

@@ -1,0 +1,226 @@
+"""The observations file: day, treatment and the observed variables. Replicates are further rows."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...config import limits
+from ...errors import InputError, Problems, quoted
+from ..decoding import describer, reader, statements, units
+from ..decoding import vocabulary as v
+from ..decoding.describer import Column, Role
+from ..decoding.hints import Hints
+from ..decoding.names import folded, nearest
+from ..decoding.table import Table
+from ..decoding.text import Document
+from ..series import clocks, rows
+from ..series.reading import LIKE_A_CODE
+from .treatments import ONLY, REMARKS, Treatment, name_key
+
+REPLICATES = ("replicate", "rep", "vessel", "beaker", "run")
+CLOCKS = ("day", "days", "time", "hour", "hours")
+
+
+class Observations(NamedTuple):
+    """One element for each observed value."""
+
+    treatment: np.ndarray  # position in the list of treatments
+    day: np.ndarray
+    variable: np.ndarray
+    value: np.ndarray
+
+    def of_treatment(self, position: int) -> "Observations":
+        return Observations(*(column[self.treatment == position] for column in self))
+
+    def table(self, treatments: Sequence[Treatment]) -> dict[str, object]:
+        names = [treatments[position].name for position in self.treatment]
+        return {"treatment": names, "day": self.day, "variable": self.variable.tolist(), "observed": self.value}
+
+
+def _positions(sheet: Table, treatments: Sequence[Treatment], problems: Problems) -> np.ndarray:
+    column, known = sheet.named("treatment"), {name_key(each.name): n for n, each in enumerate(treatments)}
+    if column is None:
+        if len(treatments) > 1:
+            raise InputError("has no column treatment; expected one, as there are several treatments", sheet.at())
+        return np.zeros(len(sheet), int)
+    names = list(sheet.cells[column])
+    if treatments[0] is ONLY:
+        known = {name_key(names[0]): 0}
+    for name in dict.fromkeys(names):
+        if name_key(name) not in known:
+            close = nearest(name, [each.name for each in treatments])
+            wanted = (
+                f"did you mean {quoted(close)}?" if close else "expected a name from the file given by --treatments"
+            )
+            problems.add(f"the treatment {quoted(name)} matches nothing; {wanted}", sheet.at(names.index(name)))
+    return np.array([known.get(name_key(name), 0) for name in names])
+
+
+def _variable(heading: str, variables: Mapping[str, str]) -> str | None:
+    """The variable that a heading starts with, if no more than a unit or brackets follow."""
+    text = folded(heading)
+    for name in sorted(variables, key=len, reverse=True):
+        rest = heading.strip()[len(name) :].strip(" _,")
+        if text.startswith(name) and (not rest or rest[0] in "([" or units.parse(rest.removeprefix("in "))):
+            return name
+    return None
+
+
+def _factor(unit: units.Unit, expected: units.Unit) -> float | None:
+    """A count by day may leave out the `per day`, and a mean for each female that."""
+    bare = [
+        each._replace(powers=tuple(p for p in each.powers if p not in (("d", -1), ("head", -1))))
+        for each in (unit, expected)
+    ]
+    return bare[0].factor_to(bare[1])
+
+
+def _factors(
+    sheet: Table, column: Column, expected: str, keys: Sequence[str | None], positions: np.ndarray
+) -> np.ndarray:
+    """For each row, into the variable's unit. `keys` has the value of `observed_unit` for each treatment."""
+    target = units.parse(expected) or units.Unit(1.0, ())
+    values = sheet.values(column.index, column.label)
+    spelt, codes = values.suffixes, values.suffix
+    for other in describer.describe(sheet) if not codes.any() else ():
+        if other.role is Role.UNIT:
+            spelt, codes = sheet.cells[other.index].distinct()
+    notes = [statements.of(line) for line in describer.general_notes(sheet)]
+    is_count = ("m", -2) in target.powers
+    general = [unit for said in column.said for unit in said.units if unit.kind != "time"] or [
+        unit
+        for said in notes
+        for unit in said.units
+        if _factor(unit, target) or (is_count and unit.powers == (("vessel", -1),))
+    ]
+    doubts = [
+        each
+        for said in column.said
+        for each in (*said.doubts, *said.ratios * (not general), *[said.scale] * bool(said.scale))
+    ]
+    factors = np.ones(len(sheet))
+    for code, position in set(zip(codes.tolist(), positions.tolist(), strict=True)):
+        own = [units.parse(spelt[code]) or units.Unit(1.0, (("?", 1),), spelt[code])] if spelt[code] else general
+        found = {_factor(unit, target) for unit in own}
+        key = units.parse(keys[position] or "")
+        if keys[position] and key and (factor := _factor(key, target)) and (doubts or not own or None in found):
+            found = {factor}
+            sheet.used.add("observed_unit")
+        elif doubts or None in found or len(found) > 1:
+            raise InputError(
+                f"{column.label} is in {quoted(own[0].text if own else doubts[0])}; expected {expected or 'no unit'}. "
+                f"Set observed_unit to the unit of these values, such as {'per 50 cm2' if is_count else expected}",
+                sheet.at(),
+            )
+        factors[(codes == code) & (positions == position)] = found.pop() if found else 1.0
+    return factors
+
+
+def _once_each(
+    sheet: Table, name: str, used: np.ndarray, keys: list[tuple[Any, ...]], values: np.ndarray
+) -> np.ndarray:
+    """The rows that are left with one value for each replicate and day. Changes `values` where it takes a mean."""
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for row in used.tolist():
+        groups.setdefault(keys[row], []).append(row)
+    rule = sheet.hints.duplicate_times
+    for first, *again in groups.values():
+        for row in again if rule not in ("mean", "first", "last") else ():
+            raise InputError(
+                f"found {name} = {values[row]:g} for the same replicate and day as {values[first]:g} on line "
+                f"{sheet.lines[first]}; expected one value. Set duplicate_times to mean, first or last",
+                sheet.at(row),
+            )
+        group = values[[first, *again]]
+        values[first] = {"mean": group.mean(), "last": group[-1]}.get(rule, group[0])
+    return np.array([group[0] for group in groups.values()], int)
+
+
+def _checked(sheet: Table, name: str, written: np.ndarray, values: np.ndarray, used: np.ndarray) -> None:
+    advice = "If it marks a missing value, list it in missing_values"
+    for row in used[(values[used] < (-40 if name == "temperature" else 0)) | (values[used] > 1e30)][:1]:
+        raise InputError(f"{name} is {values[row]:g}; expected 0 or more. {advice}", sheet.at(row))
+    codes = np.array([each > 900 and bool(LIKE_A_CODE.fullmatch(f"{each:g}")) for each in written[used]], bool)
+    if codes.any() and not codes.all() and "none" not in sheet.listed_missing:
+        for row in used[codes & (written[used] > 2 * written[used[~codes]].max())][:1]:
+            cause = f"{name} is {written[row]:g}, far above the rest. {advice}; else set missing_values = none"
+            raise InputError(cause, sheet.at(row))
+
+
+def read(
+    document: Document, given: Mapping[str, Any], treatments: Sequence[Treatment], variables: Mapping[str, str]
+) -> tuple[Observations, Table, str]:
+    """`given` has the values of the keys, and `variables` the unit of each. Also returns what was read, on one line."""
+    hints, problems = Hints.of(given, "observed"), Problems()
+    names = [*CLOCKS, *([folded(hints.time_column)] if hints.time_column else [])]
+    sheet, chosen = rows.selected(reader.read(document, hints, *names))
+    columns = describer.describe(sheet)
+    index = sheet.find(hints.time_column) if hints.time_column else None
+    sheet.used |= set() if index is None else {"time_column"}
+    clock = columns[next(each for each in (index, *map(sheet.named, names)) if each is not None)]
+    observed = {each: name for each in columns if (name := _variable(sheet.heading[each.index], variables))}
+    sheet = sheet.only(
+        np.array([any(sheet.cells[each.index][row] for each in observed) for row in range(len(sheet))]) | (not observed)
+    )
+    if not len(sheet):
+        raise InputError("holds no observed value; expected a column such as emerged_pct", document.at())
+    positions, axis = _positions(sheet, treatments, problems), clocks.counted(sheet, clock)
+    labels = [
+        each
+        for each in columns
+        if folded(sheet.heading[each.index]) in REPLICATES
+        or (each.words and each.words <= {*REPLICATES, *v.COUNTER} and each.words & {*REPLICATES})
+    ]
+    keys = list(
+        zip(positions.tolist(), axis.times.tolist(), *(sheet.cells[each.index] for each in labels), strict=True)
+    )
+    has_label = [any(key[2:]) for key in keys]
+    keys = [key if labelled else (row,) for row, (key, labelled) in enumerate(zip(keys, has_label, strict=True))]
+    stated = [
+        each.changes["observed_unit"].value if "observed_unit" in each.changes else given.get("observed_unit")
+        for each in treatments
+    ]
+    parts, unused = [], []
+    for column in columns:
+        heading = sheet.heading[column.index]
+        if column is clock or column in labels or column.index in (sheet.named("treatment"), *chosen):
+            continue
+        with problems.collect():
+            if column not in observed:
+                is_passed = column.role in (Role.UNIT, Role.FLAG, Role.ROW_NUMBER) or column.cells == "date"
+                if not (
+                    is_passed
+                    or folded(heading) in (*REMARKS, "date")
+                    or not (heading or any(sheet.cells[column.index]))
+                ):
+                    close = nearest(heading.partition("(")[0], variables)
+                    wanted = f"did you mean {close}?" if close else f"expected one of {', '.join(variables)}"
+                    raise InputError(f"unknown column {quoted(heading)}; {wanted}", sheet.at())
+                unused += [column.label] * bool(heading and column.role not in (Role.UNIT, Role.FLAG))
+                continue
+            name = observed[column]
+            written = sheet.values(column.index, name, 200 if name == "emerged_pct" else np.inf).numbers
+            failed = rows.flagged(sheet, columns, column, ~np.isnan(written), False)[0]
+            used, values = (
+                np.flatnonzero(~np.isnan(written) & ~failed),
+                written * _factors(sheet, column, variables[name], stated, positions),
+            )
+            for row in used[~((axis.times[used] >= 0) & (axis.times[used] <= limits.DAYS))][:1]:
+                found = quoted(sheet.cells[clock.index][row])
+                raise InputError(f"the day is {found}; expected a number from 0 to {limits.DAYS}", sheet.at(row))
+            _checked(sheet, name, written, values, used)
+            used = _once_each(sheet, name, used, keys, values)
+            sheet.notices += [f"{document.at()}: {failed.sum()} flagged values of {name} are left out"] * bool(
+                failed.any()
+            )
+            parts.append((positions[used], axis.times[used], np.full(len(used), name), values[used]))
+    problems.raise_any()
+    if not sum(len(part[0]) for part in parts):
+        raise InputError("holds no observed value; expected a column such as emerged_pct", sheet.at())
+    merged = [np.concatenate(column) for column in zip(*parts, strict=True)]
+    order = np.lexsort([merged[n] for n in (3, 1, 2, 0)])  # so that the order of the rows changes nothing
+    line = f"{document.name}: {', '.join(each.label for each in observed)} against {axis.description}; "
+    line += f"{len(order)} values, "
+    line += f"day {merged[1].min():g} to day {merged[1].max():g}" + f"; not used: {', '.join(unused)}" * bool(unused)
+    return Observations(*(column[order] for column in merged)), sheet, line

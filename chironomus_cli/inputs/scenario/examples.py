@@ -1,0 +1,25 @@
+"""The scenarios that come with chiro."""
+
+from pathlib import Path
+
+from ...errors import InputError, Place, quoted
+from .folder import Inputs
+from .writer import further_keys
+
+DEFAULT = "beaker"
+
+
+def folders() -> dict[str, Path]:
+    package = Path(__file__).parents[2]
+    root = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"  # wheel or checkout
+    return {DEFAULT: root} | {spec.parent.name: spec.parent for spec in sorted(root.glob("*/spec.xml"))}
+
+
+def files(name: str) -> dict[str, bytes]:
+    """An example's files by name, with the keys that it does not use added to settings.txt as comments."""
+    folder = folders().get(name.lower())
+    if folder is None:
+        raise InputError(f"found {quoted(name)}; expected one of {', '.join(folders())}", Place("--example"))
+    found = {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
+    found["settings.txt"] += further_keys("settings.txt", Inputs(folder, {}, {}).entries).encode()
+    return found

@@ -1,0 +1,79 @@
+"""Writes parameters as the commented files that the readers read."""
+
+import re
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+from ...config.declare import Parameter
+from ...config.scenario import PARAMETERS
+from ...config.site import Map
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return ", ".join(value) or "none" if isinstance(value, tuple | list) else "" if value is None else str(value)
+
+
+def _remark(parameter: Parameter, with_unit: bool) -> str:
+    unit = f" [{parameter.unit}]" if parameter.unit and with_unit else ""
+    return (
+        parameter.meaning.replace("`", "") + unit + (f": {', '.join(parameter.choices)}" if parameter.choices else "")
+    )
+
+
+def key_values(file: str, values: Mapping[str, Any], marks: Mapping[str, str] | None = None) -> str:
+    """The lines of those values that belong in this file. `marks` puts words before a comment."""
+    lines = []
+    for name, parameter in PARAMETERS.items():
+        if parameter.file == file and name in values:
+            text = as_text(values[name])
+            text = '"' + text.replace('"', '""') + '"' if "#" in text or '"' in text else text
+            lines.append(f"{f'{name} = {text}':<31} # {(marks or {}).get(name, '')}{_remark(parameter, True)}\n")
+    return "".join(lines)
+
+
+def further_keys(file: str, used: Mapping[str, Any]) -> str:
+    """The file's other keys with their defaults, as comments."""
+    rest = {name: each.default for name, each in PARAMETERS.items() if each.file == file and name not in used}
+    lines = key_values(file, rest).splitlines(keepends=True)
+    return "\n# Further keys, with their defaults:\n" + "".join("# " + line for line in lines) if lines else ""
+
+
+def _comment(text: str) -> str:
+    return "<!-- " + re.sub("-(?=-)", "- ", " ".join(text.split())) + " -->"
+
+
+def spec_xml(values: Mapping[str, Any], notes: str = "", marks: Mapping[str, str] | None = None) -> str:
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', *map(_comment, notes.splitlines())]
+    lines.append(f"<species name={quoteattr(values.get('species', ''))} model={quoteattr(values['model'])}>")
+    given = [each for name, each in PARAMETERS.items() if each.file == "spec.xml" and name in values]
+    for section, members in groupby((each for each in given if each.section != "root"), lambda each: each.section):
+        lines.append(f"  <{section}>")
+        for each in members:
+            unit = f' unit="{each.unit}"' if each.unit else ""
+            element = f"<{each.name}{unit}>{escape(as_text(values[each.name]))}</{each.name}>"
+            lines.append(f"    {element:<44} {_comment((marks or {}).get(each.name, '') + _remark(each, False))}")
+        lines.append(f"  </{section}>")
+    return "\n".join([*lines, "</species>\n"])
+
+
+def site_tables(site_map: Map) -> str:
+    habitats = [f"{h.code}\t{h.substrate}\t{as_text(h.depth_m)}\t{h.flow}" for h in site_map.habitats]
+    grid = [" ".join(map(str, row)) for row in site_map.grid.tolist()]
+    heads = ("", "[habitats]", "# code\tsubstrate\tdepth_m\tflow"), ("", "[grid]", "# one code a cell; 0 is no habitat")
+    return "\n".join([*heads[0], *habitats, *heads[1], *grid, ""])
+
+
+def parameter_files(
+    values: Mapping[str, Any], site_map: Map, notes: str = "", marks: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """The text of each file that holds parameters, by name."""
+    texts = {file: key_values(file, values, marks) for file in dict.fromkeys(each.file for each in PARAMETERS.values())}
+    texts["spec.xml"] = spec_xml(values, notes, marks)
+    texts["site_information.txt"] += site_tables(site_map)
+    return {file: text for file, text in texts.items() if text}

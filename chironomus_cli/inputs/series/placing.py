@@ -1,0 +1,99 @@
+"""Puts an exposure profile into a run: where it is entered, whether it repeats, and how much of it is used."""
+
+import math
+from datetime import date
+
+import numpy as np
+
+from ...config import limits
+from ...config.exposure import Exposure
+from ...config.toxicant import Toxicant
+from ...errors import InputError
+from .calendar import Calendar
+from .clocks import day_name
+from .exposure import Profile
+
+
+def _whole_years(first: date, days: float) -> tuple[int, int]:
+    """The years that so many days are, give or take a day, and their exact days. (0, 0) if they are no whole years."""
+    years = round(days / 365.25)
+    exact = (date(first.year + years, first.month, 1) - first.replace(day=1)).days if first.year + years < 9999 else 0
+    return (years, exact) if years and -1 <= days - exact <= 1 else (0, 0)
+
+
+def _shaped(profile: Profile, first: date | None, repeat: bool, notices: list[str]) -> Exposure:
+    """From time 0, which is the midnight before a dated profile's first point."""
+    times, values = np.round(profile.times - (profile.first if first else 0), 9), profile.values
+    # A year of hourly or daily values ends one step before midnight; its last value holds until then.
+    step, whole = np.median(np.diff(times)), math.floor(times[-1]) + 1
+    if whole - times[-1] <= step * 1.1 and (times[-1] % 1 or (first and step == 1)):
+        times, values = np.r_[times, whole], np.r_[values, values[-1]]
+    years, exact = _whole_years(first, times[-1]) if first and repeat else (0, 0)
+    if years:
+        times, values = np.r_[np.minimum(times, exact), exact], np.r_[values, values[-1]]
+    if times[0] > 0:
+        place = profile.table.document.at()
+        notices.append(f"{place}: the profile begins at {times[0]:g} d; the water is taken as clean before")
+        times, values = np.r_[0, times[0], times], np.r_[0, 0, values]
+    return Exposure(times, values, 0.0, repeat, first, years, profile.table.document.name)
+
+
+def _entered(profile: Profile, toxicant: Toxicant, calendar: Calendar, length: float, notices: list[str]) -> int:
+    place, stated = profile.table.document.at(), toxicant.exposure_start_date
+    if stated:
+        calendar = Calendar(stated.toordinal(), stated.toordinal(), True)
+    origin, shift = calendar.origin(profile, notices), calendar.shift(profile)
+    if origin is None or shift is None:
+        if stated:
+            raise InputError(
+                f"has no dates, so exposure_start_date ({stated}) cannot act; exposure_delay shifts a profile",
+                place,
+            )
+        return 0
+    entered, first, start = (
+        origin - profile.first,
+        day_name(profile.first + shift, True),
+        day_name(origin + shift, True),
+    )
+    if entered >= length or profile.first + shift > calendar.end >= origin + shift and entered < 0:
+        span = f"{first} to {day_name(profile.last + shift, True)}"
+        raise InputError(
+            f"the profile runs from {span}, not on {start}; set exposure_start_date to a date within it", place
+        )
+    if entered < 0:
+        notices.append(
+            f"{place}: the profile begins on {first}, day {1 - entered} of the run; the water is taken as clean before"
+        )
+    else:
+        notices.append(f"{place}: the profile is entered at {start} (exposure_start_date)")
+    return entered
+
+
+def for_run(
+    profile: Profile, toxicant: Toxicant, days: int, calendar: Calendar, repeat: bool, notices: list[str]
+) -> Exposure:
+    if len(profile.times) == 1:
+        if toxicant.exposure_start_date and not profile.dated:
+            raise InputError("is a constant, so exposure_start_date cannot act; remove it", profile.table.document.at())
+        return Exposure.constant(profile.values[0])
+    stated, table = toxicant.exposure_start_date, profile.table
+    shift = (Calendar(stated.toordinal(), 0, True) if stated else calendar).shift(profile)
+    exposure = _shaped(profile, None if shift is None else date.fromordinal(profile.first + shift), repeat, notices)
+    exposure = exposure.entered_at(_entered(profile, toxicant, calendar, exposure.times[-1], notices))
+    needed = min(days - toxicant.exposure_delay, toxicant.exposure_duration or math.inf)
+    if exposure.days < needed:
+        raise InputError(
+            f"the profile covers {exposure.days:g} days; expected {needed:g}. Extend it, lower days, set "
+            "exposure_duration for clean water after it, or set repeat_exposure = yes (repeat_series for all files)",
+            table.at(len(table) - 1),
+        )
+    if len(exposure.times) * needed / exposure.times[-1] > limits.PROFILE_POINTS:
+        cause = f"repeated for the run, the profile exceeds the limit of {limits.PROFILE_POINTS:,} points"
+        raise InputError(cause, table.document.at())
+    if repeat and (starts := exposure.starts(needed)[1:] - exposure.entered + toxicant.exposure_delay).size:
+        listed = ", ".join(f"{math.floor(day) + 1}" for day in starts[:6]) + f", ... ({len(starts)} times)" * (
+            len(starts) > 6
+        )
+        advice = " (repeat_series); repeat_exposure = no prevents that" * (toxicant.repeat_exposure is None)
+        notices.append(f"{table.document.at()}: the exposure repeats, starting again on day {listed}{advice}")
+    return exposure

@@ -1,0 +1,71 @@
+"""One run of a study. Only the model's own failure is a result; a fault of the machine is raised."""
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .. import __version__
+from ..arithmetic import REVISION
+from ..codecache import PACKAGE, digest_of
+from ..config.scenario import Scenario
+from ..engine import observation
+from ..engine.simulation import OutOfMemory, Simulation
+from ..errors import InputError, RunError
+
+Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
+CODE = digest_of(PACKAGE.rglob("*.py"))
+
+
+class OtherCode(RunError):
+    """A worker's chiro is not this one."""
+
+
+@lru_cache(maxsize=4)
+def _digest(scenario: Scenario) -> bytes:
+    """Of all that decides its runs."""
+    digest, exposure = hashlib.sha256(), scenario.exposure
+    arrays = [scenario.map.grid, scenario.preference, scenario.chosen_cells, scenario.temperature, scenario.food]
+    placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
+    for array in arrays + ([exposure.times, exposure.values] if exposure else []):
+        digest.update(repr(array.shape).encode() + array.tobytes())
+    digest.update(repr((__version__, REVISION, scenario.values(), scenario.start, placing)).encode())
+    return digest.digest()
+
+
+@dataclass(frozen=True)
+class Task:
+    scenario: Scenario
+    seed: int
+    replicate: int
+    keep: Callable[[observation.Columns], np.ndarray]  # takes the totals; must be picklable
+    cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
+    code: str = CODE
+
+    def digest(self) -> bytes:
+        rest = pickle.dumps((self.seed, self.replicate, self.keep, self.cells), protocol=4)
+        return hashlib.sha256(_digest(self.scenario) + rest).digest()
+
+
+def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -> Outcome:
+    if task.code != CODE:
+        raise OtherCode("a worker has another version of chiro, numpy or numba than this computer")
+    try:
+        simulation, by_cell = Simulation(task.scenario, task.seed, task.replicate, threads), []
+        while simulation.day < task.scenario.settings.days:
+            if stop and stop.is_set():
+                return "stopped"
+            if task.cells:
+                simulation.run_to(simulation.day + 1)
+                by_cell.append(task.keep(observation.cells(simulation)))
+            else:
+                simulation.run_a_while()
+        return np.concatenate([task.keep(observation.totals(simulation)), *by_cell])
+    except OutOfMemory:
+        raise
+    except (InputError, RunError) as error:
+        return str(error)

@@ -1,0 +1,47 @@
+"""The commands whose outputs are stored in tests/references. `python tests/references.py` stores them anew."""
+
+import lzma
+import tempfile
+from pathlib import Path
+
+from conftest import EXAMPLES, PLAIN, ROOT, chiro, sets
+
+from chironomus_cli.inputs.scenario import examples
+
+FOLDER = ROOT / "tests/references"
+LARGEST_PLAIN = 50_000  # bytes; a larger table is stored packed
+EVERY_FUNCTION = sets(  # what no example has, so that each of our elementary functions is in some reference
+    length_sd=0.05, length_mean=0.3, length_max=0.5, length_min=0.15, aging="yes", h_a=1e-3, s_G=0.1,
+    lethal="IT", k_d=0.7, T_A_kd=5000, m_w=3, F_s=2.5, egg_k_d=1, egg_m_w=2, egg_beta=2, ssd_scale=9, ssd_shape=1.1,
+    concentration=1.7, adult_loss_rate=0.95, temperature=21.3, days=45, feeding="sequential",
+)  # fmt: skip
+COMMANDS = {f"run-{name}": ["run", folder] for name, folder in examples.folders().items()}
+COMMANDS |= {f"life-{name}": ["life", folder, "--json", "--f", 0.9] for name, folder in examples.folders().items()}
+COMMANDS["run-every-function"] = ["run", PLAIN, *EVERY_FUNCTION]
+COMMANDS["montecarlo-thiamethoxam"] = ["montecarlo", EXAMPLES / "thiamethoxam", "--runs", 12, *sets(days=35)]
+TABLES = {"run": ["totals.csv"], "montecarlo": ["summary.csv", "endpoints.csv", "food.csv"]}
+
+
+def outputs(name, out):
+    command = COMMANDS[name]
+    if command[0] == "life":
+        return {f"{name}.json": chiro(*command).stdout.encode()}
+    chiro(*command, "-o", out)
+    return {f"{name}-{table}": (out / table).read_bytes() for table in TABLES[command[0]]}
+
+
+def stored(file):
+    return (
+        (FOLDER / file).read_bytes()
+        if (FOLDER / file).exists()
+        else lzma.decompress((FOLDER / f"{file}.xz").read_bytes())
+    )
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    for name in COMMANDS:
+        with tempfile.TemporaryDirectory() as out:
+            for file, content in outputs(name, Path(out)).items():
+                is_large = len(content) > LARGEST_PLAIN
+                (FOLDER / (file + ".xz" * is_large)).write_bytes(lzma.compress(content) if is_large else content)
