@@ -31,6 +31,11 @@ def matching_factors(scenario: Scenario) -> list[str]:
     ]
 
 
+def idle_toxicant(scenario: Scenario) -> list[str]:
+    is_idle = scenario.toxicant is not None and not scenario.toxicant.acting
+    return ["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"] * is_idle
+
+
 def unused_exposure(scenario: Scenario) -> list[str]:
     toxicant, exposure = scenario.toxicant, scenario.exposure
     text = exposure.left_out(toxicant, scenario.settings.days) if toxicant and exposure else ""
@@ -42,5 +47,5 @@ def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[str]:
     hottest = max(scenarios, key=lambda each: each.temperature.max())
     found = heat(hottest.species, hottest.temperature)
     for each in scenarios:
-        found += matching_factors(each) + ([] if whole_profile else unused_exposure(each))
+        found += matching_factors(each) + idle_toxicant(each) + ([] if whole_profile else unused_exposure(each))
     return list(dict.fromkeys(found))

@@ -111,7 +111,7 @@ def _role_of_numbers(sample: list[str], heading: str, words: frozenset[str], fou
     if quantity:
         return Role.QUANTITY
     is_statistic = words & (v.EXTREME | v.VALUE - {"exposure"}) and words != {"min"} and not words & v.TIME
-    if (words & CLOCK_WORDS or found or (words and words <= v.START | v.END)) and not is_statistic:
+    if (words & CLOCK_WORDS - {"d", "h", "s"} or found or (words and words <= v.START | v.END)) and not is_statistic:
         return Role.CLOCK
     if is_whole and (heading == "#" or (words and words <= v.COUNTER)):
         return Role.ROW_NUMBER
@@ -121,7 +121,7 @@ def _role_of_numbers(sample: list[str], heading: str, words: frozenset[str], fou
 
 def _column(table: Table, index: int) -> Column:
     heading, sample = table.heading[index], table.sample(index)
-    said = (statements.of(heading), *map(statements.of, legends(table, index)))
+    said = (statements.of(heading, is_heading=True), *map(statements.of, legends(table, index)))
     words = said[0].words if said[0].words & v.KNOWN else frozenset().union(*(each.words for each in said))
     cells = _kind_of_cells(table, index, words)
     suffixes = {parts[2] for parts in map(numbers.split, sample) if parts and parts[2] and cells == "number"}

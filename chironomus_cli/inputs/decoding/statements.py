@@ -1,7 +1,7 @@
 """What a heading, or a line above a table, says: its words, units and scale, and what in it is not understood."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from . import units, vocabulary
@@ -23,18 +23,20 @@ FRACTION = re.compile(
 )
 # `x 10` may say that the values were multiplied, or that they should be.
 UNCLEAR_SCALE = re.compile(
-    rf"(?:(?:{BEFORE}|(?<=°[cfk]|/l|m2))x|\*|(?<![0-9])/|times|by) ?(?:10+|0[.,]0*1|1e)"
+    rf"(?:(?:{BEFORE}(?<![0-9] )|(?<=°[cfk]|/l|m2)|(?<=m[23] |-[123] ))x|\*|(?<![0-9])/|times) ?(?:10+|0[.,]0*1|1e)"
     r"(?![0-9/:]| ?(?:m?l|c?m2)\b)[-^0-9]*"
-    rf"|(?<![0-9])10+ ?[x*]{AFTER}|[(\[](?:0[.,]0*1|1/10+|10\^-?[0-9]|1e-?[0-9])[)\]]"
-    rf"|{BEFORE}(?:scaled?|scaling|multiplied|multiplier|divided|thousands?|log ?10|ln|log(?=\(| conc)){AFTER}"
+    rf"|(?<![0-9])10+ ?[x*](?! ?[0-9]){AFTER}|[(\[](?:0[.,]0*1|1/10+|10\^-?[0-9]|1e-?[0-9])[)\]]"
+    rf"|{BEFORE}(?:scaled|scale(?= factor| ?[:=])|scaling|multiplied|multiplier|divided|thousands?"
+    rf"|log10|ln|log(?=\(| conc)){AFTER}"
 )
 LIKE_A_UNIT = re.compile(
     rf"{BEFORE}(?:[munp](?:g|mol)[a-z]{{0,2}}|pp[a-z]{{1,2}}|mk|mj|rankine|r[eé]aumur|deg ?re?|(?<=°)re?){AFTER}"
 )
 LIKE_A_RATIO = re.compile(r"[^\s(\[]*[^\W\d]\S* ?/ ?[^\W\d][^\s)\]]*|\bper \S+|\[[^\]\s]{1,8}\]|\S*[^\W\d]\^?-[123]\b")
-NOT_A_SCALE = re.compile(r"accura|resolution|precision|genauigkeit|auflösung|rounded|nearest|±|\+/?-")
+NOT_A_SCALE = re.compile(r"accura|resolution|precision|genauigkeit|auflösung|rounded|nearest|step|offset|±|\+/?-")
 NAMES_ITS_UNIT = vocabulary.TEMPERATURE | vocabulary.WATER - {"pond", "stream", "river", "lake", "creek", "ditch"}
 NAMES_ITS_UNIT |= vocabulary.VALUE | vocabulary.EXTREME | vocabulary.FOOD | {"t", "air"}
+NAMES_A_TIME = vocabulary.TIME | {"t", "application", "treatment", "start", "exposure", "hatching"}
 
 
 class Statement(NamedTuple):
@@ -49,30 +51,38 @@ class Statement(NamedTuple):
         return [unit for unit in self.units if unit.kind in kinds]
 
 
-def _scales(text: str) -> tuple[str, set[float]]:
-    """The text without the scales that it states clearly, and those."""
+def _scales(text: str, is_heading: bool) -> tuple[str, set[float], list[str]]:
+    """The text without its scales, those that it states clearly, and those that a line only mentions."""
     scales: set[float] = set()
+    mentioned: list[str] = []
 
-    def taken(scale: float) -> str:
-        scales.add(scale)
+    def taken(found: re.Match[str], scale: float) -> str:
+        if is_heading or OPENING.search(found.string[: found.start()]):
+            scales.add(scale)
+        else:
+            mentioned.append(f"{scale:g}")
         return " in "
 
     if not NOT_A_SCALE.search(text):
         for scale, words in SCALE_WORDS.items():
             pattern = rf"{BEFORE}(?:{words})(?:{AFTER}(?: of(?: an?)?)?|{UNIT_FOLLOWS})"
-            text = re.sub(pattern, lambda _: taken(scale), text)  # noqa: B023 - called at once
-        text = POWER_OF_TEN.sub(lambda found: taken(float(f"1e{found[found.lastindex or 0]}")), text)
-        text = FRACTION.sub(lambda found: taken(float(f"1e-{len(found[1] or found[2])}")), text)
-    return units.normal(text), scales
+            text = re.sub(pattern, partial(taken, scale=scale), text)
+        text = POWER_OF_TEN.sub(lambda found: taken(found, float(f"1e{found[found.lastindex or 0]}")), text)
+        text = FRACTION.sub(lambda found: taken(found, float(f"1e-{len(found[1] or found[2])}")), text)
+    return units.normal(text), scales, mentioned
 
 
 def _stands_as_unit(unit: Unit, before: str, after: str) -> bool:
-    """A lone letter or an everyday word is a unit only where one is expected: `Tank F` is a name."""
-    is_everyday = not unit.powers or unit.powers[0][0] in ("vessel", "angle") and unit.powers[0][1] > 0
-    if is_everyday or unit.kind == "time" or (len(unit.text) > 1 and unit.text != "mm") or unit.text == "%":
-        return not is_everyday
+    """A lone letter or an everyday word is a unit only where one is expected: `Tank F` and `D3 ditch` are names."""
+    is_everyday = not unit.powers or (unit.powers[0][0] in ("vessel", "angle") and unit.powers[0][1] > 0)
+    if is_everyday or re.fullmatch(r"[a-z]\.?[0-9]", unit.text):
+        return False
+    if (len(unit.text) > 1 and unit.text != "mm") or unit.text == "%":
+        return True
     last = vocabulary.words_in("".join(re.findall(r"[^\W\d_]+", before)[-1:]))
     is_closed = not re.match(r"[ _]?[^\W_]", after)
+    if unit.kind == "time":
+        return not last or bool(OPENING.search(before) or last & NAMES_A_TIME or (is_closed and before.endswith(", ")))
     return bool(last & vocabulary.TEMPERATURE or (is_closed and (OPENING.search(before) or last & NAMES_ITS_UNIT)))
 
 
@@ -83,9 +93,9 @@ def _lost_its_prefix(unit: Unit, before: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def of(text: str) -> Statement:
-    text, scales = _scales(units.normal(text))
-    doubts = UNCLEAR_SCALE.findall(text) + ["several scales"] * (len(scales) > 1)
+def of(text: str, is_heading: bool = False) -> Statement:
+    text, scales, doubts = _scales(units.normal(text), is_heading)
+    doubts += UNCLEAR_SCALE.findall(text) + ["several scales"] * (len(scales) > 1)
     found: list[Unit] = []
     amounts: list[Unit] = []
     rest, position = "", 0

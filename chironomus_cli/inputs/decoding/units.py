@@ -95,6 +95,7 @@ IN_LOWER_CASE = (
     (rf"(?:{DEGREE})?(?:{BEFORE}(c)(?:elsius|entigrade|el)|(f)ahrenheit|(k)elvins?){AFTER}", r"°\1\2\3"),
     (rf"{DEGREE}([cfk]){AFTER}", r"°\1"),
     (rf"{BEFORE}(u|micro|mikro|milli|nano|pico|kilo)[ ._-]+(?=g|mol|j)", r"\1"),
+    (rf"{BEFORE}k (?=j ?/)", "k"),
     (rf"{BEFORE}(milli|micro|nano|pico)molar", r"\1mol/l"),
     (rf"(?<=g)[ ._]?a\.?[isec]\.?(?= ?/|[ ._]l{AFTER})", ""),  # of active ingredient
     (rf"{BEFORE}([munp](?:g|mol))(m?l){AFTER}", r"\1 \2"),

@@ -73,7 +73,10 @@ LABEL = _words(
     "treatment segment statistic"
 )
 COUNTER = _words("no nr id index idx row record rec rn number num n obs scan sample unnamed x")
-REMARK = _words("note notes comment comments remark remarks bemerkung observer operator weather weekday zone tz event")
+REMARK = _words(
+    "note notes comment comments remark remarks bemerkung observer operator initials analyst method "
+    "weather weekday zone tz event"
+)
 
 ABBREVIATIONS = {
     **dict.fromkeys(("tw", "wt", "wtmp", "wtemp", "twater", "temwat", "sst"), ("water", "temp")),

@@ -66,7 +66,11 @@ def _candidates(free: Sequence[Column], quantity: Quantity) -> list[Column]:
             for each in named
             if not each.words & (v.LABEL | v.FLAG | SUSPECT) and (each.words & v.WATER or not found)
         ]
-    return found or [each for each in numeric if each.role is Role.LABEL and len(numeric) == 1]
+    return found or [
+        each
+        for each in numeric
+        if len(numeric) == 1 and (each.role is Role.LABEL or (each.words & v.EXTENT and not each.units))
+    ]
 
 
 def column_of(table: Table, free: Sequence[Column], quantity: Quantity) -> Column:

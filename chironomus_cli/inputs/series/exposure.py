@@ -98,7 +98,7 @@ def _values(found: Reading, rule: str | None) -> np.ndarray:
     for row in np.flatnonzero(values < 0)[:1]:
         cause = f"the concentration is a negative number ({found.cell(row)}); expected 0 or more"
         raise InputError(f"{cause}. If it marks a missing value, list it in missing_values", table.at(row))
-    suspects = found.like_codes() & (values > 90)
+    suspects = found.like_codes() & (values > 99)
     if suspects.any() and not np.isnan(rest := values[~suspects]).all():
         found.refuse_codes(suspects & ((values > 900) | (np.nanmax(rest) > 0)), values, 0, 10 * np.nanmax(rest))
     return values

@@ -97,7 +97,7 @@ class _Sources:
         found = self.ours(unit for _, said in self.notes for unit in said.units)
         for name, said in self.close if not found and self.quantity.name != "temperature" else ():
             is_foreign = any(base in ("g", "mol", "J") for unit in said.units for base, _ in unit.powers)
-            if is_foreign or any(len(each) < 10 for each in said.ratios):
+            if is_foreign or any(re.fullmatch(r"\S{1,12} ?/ ?\S{1,3}", each) for each in said.ratios):
                 self.doubts.append(f"{name} has a unit that is not understood")
         # A limit or a nominal value hints at the unit, but does not state it.
         for unit in self.ours(unit for _, said in self.own + self.notes for unit in said.amounts) if not found else ():

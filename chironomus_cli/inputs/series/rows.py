@@ -14,35 +14,17 @@ from ..decoding.table import Table
 from .clocks import Axis
 
 EVERY = ("*", "all")
-GOOD = {
-    "a",
-    "p",
-    "e",
-    "g",
-    "v",
-    "=",
-    "ok",
-    "good",
-    "pass",
-    "passed",
-    "valid",
-    "true",
-    "yes",
-    "approved",
-    "provisional",
-    "estimated",
-    "final",
-    "checked",
-}
-GOOD |= {"", "rohdaten", "geprueft", "geprüft", "gut"}
+GOOD = {"", "a", "p", "e", "g", "v", "=", "ok", "good", "pass", "passed", "valid", "true", "yes", "approved", "final"}
+GOOD |= {"provisional", "estimated", "measured", "interpolated", "raw", "checked", "rohdaten", "geprueft", "geprüft"}
 BAD = {"fail", "failed", "bad", "invalid", "rejected", "reject", "error", "erroneous", "faulty", "fehler", "ungültig"}
+RENEWAL = {"new", "old", "fresh", "aged", "spent", "before", "after"}  # media of one test, not several series
 BELOW_LIMIT = re.compile(r"(?i)<=?|u|" + numbers.NOT_DETECTED.pattern.removeprefix("(?i)"))
 
 
 def _is_same(text: str, wanted: str) -> bool:
     if numbers.SIMPLE.fullmatch(text) and numbers.SIMPLE.fullmatch(wanted):
         return len({float(each.lower().replace(",", ".").replace("d", "e")) for each in (text, wanted)}) == 1
-    return folded(text) == folded(wanted)
+    return folded(text).rstrip(".") == folded(wanted).rstrip(".")
 
 
 def selected(table: Table) -> tuple[Table, dict[int, str]]:
@@ -100,9 +82,11 @@ def require_one_series(table: Table, others: Sequence[Column], axis: Axis, prese
         is_place = column.cells == "number" and (column.role is not Role.QUANTITY or column.words & v.EXTENT)
         if column.role is Role.LABEL or (is_place and column.role is not Role.FLAG):
             texts, codes = table.cells[column.index].distinct()
-            kept, codes = np.unique(codes[present], return_inverse=True)
+            firsts: dict[str, int] = {}  # spellings of one label count as that label
+            same = np.array([firsts.setdefault(folded(text).rstrip("."), n) for n, text in enumerate(texts)])
+            kept, codes = np.unique(same[codes[present]], return_inverse=True)
             names = [texts[code] for code in kept[:12]]
-            if _tells_series_apart(column, times, codes, "" in names):
+            if not set(map(folded, names)) <= RENEWAL and _tells_series_apart(column, times, codes, "" in names):
                 name = table.heading[column.index] or column.index + 1
                 raise InputError(
                     f"{column.label} has {', '.join(map(quoted, names))}, so the table holds several series; pick one "
