@@ -25,6 +25,13 @@ def test_the_walks(tmp_path, monkeypatch):
     assert read(tmp_path / "tmx-results/epx.csv").EP10.min() < 2.1  # the window with the peak of day 36
 
 
+def test_the_regression_check(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chiro("init", "my-study")
+    said = [chiro(*shlex.split(command)) for command in re.findall(r"^    chiro (.*)", text("reproducing.md"), re.M)]
+    assert "They agree" in said[-1].stdout
+
+
 def test_the_python_example(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"```python\n(.*?)```", text("python.md"), re.S)[1])

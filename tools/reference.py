@@ -28,6 +28,7 @@ def sections() -> dict[tuple[str, str], str]:
     )
     sizes = {
         "Bytes in a file": limits.FILE_BYTES,
+        "Cells in a table": limits.TABLE_CELLS,
         "Cells in the grid": limits.CELLS,
         "Days in a run": limits.DAYS,
         "Individuals alive, as the highest `max_individuals`": limits.INDIVIDUALS,
