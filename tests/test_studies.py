@@ -219,7 +219,7 @@ def test_a_flat_loss_is_searched_wider_and_never_called_converged(tmp_path):
     found = calibrate(tmp_path, *data, "--fit", "E_RLj=150:100000", *sets(E_RLj=2000), folder=STUDY)
     from_near = calibrate(tmp_path, *data, "--fit", "E_RLj=150:100000", folder=STUDY)
     assert (found["converged"], found["parameters"]) == (True, approx(from_near["parameters"], rel=0.01))
-    found = calibrate(tmp_path, *data, "--fit", "E_RLj=2000:100000", *sets(E_RLj=3000), folder=STUDY)
+    found = calibrate(tmp_path, *data, "--fit", "E_RLj=20000:100000", *sets(E_RLj=30000), folder=STUDY)
     assert (found["converged"], "flat in E_RLj" in str(found["warnings"])) == (False, True)
 
 
