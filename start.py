@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
     task = arguments[0] if arguments else ""
     install({"test": "[test]", "lint": "[test]", "script": "[benchmark]"}.get(task, ""))
     if task == "test":
-        return module("pytest", *arguments[1:])
+        return module("pytest", *(arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]))
     if task == "lint":
         return module("ruff", "check", ".") or module("ruff", "format", "--check", ".") or module("mypy")
     if task == "script":

@@ -5,10 +5,27 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from .api import Result, life, load, run
+    from .api import Result, calibrate, compare, epx, life, load, lpx, montecarlo, run, sensitivity
+    from .config.scenario import Scenario
+    from .outputs.result import StudyResult
 
 __version__ = "0.2.0"
-__all__ = ["InputError", "Result", "RunError", "life", "load", "run"]
+__all__ = [
+    "InputError",
+    "Result",
+    "RunError",
+    "Scenario",
+    "StudyResult",
+    "calibrate",
+    "compare",
+    "epx",
+    "life",
+    "load",
+    "lpx",
+    "montecarlo",
+    "run",
+    "sensitivity",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 
 from . import codecache
 
@@ -28,7 +28,7 @@ ONE: float = real(1)
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "_nrt": False, "no_cfunc_wrapper": True}
 
 # An entry takes in code from many files, so the cache is keyed by all compiled source.
-_SOURCES = ("compiled.py", "vectors.py", "arithmetic.py", "config/*.py", "deb/*.py", "engine/**/*.py")
+_SOURCES = ("compiled.py", "vectors.py", "arithmetic.py", "config/*.py", "toxicants/*.py", "models/*/**/*.py")
 CACHE = codecache.folder(codecache.digest_of(path for part in _SOURCES for path in codecache.PACKAGE.glob(part)))
 
 
@@ -40,6 +40,14 @@ def kernel(function: F) -> F:
 def inline(function: F) -> F:
     """A small kernel that is always merged into its caller, so that the caller's loop can vectorise."""
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def pasted(function: F) -> Any:
+    """A kernel that becomes part of its caller's text, as returning a tuple of records would copy them.
+
+    Python calls its `py_func`.
+    """
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 def compiles_as(function: Callable[[Any], Any], code: Callable[[Any], Any]) -> None:
@@ -83,3 +91,25 @@ def entry(announced: bool = True) -> Callable[[F], F]:
         return cast(F, compiled)
 
     return wrap
+
+
+@cast(Any, intrinsic)
+def call_at(typing_context: Any, address: Any, argument: Any) -> Any:
+    """In compiled code, calls the entry at this `address_of`, which must be for the type of this argument."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kind = context.call_conv.get_function_type(numba.none, (argument,))
+        function = builder.inttoptr(arguments[0], kind.as_pointer())
+        status, _ = context.call_conv.call_function(builder, function, numba.none, (argument,), arguments[1:])
+        with builder.if_then(status.is_error, likely=False):
+            context.call_conv.return_status_propagate(builder, status)
+
+    return numba.void(address, argument), emit
+
+
+def address_of(function: Any, example: Any) -> int:
+    """Of an entry's machine code for one argument like `example`. It is compiled now, unless it is in the cache."""
+    types = (numba.typeof(example),)
+    function.compile(types)
+    compiled = function.overloads[types]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))

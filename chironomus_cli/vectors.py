@@ -71,3 +71,39 @@ def aligned_zeros(count: int, dtype: np.dtype) -> np.ndarray:
     raw = np.zeros(count * dtype.itemsize + 64, np.uint8)
     start = -raw.ctypes.data % 64
     return raw[start : start + count * dtype.itemsize].view(dtype)
+
+
+def record_at(kind: Any) -> Any:
+    """For compiled code, a function that views the bytes so far into an array or a record as a record of this kind."""
+
+    @_intrinsic
+    def view(typing_context: Any, source: Any, offset: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            is_array = isinstance(source, numba.types.Array)
+            start = context.make_array(source)(context, builder, arguments[0]).data if is_array else arguments[0]
+            address = builder.gep(builder.bitcast(start, cgutils.voidptr_t), [arguments[1]])
+            return builder.bitcast(address, context.get_value_type(kind))
+
+        return kind(source, numba.intp), emit
+
+    return view
+
+
+def column_at(kind: np.dtype, table: str, slot: int) -> Any:
+    """For compiled code, a function of two records. It gives the array of this kind that lies as many bytes into the
+    first as the second has in `table[slot]`. A compiled function could not return that, as it owns no memory.
+    """
+    holder = numba.from_dtype(np.dtype([("column", kind)], align=True))
+
+    @_intrinsic
+    def column(typing_context: Any, source: Any, directory: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            start, listed = (builder.bitcast(each, cgutils.voidptr_t) for each in arguments)
+            entry = builder.gep(listed, [cgutils.intp_t(directory.offset(table) + 8 * slot)])
+            offset = builder.load(builder.bitcast(entry, ir.IntType(64).as_pointer()))
+            record = builder.bitcast(builder.gep(start, [offset]), context.get_value_type(holder))
+            return context.get_getattr(holder, "column")(context, builder, holder, record, "column")
+
+        return holder.typeof("column")(source, directory), emit
+
+    return column

@@ -14,12 +14,12 @@ import numpy as np
 import openpyxl
 
 from chironomus_cli import InputError
-from chironomus_cli.config.scenario import PARAMETERS
 from chironomus_cli.config.toxicant import Toxicant
 from chironomus_cli.inputs.decoding import reader
 from chironomus_cli.inputs.decoding.hints import Hints
 from chironomus_cli.inputs.decoding.text import Document
 from chironomus_cli.inputs.series import exposure, food, temperature
+from chironomus_cli.models.individuals.keys import PARAMETERS
 
 START = dt.datetime(2021, 5, 13)
 KEYS = re.compile(r"\b(select|sheet|" + "|".join(name for name in PARAMETERS if "_" in name) + r")\b")

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from chironomus_cli import arithmetic, codecache
-from chironomus_cli.engine import chance
+from chironomus_cli.models.individuals import chance
 
 RANDOM = np.random.default_rng(1)
 SMALL = RANDOM.choice([-1, 1], 400) * 10 ** RANDOM.uniform(-20, 0, 400)
@@ -65,7 +65,7 @@ def test_sums_and_interpolation():
 
 
 def test_draws_in_sequence_are_even():
-    draws = chance.Sequence(np.uint64(5), chance.DROUGHT)
+    draws = chance.Sequence(np.uint64(5), 14)
     assert np.bincount([draws.whole(2, 4) for _ in range(3000)]) == approx([0, 0, 1000, 1000, 1000], abs=80)
     assert np.mean([draws.uniform(1, 3) for _ in range(3000)]) == approx(2, abs=0.03)
 

@@ -3,11 +3,10 @@
 from common import fill, markdown
 
 from chironomus_cli.config import limits
-from chironomus_cli.config.declare import REQUIRED, Parameter
-from chironomus_cli.config.scenario import PARAMETERS
-from chironomus_cli.engine.observation import COLUMNS
-from chironomus_cli.inputs.scenario.writer import as_text
-from chironomus_cli.studies.endpoints import ENDPOINTS
+from chironomus_cli.config.declare import REQUIRED, Parameter, as_text
+from chironomus_cli.models.individuals.endpoints import ENDPOINTS
+from chironomus_cli.models.individuals.keys import PARAMETERS
+from chironomus_cli.models.individuals.tables import COLUMNS
 
 
 def _row(each: Parameter) -> list[str]:

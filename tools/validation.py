@@ -10,7 +10,7 @@ import pandas as pd
 from common import DOCS, EXAMPLES, chiro, fill, markdown, repeated
 
 import chironomus_cli
-from chironomus_cli.config.scenario import PARAMETERS
+from chironomus_cli.models.individuals.keys import PARAMETERS
 from chironomus_cli.outputs.figures import style
 
 STUDY = EXAMPLES / "density-study"

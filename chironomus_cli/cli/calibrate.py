@@ -31,46 +31,13 @@ from . import display, options
 @options.study(runs=1, meaning="Runs of each treatment in an evaluation.")
 def command(**given: Any) -> None:
     """Fit parameters of the scenario in FOLDER. Writes calibration.json, fit.csv and the fitted scenario/."""
-    from ..inputs.experiments import ranges
-    from ..inputs.scenario import values
-    from ..outputs import record
-    from ..outputs.scenario import FILES, write_scenario
-    from ..studies.calibration import Calibration, Method
-    from ..studies.objective import Objective
-    from .experiment import describe, read_experiment
-    from .job import TOTALS_ONLY, job
+    from ..studies.calibrate import study
+    from .job import CommandWork, chosen
 
-    inputs = options.read_inputs(given)
-    inputs.raise_problems()
-    fitted = ranges.read(given["fit"], "--fit", values.with_defaults(inputs.merged()))
-    unset = {each.name: each.entry((each.low + each.high) / 2) for each in fitted if each.given is None}
-    treatments, scenarios, observed = read_experiment(inputs, given, unset)
-    assert observed is not None
-    objective = Objective(inputs, treatments, observed, fitted)
-    unobserved = [each.name for n, each in enumerate(treatments) if n not in objective.parts]
-    display.notify([f"left out, as they have no observations: {', '.join(unobserved)}"] if unobserved else [])
-    most = given["max_evaluations"] or 200 * len(fitted)
-    method = Method(given["method"], given["starts"], given["runs"], given["tolerance"], most)
-    files = ["calibration.json", "fit.csv", *(f"scenario/{name}" for name in FILES)]
-    at_start = [scenario for _, scenario in objective.scenarios(objective.start())]
-    with job(given, inputs, at_start, files, 1, [each.changes for each in treatments], TOTALS_ONLY) as work:
-        with work.runner() as runner, display.progress("evaluations", None) as progress:
-            found, simulated = Calibration(objective, method, runner, work.seed, progress).run()
-        best = ranges.changes(fitted, list(found["parameters"].values()))
-        record.write(work.folder.files / "calibration.json", found)
-        columns = {"simulated": simulated, "residual": observed.value - simulated, "weight": objective.weights}
-        work.write("fit.csv", observed.table(treatments) | columns)
-        write_scenario(work.folder.files / "scenario", inputs, best, treatments[0], work.seed)
-        work.publish(runs=method.runs, treatments=[describe(t, s) for t, s in zip(treatments, scenarios, strict=True)])
-    intervals = {name: " to ".join(map(display.number, ends)) for name, ends in found["confidence_intervals"].items()}
-    display.show(
-        [
-            ("parameter", "fitted", "95% interval"),
-            *((name, value, intervals[name]) for name, value in found["parameters"].items()),
-        ]
-    )
-    fit = ", ".join(f"{label} {display.number(found[label.lower()], 3)}" for label in ("RMSE", "NRMSE", "R2"))
-    click.echo(f"{fit} over {found['points']} points, after {found['evaluations']} evaluations.")
+    own = chosen(given, "observed treatments fit method starts tolerance max_evaluations runs")
+    result = study(options.read_inputs(given), CommandWork(given), **own)
+    display.show(result.rows)
+    click.echo(result.remarks[0])
     click.echo(f"Run the fitted scenario with: chiro run {given['out'] / 'scenario'} -o {given['out']}-run")
-    for warning in found["warnings"]:
-        click.echo(f"Warning: {warning}", err=True)
+    for warning in result.remarks[1:]:
+        click.echo(warning, err=True)

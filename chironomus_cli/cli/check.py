@@ -17,9 +17,8 @@ def _say(text: str) -> None:
 
 
 def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
-    from ..config.scenario import PARAMETERS
+    from ..config.declare import as_text
     from ..inputs.scenario.folder import FILE_NAMES
-    from ..inputs.scenario.writer import as_text
 
     for role, document in inputs.documents.items():
         click.echo(document.name)
@@ -30,7 +29,7 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
         own = {
             name: value
             for name, value in scenario.values().items()
-            if PARAMETERS[name].file in FILE_NAMES.get(role, ())
+            if inputs.parameters[name].file in FILE_NAMES.get(role, ())
         }
         for label, is_given in (("given", True), ("defaults used", False)):
             chosen = {name: value for name, value in own.items() if (name in scenario.places) == is_given}
@@ -44,14 +43,13 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 @click.option("--observed", type=options.PATH, metavar="FILE", help="Observations, as for calibrate.")
 def command(**given: Any) -> None:
     """Read the files in FOLDER and say what was understood."""
-    from ..engine import memory, setup
-    from ..engine.simulation import all_cores
     from ..errors import InputError
-    from .experiment import account, read_experiment
+    from ..inputs.experiments.design import account, read_experiment
+    from ..machine import all_cores, free_memory
 
     inputs = options.read_inputs(given)
     try:
-        treatments, scenarios, _ = read_experiment(inputs, given)
+        treatments, scenarios, _ = read_experiment(inputs, given["treatments"], given["observed"])
     except InputError:
         _files(inputs, None)
         raise
@@ -59,19 +57,22 @@ def command(**given: Any) -> None:
     inputs.understood.get("treatments", []).append(f"{treatments[0].name} is shown")
     _, notices = account(inputs, scenarios, [each.changes for each in treatments])
     _files(inputs, scenario)
-    needed = memory.bytes_at_start(scenario, all_cores())
-    rows, columns = scenario.map.grid.shape
+    needed = scenario.model.bytes_at_start(scenario, all_cores())
     celsius = scenario.temperature
     click.echo("The run")
     _say(f"{scenario.settings.days} days" + (f" from {scenario.start}" if scenario.start else ""))
-    _say(f"{celsius.min():.1f} to {celsius.max():.1f} °C, mean {celsius.mean():.3f}")
-    _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
-    _say(f"{scenario.founders:,} individuals at the start")
-    _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")
+    if len(celsius):
+        _say(f"{celsius.min():.1f} to {celsius.max():.1f} °C, mean {celsius.mean():.3f}")
+    if scenario.map:
+        rows, columns = scenario.map.grid.shape
+        _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
+        _say(f"{scenario.founders:,} individuals at the start")
+    if needed:
+        _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")
     display.notify(notices)
-    if needed > (free := memory.available()):
+    if needed > (free := free_memory()):
         display.notify([f"only {free / 1e6:,.0f} MB of memory are free here"])
     display.announce_compiling()
     for each in scenarios:
-        setup.build(each, 0, 1)
+        each.model.check(each)
     click.echo("No problems found.")

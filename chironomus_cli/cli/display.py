@@ -1,6 +1,5 @@
 """What the user sees. Results go to standard output; progress and notices go to standard error."""
 
-import math
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,6 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import click
+
+from ..wording import aligned
 
 QUIET_SECONDS = 10  # between lines of progress where there is no terminal
 
@@ -32,20 +33,8 @@ def announce_compiling() -> None:
     )
 
 
-def number(value: Any, digits: int = 4) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return "-"
-    if not isinstance(value, float):
-        return str(value)
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
-
-
 def show(rows: Sequence[Sequence[Any]]) -> None:
-    """Print rows in aligned columns."""
-    texts = [[number(cell) for cell in row] for row in rows]
-    widths = [max(len(row[n]) for row in texts if n < len(row)) for n in range(max(map(len, texts), default=0))]
-    for row in texts:
-        click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=False)).rstrip())
+    click.echo(aligned(rows))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..config import limits
-from ..errors import InputError, Place, Problems, quoted
+from ..errors import InputError, Place, quoted
 
 if TYPE_CHECKING:
     from ..inputs.scenario.folder import Inputs
@@ -100,19 +100,12 @@ def assignment(text: str, option: str, expected: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def changes(options: dict[str, Any]) -> Any:
-    """The checked entries of `--set` and `--seed`."""
-    from ..inputs.decoding.names import folded
-    from ..inputs.scenario import values
+def written(options: dict[str, Any]) -> list[Any]:
+    """The keys of `--set` and `--seed`."""
+    from ..inputs.scenario.values import Written
 
-    problems = Problems()
-    written = [values.Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
-    mark = next((each.text.lower() for each in written if folded(each.name) == "decimal_mark"), None)
-    entries = values.entries(written, None, mark, problems, [])
-    problems.raise_any()
-    if options.get("seed") is not None:
-        entries["seed"] = values.Entry(options["seed"], Place("--seed"))
-    return entries
+    found = [Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
+    return found + [Written("seed", str(options.get("seed")), Place("--seed"))] * (options.get("seed") is not None)
 
 
 def temperature(option: float, changes: Any) -> float:
@@ -131,4 +124,4 @@ def temperature(option: float, changes: Any) -> float:
 def read_inputs(options: dict[str, Any]) -> "Inputs":
     from ..inputs.scenario.folder import Inputs
 
-    return Inputs(options["folder"], {role: options[role] for role in FILES if options[role]}, changes(options))
+    return Inputs(options["folder"], {role: options[role] for role in FILES if options[role]}, written(options))

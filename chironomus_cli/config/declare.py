@@ -1,7 +1,11 @@
 """The record that declares a parameter. It drives parsing, `--set`, `init`, errors and the reference page."""
 
 import dataclasses
+import inspect
 import math
+from collections.abc import Mapping
+from functools import cache
+from types import SimpleNamespace
 from typing import Any, get_args
 
 REQUIRED: Any = dataclasses.MISSING
@@ -9,6 +13,8 @@ POSITIVE = "(0, 1e15]"
 NOT_NEGATIVE = "[0, 1e15]"
 SHARE = "[0, 1]"
 EFFICIENCY = "(0, 1]"
+FACTOR = "[0.01, 100]"
+DAY_OF_YEAR = "[1, 365]"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,6 +28,8 @@ class Parameter:
     unit: str
     within: str  # an interval such as "(0, 1]"
     choices: tuple[str, ...]
+    group: str = ""  # a value for it from `--set` or a treatment replaces those of the others in its group
+    is_needed: bool = False  # whether one of its group must be given
 
     @property
     def numeric(self) -> bool:
@@ -49,26 +57,58 @@ class Parameter:
         return f"a {'whole ' * (self.kind is int)}number {lower} {upper}"
 
 
+Catalogue = Mapping[str, Parameter]  # a model's parameters by name
+
+
+class Keys(SimpleNamespace):
+    """A value for each of a model's parameters, as its attributes. They cannot be changed."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a scenario is frozen; load it again with another {name}")
+
+
 def declare(
     meaning: str,
     unit: str = "",
     within: str = "",
     default: Any = REQUIRED,
     choices: tuple[str, ...] = (),
-    section: str = "",
+    at: str = "",
+    one_of: str = "",
+    either: str = "",
 ) -> Any:
-    """A dataclass field that is a parameter. A `section` holds until the next one is named."""
-    metadata = {"meaning": meaning, "unit": unit, "within": within, "choices": choices, "section": section}
-    return dataclasses.field(default=default, metadata=metadata)
+    """An annotated attribute of a class that is a parameter.
+
+    `at` is its file and section, as `spec.xml/deb`. It holds until the next is named, and is settings.txt at first.
+    Of the parameters with the same `one_of` exactly one is given, and of those with the same `either` at most one.
+    """
+    details = {"meaning": meaning, "unit": unit, "within": within, "choices": choices}
+    return dataclasses.field(
+        default=default, metadata={**details, "at": at, "group": one_of or either, "is_needed": bool(one_of)}
+    )
 
 
+@cache
 def declared(config: Any) -> list[Parameter]:
-    """The parameters of a config class, in order."""
-    found, section = [], ""
-    for field in dataclasses.fields(config):
-        if field.metadata:
-            section = field.metadata["section"] or section
-            kind = tuple if field.type == tuple[str, ...] else (get_args(field.type) or (field.type,))[0]
-            details = {**field.metadata, "section": section}
-            found.append(Parameter(field.name, kind, field.default, config.FILE, **details))
+    """The parameters that a class declares, in order."""
+    found, at, fields = [], "settings.txt", getattr(config, "__dataclass_fields__", vars(config))
+    for name, annotation in inspect.get_annotations(config).items():
+        if isinstance(field := fields.get(name), dataclasses.Field) and (details := dict(field.metadata)):
+            at = details.pop("at") or at
+            kind = tuple if annotation == tuple[str, ...] else (get_args(annotation) or (annotation,))[0]
+            file, _, section = at.partition("/")
+            found.append(Parameter(name, kind, field.default, file, section, **details))
     return found
+
+
+def choice(config: Any, name: str, option: str) -> int:
+    """The number that stands for this option in compiled code."""
+    return next(each for each in declared(config) if each.name == name).choices.index(option)
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return ", ".join(value) or "none" if isinstance(value, tuple | list) else "" if value is None else str(value)

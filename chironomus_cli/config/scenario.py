@@ -1,73 +1,69 @@
 """Everything that a simulation needs, checked and frozen."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError, Place
-from .declare import Parameter, declared
-from .exposure import Exposure
-from .settings import Biomass, Settings
-from .site import Map, Site
-from .species import Species
+from .declare import Keys
+from .site import Map
 from .toxicant import Toxicant
 
-CONFIGS: dict[str, Any] = {
-    "species": Species,
-    "settings": Settings,
-    "site": Site,
-    "biomass": Biomass,
-    "toxicant": Toxicant,
-}
-DECLARED = {part: declared(config) for part, config in CONFIGS.items()}
-PARAMETERS: dict[str, Parameter] = {each.name: each for found in DECLARED.values() for each in found}
+if TYPE_CHECKING:
+    from ..models.protocol import Model
+    from ..toxicants.exposure import Exposure
 
-# Of each group exactly one is given. One that comes from `--set` or a treatment replaces the file's.
-FOOD_SOURCES = ("food_per_day", "food_file", "food_mg_per_larva", "food_max")
-ALTERNATIVES = (FOOD_SOURCES, ("p_Am", "z"))
+
+def _nothing() -> np.ndarray:
+    return np.zeros(0, int)
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    species: Species
-    settings: Settings
-    site: Site
-    biomass: Biomass
-    map: Map
-    preference: np.ndarray  # of the species for each habitat cell
-    chosen_cells: np.ndarray  # numbers of the habitat cells to write; empty for totals only
-    temperature: np.ndarray  # °C, day 1 first
-    food: np.ndarray  # J/m² added at dawn, day 1 first
-    start: date | None  # of day 1
+    model: "Model"
+    keys: Any  # `Keys`: each of the model's parameters as an attribute
     places: Mapping[str, Place]  # where each given parameter was written
+    map: Map | None = None
+    preference: np.ndarray = field(default_factory=_nothing)  # of the species for each habitat cell
+    chosen_cells: np.ndarray = field(default_factory=_nothing)  # numbers of the habitat cells to write
+    temperature: np.ndarray = field(default_factory=_nothing)  # °C, day 1 first
+    food: np.ndarray = field(default_factory=_nothing)  # J/m² from the food file, day 1 first
+    start: date | None = None  # of day 1
     toxicant: Toxicant | None = None
-    exposure: Exposure | None = None
+    exposure: "Exposure | None" = None
     notices: tuple[str, ...] = ()  # what the user should know about how the files were read
     readings: tuple[str, ...] = ()  # a line for each series: what was read
+    source: Any = field(default=None, repr=False)  # the files that `load` read, from which a study makes variants
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A cluster's workers get no files."""
+        return self.__dict__ | {"source": None}
+
+    @property
+    def settings(self) -> Any:
+        """The keys, under the name of any of their files."""
+        return self.keys
+
+    species = site = biomass = settings
 
     @property
     def area(self) -> float:
-        """Habitat in m²."""
-        return self.map.cell_count * self.site.cell_area
+        """Habitat in m²; 1 for a model without a site."""
+        return self.map.cell_count * self.keys.cell_area if self.map else 1.0
 
     @property
     def founders(self) -> int:
-        return math.floor(self.biomass.larvae_per_m2 * self.area + 0.5)
-
-    @property
-    def breeds(self) -> bool:
-        """Whether eggs can be laid."""
-        return not self.species.emerges or self.settings.adult_loss_rate < 1
+        return self.model.founders(self)
 
     def values(self) -> dict[str, Any]:
         """Every parameter by name, defaults included."""
-        parts = ((getattr(self, part), found) for part, found in DECLARED.items())
-        return {each.name: getattr(config, each.name) for config, found in parts if config for each in found}
+        sources: dict[bool, Keys | Toxicant | None] = {False: self.keys, True: self.toxicant}
+        found = ((name, sources[each.file == Toxicant.FILE]) for name, each in self.model.parameters.items())
+        return {name: getattr(source, name) for name, source in found if source is not None}
 
     def refusal(self, name: str, message: str) -> InputError:
         """An error that points to where the parameter was written."""
-        return InputError(message, self.places.get(name, Place(PARAMETERS[name].file)))
+        return InputError(message, self.places.get(name, Place(self.model.parameters[name].file)))

@@ -1,18 +1,14 @@
 """site_information.txt: the place."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from .declare import declare
 
 
-@dataclass(frozen=True, kw_only=True)
 class Site:
-    FILE: ClassVar[str] = "site_information.txt"
-
-    name: str = declare("Name of the site", default="")
+    name: str = declare("Name of the site", default="", at="site_information.txt")
     cell_area: float = declare("Area of one grid cell", "m^2", "[1e-8, 1e9]")
 
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..arithmetic import REVISION
-from ..engine.simulation import Simulation
 from ..errors import InputError, Place
+from ..models.protocol import Run
 from .folder import replacing
 from .record import FORMAT
 
 
-def save(path: Path, simulation: Simulation, cell_bytes: int, began_with: int = REVISION) -> None:
+def save(path: Path, simulation: Run, cell_bytes: int, began_with: int = REVISION) -> None:
     """`cell_bytes` is the length that cells.csv has at this day, and `began_with` the arithmetic of the first days."""
     with replacing(path) as draft, draft.open("wb") as file:
         arrays: dict[str, Any] = {
@@ -25,19 +25,15 @@ def save(path: Path, simulation: Simulation, cell_bytes: int, began_with: int = 
         np.savez(file, **arrays)
 
 
-def load(path: Path, simulation: Simulation) -> tuple[int, int]:
-    """Put the simulation into the saved state. Returns `cell_bytes` and `began_with`."""
-    expected, again = simulation.state(), "start again without --resume"
+def load(path: Path, simulation: Run) -> tuple[int, int]:
+    """Put the run into the saved state. Returns `cell_bytes` and `began_with`."""
+    again = "start again without --resume"
     try:
         with np.load(path, allow_pickle=False) as saved:
-            version, cell_bytes = int(saved["format"]), int(saved["cell_bytes"])
-            began_with = int(saved.get("arithmetic", 1))
-            state = {name: saved[name] for name in expected} if version == FORMAT else {}
-    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile):
+            state = dict(saved)
+        if (version := int(state["format"])) == FORMAT:
+            simulation.restore(state)
+            return int(state["cell_bytes"]), int(state.get("arithmetic", 1))
+    except (OSError, ValueError, LookupError, EOFError, TypeError, zipfile.BadZipFile):
         raise InputError(f"the checkpoint is damaged; {again}", Place(str(path))) from None
-    if version != FORMAT or any(state[name].dtype != array.dtype for name, array in expected.items()):
-        raise InputError(
-            f"the checkpoint has format {version}, but not the layout of format {FORMAT}; {again}", Place(str(path))
-        )
-    simulation.restore({name: state[name].view(array.dtype) for name, array in expected.items()})
-    return cell_bytes, began_with
+    raise InputError(f"the checkpoint has format {version}; expected {FORMAT}, so {again}", Place(str(path)))

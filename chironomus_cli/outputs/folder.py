@@ -153,12 +153,13 @@ class ResultFolder:
     def resumable(self) -> bool:
         return (self.work / "job.json").exists()
 
-    def begin(self, identity: dict[str, Any], seed: int) -> None:
-        """Start afresh. `identity` holds everything that decides the result, but for the seed."""
+    def begin(self, identity: dict[str, Any] | None, seed: int) -> None:
+        """Start afresh. `identity` holds all that decides the result, but for the seed; without it nothing resumes."""
         _clear(self.work)
         self.files.mkdir()
-        with replacing(self.work / "job.json") as draft:
-            record.write(draft, {"identity": identity, "seed": seed})
+        if identity is not None:
+            with replacing(self.work / "job.json") as draft:
+                record.write(draft, {"identity": identity, "seed": seed})
 
     def resume(self, identity: dict[str, Any]) -> int:
         """Take up the unfinished work, if it is of the same job. Returns its seed."""

@@ -25,9 +25,13 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, date | Path) else value
 
 
-def write(path: Path, content: dict[str, Any]) -> None:
+def as_bytes(content: dict[str, Any]) -> bytes:
     text = json.dumps(plain({"format": FORMAT, **content}), indent=2, ensure_ascii=False)
-    path.write_bytes(text.encode("utf-8", "replace") + b"\n")
+    return text.encode("utf-8", "replace") + b"\n"
+
+
+def write(path: Path, content: dict[str, Any]) -> None:
+    path.write_bytes(as_bytes(content))
 
 
 def read(path: Path) -> dict[str, Any]:

@@ -5,19 +5,18 @@ import time
 from collections.abc import Callable
 
 from ..arithmetic import REVISION
-from ..engine import observation
-from ..engine.simulation import Simulation, TooLarge
 from ..errors import InputError, Place, RunError
+from ..models.protocol import Run, TooLarge, with_dates
 from . import checkpoint, tables
 from .folder import ResultFolder, replacing
 
 
-def _keep_partial(simulation: Simulation, folder: ResultFolder) -> str:
+def _keep_partial(simulation: Run, folder: ResultFolder) -> str:
     """Put the days so far into OUT, under names that say what they are. Returns a sentence about them."""
     if simulation.day < 0:
         return ""
     with replacing(folder.out / "totals.partial.csv") as draft:
-        tables.write(draft, observation.with_dates(simulation.scenario, observation.totals(simulation)))
+        tables.write(draft, with_dates(simulation.scenario, simulation.totals()))
     if (folder.files / "cells.csv").exists():
         (folder.files / "cells.csv").replace(folder.out / "cells.partial.csv")
     else:
@@ -25,9 +24,7 @@ def _keep_partial(simulation: Simulation, folder: ResultFolder) -> str:
     return f". Days 0 to {simulation.day} are in {folder.out / 'totals.partial.csv'}"
 
 
-def record_run(
-    simulation: Simulation, folder: ResultFolder, seconds: float, progress: Callable[[int, str], None]
-) -> int:
+def record_run(simulation: Run, folder: ResultFolder, seconds: float, progress: Callable[[int, str], None]) -> int:
     """Goes on from the folder's checkpoint if it has one, and saves a new one every so many `seconds`.
 
     Returns the revision of the arithmetic with which the run began.
@@ -45,11 +42,11 @@ def record_run(
             while simulation.day < scenario.settings.days:
                 if by_cell:
                     simulation.run_to(simulation.day + 1)
-                    rows = observation.with_dates(scenario, observation.cells(simulation))
+                    rows = with_dates(scenario, simulation.cells())
                     written += stream.write(tables.csv_bytes(rows, heading=simulation.day == 0))
                 else:
                     simulation.run_a_while()
-                progress(simulation.day, f"{simulation.individuals:,} alive")
+                progress(simulation.day, simulation.remark)
                 if time.monotonic() >= due and simulation.day < scenario.settings.days:
                     if by_cell:
                         stream.flush()

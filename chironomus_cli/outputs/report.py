@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import jinja2
 import pandas as pd
 
-from ..config.scenario import PARAMETERS
-from ..inputs.scenario.writer import as_text
-from ..studies.endpoints import ENDPOINTS
+from .. import models
+from ..config.declare import as_text
+from ..models.protocol import Model
+from ..wording import points_in_words
 from . import figures
 from . import record as records
 from .figures.style import read_table
@@ -34,6 +35,10 @@ class Section(NamedTuple):
     note: str = ""
 
 
+def _model(record: dict[str, Any]) -> Model:
+    return models.named(record["parameters"]["model"])
+
+
 def _shown(value: Any) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
@@ -47,7 +52,7 @@ def _frame(title: str, table: pd.DataFrame, note: str = "") -> Section:
 
 
 def _of_run(out: Path, record: dict[str, Any]) -> Iterator[Section]:
-    rows = [(name, value, *ENDPOINTS[name]) for name, value in record["endpoints"].items()]
+    rows = [(name, value, *_model(record).endpoints[name]) for name, value in record["endpoints"].items()]
     yield Section("Endpoints", ("Endpoint", "Value", "Unit", "Meaning"), rows)
 
 
@@ -55,19 +60,24 @@ def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Section]:
     table = read_table(out / "endpoints.csv")
     if "treatment" not in table:
         rows = [
-            (name, ENDPOINTS[name][0], *table[name].agg(["mean", "std", "min", "max"]), ENDPOINTS[name][1])
-            for name in ENDPOINTS
+            (
+                name,
+                _model(record).endpoints[name][0],
+                *table[name].agg(["mean", "std", "min", "max"]),
+                _model(record).endpoints[name][1],
+            )
+            for name in _model(record).endpoints
         ]
         yield Section(
             "Endpoints", ("Endpoint", "Unit", "Mean", "SD", "Min", "Max", "Meaning"), rows, f"{record['runs']} runs."
         )
         return
-    names = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
+    names = _model(record).main_endpoints
     by_treatment = [
         (treatment, *(f"{_shown(runs[name].mean())} ({_shown(float(f'{runs[name].std():.2g}'))})" for name in names))
         for treatment, runs in table.groupby("treatment", sort=False)
     ]
-    heading = ("Treatment", *(f"{name} ({ENDPOINTS[name][0]})" for name in names))
+    heading = ("Treatment", *(f"{name} ({_model(record).endpoints[name][0]})" for name in names))
     yield Section("Endpoints", heading, by_treatment, f"Mean (SD) of {record['runs']} runs.")
 
 
@@ -77,7 +87,7 @@ def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Section]:
         (
             name,
             value,
-            PARAMETERS[name].unit,
+            _model(record).parameters[name].unit,
             *(" to ".join(map(_shown, found[key][name])) for key in ("confidence_intervals", "bounds")),
         )
         for name, value in found["parameters"].items()
@@ -100,10 +110,9 @@ def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
 
 
 def _of_sensitivity(out: Path, record: dict[str, Any]) -> Iterator[Section]:
-    from ..studies.sampling import in_words
 
-    yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), in_words(record["counts"]))
-    rows = [(name, *ends, PARAMETERS[name].unit) for name, ends in record["varied"].items()]
+    yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), points_in_words(record["counts"]))
+    rows = [(name, *ends, _model(record).parameters[name].unit) for name, ends in record["varied"].items()]
     yield Section("Varied parameters", ("Parameter", "From", "To", "Unit"), rows, "These replace the values below.")
 
 
@@ -120,19 +129,23 @@ def _inputs(record: dict[str, Any]) -> Iterator[Section]:
     treatments = [each for each in record.get("treatments", []) if each["name"]]
     if treatments:
         names = list(dict.fromkeys(name for each in treatments for name in each["parameters"]))
-        heading = [f"{name} ({PARAMETERS[name].unit})".removesuffix(" ()") for name in names]
+        heading = [f"{name} ({_model(record).parameters[name].unit})".removesuffix(" ()") for name in names]
         rows = [
             (each["name"], each["weight"], *(as_text(each["parameters"].get(name)) for name in names))
             for each in treatments
         ]
         yield Section("Treatments", ("Treatment", "Weight", *heading), rows, "These replace the values below.")
     values = record["parameters"]
-    for file in dict.fromkeys(PARAMETERS[name].file for name in values):
+    for file in dict.fromkeys(_model(record).parameters[name].file for name in values):
         own = [
-            PARAMETERS[name] for name in values if PARAMETERS[name].file == file and values[name] not in (None, "", [])
+            _model(record).parameters[name]
+            for name in values
+            if _model(record).parameters[name].file == file and values[name] not in (None, "", [])
         ]
         listed = [(each.name, as_text(values[each.name]), each.unit, each.meaning.replace("`", "")) for each in own]
-        unset = [name for name in values if PARAMETERS[name].file == file and values[name] in (None, "", [])]
+        unset = [
+            name for name in values if _model(record).parameters[name].file == file and values[name] in (None, "", [])
+        ]
         note = f"Not set: {', '.join(unset)}." if unset else ""
         yield Section(f"Parameters: {file}", ("Name", "Value", "Unit", "Meaning"), listed, note)
     if record.get("readings"):

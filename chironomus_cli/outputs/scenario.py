@@ -1,22 +1,21 @@
-"""Writes a scenario with changed values into a folder, complete with its series."""
+"""The files of a scenario with changed values, complete with its series."""
 
 import re
-from pathlib import Path
 
-from ..config.scenario import PARAMETERS
 from ..errors import InputError
 from ..inputs.experiments.treatments import Treatment
 from ..inputs.scenario import writer
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entries
 
-FILES = [
-    *dict.fromkeys(each.file for each in PARAMETERS.values()),
-    *(role + ending for role in ("temp", "exposure", "food") for ending in (".txt", ".xlsx")),
-]
+
+def file_names(inputs: Inputs) -> list[str]:
+    """Of all that `scenario_files` may give."""
+    series = [role + ending for role in ("temp", "exposure", "food") for ending in (".txt", ".xlsx")]
+    return [*dict.fromkeys(each.file for each in inputs.parameters.values()), *series]
 
 
-def write_scenario(folder: Path, inputs: Inputs, changes: Entries, treatment: Treatment, seed: int) -> None:
+def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed: int) -> dict[str, bytes]:
     """If the files run only with a treatment's values, those of `treatment` complete them."""
     try:
         scenario = inputs.scenario(changes)
@@ -26,20 +25,22 @@ def write_scenario(folder: Path, inputs: Inputs, changes: Entries, treatment: Tr
     values = {name: entry.value for name, entry in inputs.merged(changes).items() if entry.value is not None} | {
         "seed": seed
     }
-    files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()}
+    files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if len(scenario.temperature) else {}
     for role, document in inputs.documents.items():
         ending = ".xlsx" if document.is_workbook else ".txt"
         if role in ("temp", "exposure"):
             files.pop(f"{role}.txt", None)
             files[role + ending] = document.data
-        elif role == f"food:{scenario.settings.food_file}":
+        elif role == f"food:{values.get('food_file')}":
             values["food_file"] = "food" + ending
             files["food" + ending] = document.data
-    head = "\n".join(inputs.documents["spec"].lines).partition("<species")[0]
+    head = "\n".join(inputs.documents["spec"].lines if "spec" in inputs.documents else []).partition("<species")[0]
     credit = "\n".join(comment.strip() for comment in re.findall("<!--(.*?)-->", head, re.S))
     texts = writer.parameter_files(
-        values, scenario.map, credit, dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. ")
+        inputs.parameters,
+        values,
+        scenario.map,
+        credit,
+        dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. "),
     )
-    folder.mkdir(exist_ok=True)
-    for name, content in (files | {name: text.encode() for name, text in texts.items()}).items():
-        (folder / name).write_bytes(content)
+    return files | {name: text.encode() for name, text in texts.items()}

@@ -15,7 +15,7 @@ import numpy as np
 Table = Mapping[str, Any]  # a sequence of values for each column
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 TEXT_COLUMNS = ("treatment", "profile")  # hold names from the user's files
-EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
+EXCEL_ROWS = 1_048_576
 
 
 def _cell(value: Any) -> str:

@@ -1,20 +1,20 @@
 """Whether two results agree: value by value, or a reference against the spread of many runs."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.observation import COLUMNS
+from .. import models
 from ..errors import InputError, Place, quoted
 from ..inputs.decoding.hints import Hints
 from ..inputs.experiments import results
 from ..inputs.experiments.results import Results
 from ..inputs.experiments.treatments import name_key
-from .endpoints import DERIVED
+from ..models.protocol import Model
 
 FALSE_ALARMS = 0.01  # the chance that some value of a further run of the same model falls outside the band
 
@@ -38,7 +38,9 @@ def _text(value: Any) -> str:
     return quoted(value) if isinstance(value, str) else "empty" if np.isnan(value) else f"{value:.15g}"
 
 
-def value_by_value(a: Results, b: Results, tolerance: Tolerance, a_is_extract: bool) -> Iterator[Verdict]:
+def value_by_value(
+    a: Results, b: Results, tolerance: Tolerance, a_is_extract: bool, derived: Collection[str] = ()
+) -> Iterator[Verdict]:
     """With `a_is_extract`, `b` may have further rows and columns."""
     if a.key_names != b.key_names:
         keys = [", ".join(each.key_names) or "position" for each in (a, b)]
@@ -60,7 +62,7 @@ def value_by_value(a: Results, b: Results, tolerance: Tolerance, a_is_extract: b
     for name in [name for name in a.columns if name in b.columns]:
         x, y = a.columns[name][rows], b.columns[name][partners]
         if x.dtype.kind == y.dtype.kind == "f":
-            slack = 1e-12 * np.abs(y) * (name in DERIVED)  # they may have been summed in another order
+            slack = 1e-12 * np.abs(y) * (name in derived)  # they may have been summed in another order
             differs = ~((np.abs(x - y) <= tolerance.around(y) + slack) | (np.isnan(x) & np.isnan(y)))
         else:
             differs = x.astype(str) != y.astype(str)
@@ -72,11 +74,13 @@ def value_by_value(a: Results, b: Results, tolerance: Tolerance, a_is_extract: b
             yield Verdict(name, True, "")
 
 
-def with_derived(totals: Results) -> Results:
+def with_derived(totals: Results, model: Model) -> Results:
     """A run's totals, with the variables that follow from them, to the digits that tables have."""
     if totals.key_names != ("day",):
         return totals
-    derived = {name: np.array([float(f"{x:.15g}") for x in derive(totals.columns)]) for name, derive in DERIVED.items()}
+    derived = {
+        name: np.array([float(f"{x:.15g}") for x in each.of(totals.columns)]) for name, each in model.derived.items()
+    }
     return replace(totals, columns=totals.columns | derived)
 
 
@@ -101,6 +105,7 @@ def _band(runs: np.ndarray, least_sd: float, points: int) -> tuple[np.ndarray, n
 
 
 def against_spread(reference: Results, out: Path, record: dict[str, Any], tolerance: Tolerance) -> Iterator[Verdict]:
+    model = models.named(record["parameters"]["model"])
     treatments = {name_key(each["name"]): each for each in record["treatments"]}
     wanted = ("day",) if len(treatments) == 1 and "treatment" not in reference.key_names else ("treatment", "day")
     if reference.key_names != wanted or record["runs"] < 3:
@@ -112,14 +117,14 @@ def against_spread(reference: Results, out: Path, record: dict[str, Any], tolera
     for name in sorted(set(names.tolist()) - treatments.keys()):
         raise InputError(f"the treatment {quoted(name)} matches none in {out}", Place(reference.name))
     for column, values in reference.columns.items():
-        if column not in (*COLUMNS, *DERIVED) or values.dtype.kind != "f":
+        if column not in (*model.columns, *model.derived) or values.dtype.kind != "f":
             yield Verdict(column, False, f"is no variable of {out}; use --map or --ignore", np.inf)
             continue
         mean, half = np.zeros((2, len(values)))
         for name in dict.fromkeys(names.tolist()):
             rows, treatment = names == name, treatments[name]
             # Rare events may show no spread in a few runs; counts are known to one individual at best.
-            is_count = column in COLUMNS and COLUMNS[column].unit.startswith("1/m²")
+            is_count = column in model.columns and model.columns[column].unit.startswith("1/m²")
             one = 100 / max(treatment["founders"], 1) if column == "emerged_pct" else is_count / treatment["habitat_m2"]
             runs = _runs_at(out / treatment["folder"], column, days[rows])
             mean[rows], half[rows] = _band(runs, one, len(values) * len(reference.columns))

@@ -9,14 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..config.scenario import Scenario
-from ..engine.observation import Columns
 from ..errors import RunError
+from ..models.protocol import Columns
 from . import dose_response
-from .endpoints import abundance, eggs_made
 from .runner import Runner
 from .tasks import Task
 
-ENDPOINTS = ("mean_abundance", "total_emerged", "total_eggs")
 STRIDE = math.sqrt(10)  # between the factors of the search
 SMALLEST, LARGEST = 1e-6, 1e6
 HALVINGS = 4  # of each bracket, which leaves 7% between its ends
@@ -40,7 +38,7 @@ class Case(NamedTuple):
 
 
 class Target(NamedTuple):
-    endpoint: int  # its place in ENDPOINTS
+    endpoint: int  # its place among the model's
     level: float
 
 
@@ -53,15 +51,12 @@ def cases(scenario: Scenario, each_effect: bool) -> list[Case]:
     return [Case({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
 
 
-def _keep(period: tuple[int, int], totals: Columns) -> np.ndarray:
-    """The endpoints, the eggs laid, and then abundance by day."""
-    days, alive = slice(period[0], period[1] + 1), abundance(totals)
+def _keep(scenario: Scenario, period: tuple[int, int], totals: Columns) -> np.ndarray:
+    """The endpoints, whether the population can recover, and then abundance by day."""
+    model = scenario.model
+    found = model.effect_endpoints(scenario, totals, slice(period[0], period[1] + 1))
     return np.r_[
-        alive[days].mean(),
-        totals["emerged"][days].sum(),
-        eggs_made(totals)[days].sum(),
-        totals["new_eggs"].sum(),
-        alive,
+        [found[name] for name in model.effect_names(scenario)], model.can_recover(totals), model.abundance(totals)
     ]
 
 
@@ -70,16 +65,16 @@ class Trials:
 
     def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
         self.plan, self.runner, self.seed = plan, runner, seed
+        self.endpoints = dict(enumerate(scenario.model.effect_names(scenario)))
+        self._keep = partial(_keep, Scenario(scenario.model, scenario.keys, {}), plan.period)
         [self.control], [self.control_by_day] = self.simulate([(scenario, 0.0)])
-        names = [name for name in ENDPOINTS if name != "total_emerged" or scenario.species.emerges]
-        self.endpoints = {ENDPOINTS.index(name): name for name in names}
         self.targets = [Target(n, level) for n in self.endpoints if self.control[:, n].any() for level in plan.levels]
 
     def simulate(
         self, exposures: Sequence[tuple[Scenario, float]], runs: int | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """For each scenario and factor: the endpoints and eggs laid by run, and the mean abundance by day."""
-        runs, keep = runs or self.plan.runs, partial(_keep, self.plan.period)
+        """For each scenario and factor: what `_keep` gives before the abundance, by run; and the mean abundance."""
+        runs, keep = runs or self.plan.runs, self._keep
 
         def tasks() -> Iterator[Task]:
             for scenario, factor in exposures:
@@ -94,7 +89,7 @@ class Trials:
                 factor = exposures[n // runs][1]
                 raise RunError(f"run {n % runs + 1} at the exposure factor {factor:g} failed: {outcome}")
         kept = np.array(outcomes).reshape(len(exposures), runs, -1)
-        return kept[:, :, : len(ENDPOINTS) + 1].copy(), kept[:, :, len(ENDPOINTS) + 1 :].mean(axis=1)
+        return kept[:, :, : len(self.endpoints) + 1].copy(), kept[:, :, len(self.endpoints) + 1 :].mean(axis=1)
 
 
 class Curve:
@@ -120,8 +115,8 @@ class Curve:
 
     def _effects(self) -> np.ndarray:
         """In %, as [factor, endpoint], for the endpoints that the control has."""
-        control = self.control[:, : len(ENDPOINTS)].mean(axis=0)
-        exposed = np.array([runs[:, : len(ENDPOINTS)].mean(axis=0) for runs in self._exposed.values()])
+        control = self.control[:, :-1].mean(axis=0)
+        exposed = np.array([runs[:, :-1].mean(axis=0) for runs in self._exposed.values()])
         return 100 * (1 - exposed[:, control > 0] / control[control > 0])
 
     def _search(self) -> None:
@@ -181,6 +176,6 @@ class Curve:
         return dict(sorted(self._by_day.items()))
 
     def recovery(self) -> Iterator[Row]:
-        by_day, breeds = self.abundance(), bool(self.control[:, len(ENDPOINTS)].any())
+        by_day, breeds = self.abundance(), bool(self.control[:, -1].any())
         for factor in self._exposed:
             yield self.case.labels | {"factor": factor} | dose_response.recovery(by_day[0], by_day[factor], breeds)

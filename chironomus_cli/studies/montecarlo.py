@@ -1,15 +1,27 @@
 """Many runs of one scenario: a table for each variable, a summary by day, and endpoints by run."""
 
+import math
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+from statistics import fmean, stdev
 from typing import Any
 
 import numpy as np
 
+from .. import machine
 from ..arithmetic import total
 from ..config.scenario import Scenario
-from ..engine.observation import Columns, column_names
-from .endpoints import DERIVED, ENDPOINTS, endpoints
+from ..errors import RunError
+from ..inputs.experiments.design import describe, read_experiment
+from ..inputs.scenario.folder import Inputs
+from ..models.protocol import Columns
+from ..outputs import names
+from ..outputs.result import StudyResult
+from ..outputs.tables import from_rows
+from ..wording import number
 from .tasks import Outcome, Task
+from .work import Job, Work, whole
 
 QUANTILES = {"min": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "max": 1}
 
@@ -32,21 +44,23 @@ def tasks(scenario: Scenario, seed: int, runs: int) -> Iterator[Task]:
 
 def file_names(scenario: Scenario) -> list[str]:
     """Of the tables that an `Ensemble` gives."""
-    names = column_names(scenario)
+    names = scenario.model.column_names(scenario)
     by_cell = [f"cells/{name}" for name in names if len(scenario.chosen_cells)]
-    return [f"{name}.csv" for name in (*names, *DERIVED, "summary", "endpoints", *by_cell)]
+    return [f"{name}.csv" for name in (*names, *scenario.model.derived, "summary", "endpoints", *by_cell)]
 
 
 def table_bytes(scenario: Scenario) -> int:
     """What one run adds to the memory."""
-    return 8 * len(column_names(scenario)) * (scenario.settings.days + 1) * (1 + len(scenario.chosen_cells))
+    return (
+        8 * len(scenario.model.column_names(scenario)) * (scenario.settings.days + 1) * (1 + len(scenario.chosen_cells))
+    )
 
 
 class Ensemble:
     """The runs of one scenario. A failed run has NaN throughout."""
 
     def __init__(self, scenario: Scenario, outcomes: Iterable[Outcome], runs: int) -> None:
-        self.scenario, self.names = scenario, column_names(scenario)
+        self.scenario, self.names = scenario, scenario.model.column_names(scenario)
         self.days = np.arange(scenario.settings.days + 1)
         self.values = np.full((runs, len(self.days) * (1 + len(scenario.chosen_cells)), len(self.names)), np.nan)
         self.failures: dict[int, str] = {}
@@ -62,8 +76,8 @@ class Ensemble:
     def _variables(self) -> Iterator[tuple[str, np.ndarray]]:
         """Each variable as [run, day]."""
         yield from zip(self.names, np.moveaxis(self.values[:, : len(self.days)], 2, 0), strict=True)
-        for name, derive in DERIVED.items():
-            yield name, np.array([derive(self.totals(run + 1)) for run in range(len(self.values))])
+        for name, variable in self.scenario.model.derived.items():
+            yield name, np.array([variable.of(self.totals(run + 1)) for run in range(len(self.values))])
 
     def _summary(self) -> Columns:
         parts = []
@@ -84,13 +98,69 @@ class Ensemble:
             yield f"{name}.csv", {"day": self.days, **{f"run_{n}": column for n, column in enumerate(runs, 1)}}
         yield "summary.csv", self._summary()
         chosen = self.scenario.chosen_cells
+        if not (len(chosen) and self.scenario.map):
+            return
         x, y = np.tile(self.scenario.map.coordinates[chosen].T, len(self.days))
-        for index, name in enumerate(self.names if len(chosen) else ()):
+        for index, name in enumerate(self.names):
             by_run = {f"run_{n}": column for n, column in enumerate(self.values[:, len(self.days) :, index], 1)}
             yield f"cells/{name}.csv", {"day": np.repeat(self.days, len(chosen)), "x": x, "y": y, **by_run}
 
     def endpoints(self) -> list[dict[str, Any]]:
+        model = self.scenario.model
         return [
-            {"run": run, **(dict.fromkeys(ENDPOINTS) if run in self.failures else endpoints(self.totals(run)))}
+            {
+                "run": run,
+                **(dict.fromkeys(model.endpoints) if run in self.failures else model.endpoints_of(self.totals(run))),
+            }
             for run in range(1, len(self.values) + 1)
         ]
+
+
+def _mean_and_sd(values: list[float | None]) -> str:
+    known = [value for value in values if value is not None and not math.isnan(value)]
+    return number(fmean(known) if known else None) + (f" ({number(stdev(known), 2)})" if len(known) > 1 else "")
+
+
+def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observed: Path | None) -> StudyResult:
+    whole("runs", runs)
+    design, scenarios, points = read_experiment(inputs, treatments, observed)
+    folders, main = (
+        names.folder_names(each.name for each in design) if treatments else [""],
+        inputs.model.main_endpoints,
+    )
+    if (needed := runs * max(map(table_bytes, scenarios))) > machine.free_memory():
+        raise RunError(
+            f"the tables of {runs} runs take {needed / 1e9:.1f} GB, more than is free; use fewer runs or output_cells"
+        )
+    parts = list(zip(design, scenarios, folders, strict=True))
+    files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario)]
+    files += ["endpoints.csv", *["observed.csv"] * bool(points)]
+    widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
+    options = {"runs": runs, "treatments": treatments, "observed": observed}
+    all_rows, failures, shown = [], [], [["treatment", *main]]
+    with work.doing(Job("montecarlo", inputs, scenarios, options, files, widest, [each.changes for each in design])):
+        with work.runner(runs * len(scenarios)) as (runner, _):
+            every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
+            outcomes = runner.map(every, runs * len(scenarios))
+            for treatment, scenario, folder in parts:
+                ensemble = Ensemble(scenario, islice(outcomes, runs), runs)
+                rows = ensemble.endpoints()
+                for name, table in ensemble.tables():
+                    work.write(Path(folder, name), table)
+                work.write(Path(folder, "endpoints.csv"), from_rows(rows))
+                all_rows += [{"treatment": treatment.name, **row} for row in rows]
+                label = f" of {treatment.name}" if treatment.name else ""
+                failures += [f"run {run}{label} failed: {reason}" for run, reason in ensemble.failures.items()]
+                shown.append([treatment.name or "all", *(_mean_and_sd([row[name] for row in rows]) for name in main)])
+        if len(failures) == len(all_rows):
+            work.abandon()
+            raise RunError("\n".join([*failures[:20], "Every run failed, so nothing was written."]))
+        if treatments:
+            work.write("endpoints.csv", from_rows(all_rows))
+        if points:
+            work.write("observed.csv", points.table(design))
+        listed = [describe(treatment, scenario) | {"folder": folder} for treatment, scenario, folder in parts]
+        remark = f"Mean (SD) of {runs} runs, seed {work.seed}."
+        return work.finish(
+            shown, [remark], runs=runs, treatments=listed, failures=failures, observed=points is not None
+        )

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from ..config.scenario import Scenario
-from ..engine.observation import Columns
 from ..errors import InputError, Place
 from ..inputs.experiments import ranges
 from ..inputs.experiments.observations import Observations
@@ -15,16 +14,19 @@ from ..inputs.experiments.ranges import Range
 from ..inputs.experiments.treatments import Treatment
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entry
-from .endpoints import DERIVED
+from ..models.protocol import Columns, Model
 from .runner import Runner
 from .tasks import Task
 
 
-def at_observations(observed: Observations, totals: Columns) -> np.ndarray:
+def at_observations(model: Model, observed: Observations, totals: Columns) -> np.ndarray:
     """The simulated value for each observation. Between days, and on days without a clutch, it is interpolated."""
     simulated = np.zeros(len(observed.day))
     for name in set(observed.variable.tolist()):
-        column, rows = DERIVED[name](totals) if name in DERIVED else totals[name], observed.variable == name
+        column, rows = (
+            model.derived[name].of(totals) if name in model.derived else totals[name],
+            observed.variable == name,
+        )
         if (known := ~np.isnan(column)).any():
             simulated[rows] = np.interp(observed.day[rows], totals["day"][known], column[known])
     return simulated
@@ -84,7 +86,7 @@ class Objective:
         def tasks() -> Iterator[Task]:  # made one by one, while the first are already running
             try:
                 for position, scenario in self.scenarios(point):
-                    keep = partial(at_observations, self.parts[position])
+                    keep = partial(at_observations, scenario.model, self.parts[position])
                     yield from (Task(scenario, seed, replicate, keep) for replicate in replicates)
             except InputError as error:
                 refusals.append(str(error))

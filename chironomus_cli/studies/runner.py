@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.simulation import OutOfMemory, all_cores
 from ..errors import InputError, Place, RunError
+from ..machine import all_cores
+from ..models.protocol import OutOfMemory
 from .journal import Journal
 from .tasks import CODE, OtherCode, Outcome, Task, perform
 

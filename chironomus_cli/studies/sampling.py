@@ -6,29 +6,36 @@ from typing import Any
 
 import numpy as np
 
+from ..config import limits
 from ..config.scenario import Scenario
-from ..errors import InputError, Place, quoted
+from ..errors import InputError, Place, RunError, quoted
 from ..inputs.experiments import ranges
 from ..inputs.experiments.ranges import Range
 from ..inputs.scenario.folder import Inputs
+from ..models.protocol import Columns
+from ..outputs.result import StudyResult
+from ..outputs.tables import from_rows
+from ..wording import points_in_words
 from . import sensitivity
-from .endpoints import ENDPOINTS
 from .runner import Runner
 from .tasks import Task
+from .work import TOTALS_ONLY, Job, Work, whole
+
+SAMPLES = {"lhs": 200, "morris": 20, "sobol": 256}  # by default
 
 
 def chosen_endpoints(texts: Sequence[str], scenario: Scenario) -> list[str]:
-    known = {name.lower(): name for name in ENDPOINTS}
+    known = {name.lower(): name for name in scenario.model.endpoints}
     for text in texts:
         if text.lower() not in known:
-            raise InputError(f"found {quoted(text)}; expected one of {', '.join(ENDPOINTS)}", Place("--endpoint"))
-    usual = ["mean_abundance", "mean_adults"] if scenario.breeds else ["emerged_pct", "EmT50", "eggs_per_female"]
-    return list(dict.fromkeys(known[text.lower()] for text in texts)) or usual
+            raise InputError(f"found {quoted(text)}; expected one of {', '.join(known.values())}", Place("--endpoint"))
+    return list(dict.fromkeys(known[text.lower()] for text in texts)) or list(scenario.model.ranked_endpoints(scenario))
 
 
-def in_words(counts: dict[str, int]) -> str:
-    died_out, failed = (counts[name] or "none" for name in ("died_out", "failed"))
-    return f"{counts['points']} points were run. In {died_out} of them the population died out, and {failed} failed."
+def _keep(scenario: Scenario, names: Sequence[str], totals: Columns) -> np.ndarray:
+    """The endpoints, and then whether the population died out."""
+    found = scenario.model.endpoints_of(totals)
+    return np.array([*(found[name] for name in names), scenario.model.died_out(totals, scenario)], float)
 
 
 class Sampling:
@@ -54,7 +61,7 @@ class Sampling:
                     self.failures[n] = str(error)
                     continue
                 started.append(n)
-                keep = partial(sensitivity.keep, self.endpoints, scenario.breeds)
+                keep = partial(_keep, scenario, self.endpoints)
                 yield from (Task(scenario, self.seed, run + 1, keep) for run in range(runs))
 
         outcomes = runner.map(tasks(), len(self.points) * runs)
@@ -88,3 +95,52 @@ class Sampling:
                     labels = {"endpoint": endpoint, "index": index.name, "parameter": self.varied[n].name}
                     rows.append(labels | numbers | {"points_used": used, "note": note})
         return rows
+
+
+def study(
+    inputs: Inputs,
+    work: Work,
+    vary: Sequence[str],
+    method: str,
+    samples: int | None,
+    endpoint: Sequence[str],
+    runs: int,
+) -> StudyResult:
+    options = {"vary": list(vary), "method": method, "samples": samples, "endpoint": list(endpoint), "runs": runs}
+    whole("runs", runs)
+    whole("samples", samples, limits.SAMPLES, 2)
+    if method not in SAMPLES or not vary:
+        raise InputError(f"expected something to vary, and one of the methods {', '.join(SAMPLES)}")
+    varied = ranges.read(vary, "--vary", inputs.parameters, {}, needs_bounds=True)
+    middle = ranges.changes(varied, [(each.low + each.high) / 2 for each in varied])
+    scenario = inputs.scenario(middle)
+    names, samples = chosen_endpoints(endpoint, scenario), samples or SAMPLES[method]
+    if samples < (fewest := sensitivity.fewest_samples(method, len(varied))):
+        raise InputError(
+            f"found {samples}; expected at least {fewest} for {len(varied)} parameters", Place("--samples")
+        )
+    with work.doing(
+        Job("sensitivity", inputs, [scenario], options, ["samples.csv", "indices.csv"], 1, [middle], TOTALS_ONLY)
+    ):
+        if method == "sobol" and samples & (samples - 1):
+            work.notify(["Sobol indices are most precise when --samples is a power of two"])
+        sampling = Sampling(inputs, varied, names, method, samples, work.seed)
+        with work.runner(len(sampling.points) * runs) as (runner, _):
+            sampling.run(runner, runs)
+        if len(sampling.failures) == len(sampling.points):
+            work.abandon()
+            raise RunError(f"every run failed; the first: {sampling.failures[0]}")
+        work.notify([f"sample {n + 1} failed: {reason}" for n, reason in sampling.failures.items()][:3])
+        work.write("samples.csv", sampling.table())
+        work.write("indices.csv", from_rows(indices := sampling.indices()))
+        counts = {
+            "points": len(sampling.points),
+            "died_out": int((sampling.died_out > 0).sum()),
+            "failed": len(sampling.failures),
+        }
+        rows, bounds = (
+            [list(indices[0]), *(list(row.values()) for row in indices)],
+            {each.name: [each.low, each.high] for each in varied},
+        )
+        remarks = [points_in_words(counts), f"Seed {work.seed}."]
+        return work.finish(rows, remarks, method=method, runs=runs, varied=bounds, counts=counts)

@@ -1,14 +1,11 @@
 """Sensitivity indices: the samples that each method needs, and its analysis of their results."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
-
-from ..engine.observation import Columns
-from .endpoints import endpoints
 
 
 class Index(NamedTuple):
@@ -18,13 +15,6 @@ class Index(NamedTuple):
     value: np.ndarray
     low: np.ndarray
     high: np.ndarray
-
-
-def keep(names: Sequence[str], breeds: bool, totals: Columns) -> np.ndarray:
-    """The endpoints, and then whether the population died out. A cohort whose adults are removed does so by design."""
-    found = endpoints(totals)
-    died_out = found["final_population"] == 0 and (breeds or found["total_emerged"] == 0)
-    return np.array([*(found[name] for name in names), died_out], float)
 
 
 def _problem(size: int) -> dict[str, Any]:

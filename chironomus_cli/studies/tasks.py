@@ -13,9 +13,8 @@ from .. import __version__
 from ..arithmetic import REVISION
 from ..codecache import PACKAGE, digest_of
 from ..config.scenario import Scenario
-from ..engine import observation
-from ..engine.simulation import OutOfMemory, Simulation
 from ..errors import InputError, RunError
+from ..models.protocol import Columns, OutOfMemory
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 CODE = digest_of(PACKAGE.rglob("*.py"))
@@ -29,7 +28,13 @@ class OtherCode(RunError):
 def _digest(scenario: Scenario) -> bytes:
     """Of all that decides its runs."""
     digest, exposure = hashlib.sha256(), scenario.exposure
-    arrays = [scenario.map.grid, scenario.preference, scenario.chosen_cells, scenario.temperature, scenario.food]
+    arrays = [
+        *([scenario.map.grid] if scenario.map else []),
+        scenario.preference,
+        scenario.chosen_cells,
+        scenario.temperature,
+        scenario.food,
+    ]
     placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
     for array in arrays + ([exposure.times, exposure.values] if exposure else []):
         digest.update(repr(array.shape).encode() + array.tobytes())
@@ -42,7 +47,7 @@ class Task:
     scenario: Scenario
     seed: int
     replicate: int
-    keep: Callable[[observation.Columns], np.ndarray]  # takes the totals; must be picklable
+    keep: Callable[[Columns], np.ndarray]  # takes the totals; must be picklable
     cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
     code: str = CODE
 
@@ -55,16 +60,16 @@ def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -
     if task.code != CODE:
         raise OtherCode("a worker has another version of chiro, numpy or numba than this computer")
     try:
-        simulation, by_cell = Simulation(task.scenario, task.seed, task.replicate, threads), []
+        simulation, by_cell = task.scenario.model.start(task.scenario, task.seed, task.replicate, threads), []
         while simulation.day < task.scenario.settings.days:
             if stop and stop.is_set():
                 return "stopped"
             if task.cells:
                 simulation.run_to(simulation.day + 1)
-                by_cell.append(task.keep(observation.cells(simulation)))
+                by_cell.append(task.keep(simulation.cells()))
             else:
                 simulation.run_a_while()
-        return np.concatenate([task.keep(observation.totals(simulation)), *by_cell])
+        return np.concatenate([task.keep(simulation.totals()), *by_cell])
     except OutOfMemory:
         raise
     except (InputError, RunError) as error:

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arithmetic import interpolate
-from ..config.exposure import Exposure
+from ..toxicants.exposure import Exposure
 from .effect_factors import Case, Curve, Row, Target, Trials
 
 SCREENED_PER_STEP = 8  # windows from one of the grid to the next, or each day's if those are fewer

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ...config.declare import Parameter
+from ...config.declare import Catalogue, Parameter
 from ...errors import InputError, Place, quoted
 from ..decoding.numbers import Spelling
 from ..scenario import values
@@ -34,9 +34,9 @@ def changes(ranges: Sequence[Range], point: Sequence[float] | Any) -> Entries:
     return {each.name: each.entry(value) for each, value in zip(ranges, point, strict=True)}
 
 
-def _one(text: str, place: Place, current: Mapping[str, Any], needs_bounds: bool) -> Range:
+def _one(text: str, place: Place, parameters: Catalogue, current: Mapping[str, Any], needs_bounds: bool) -> Range:
     name, _, bounds = text.partition("=")
-    parameter = values.parameter(name, place)
+    parameter = values.parameter(name, place, parameters)
     if not parameter.numeric or parameter.name in NOT_OF_THE_MODEL:
         raise InputError(f"found {parameter.name}; expected a numeric parameter of the model", place)
     given = current.get(parameter.name)
@@ -52,8 +52,10 @@ def _one(text: str, place: Place, current: Mapping[str, Any], needs_bounds: bool
     return Range(parameter, low, high, given, place)
 
 
-def read(texts: Sequence[str], option: str, current: Mapping[str, Any], needs_bounds: bool = False) -> list[Range]:
-    ranges = [_one(text, Place(option), current, needs_bounds) for text in texts]
+def read(
+    texts: Sequence[str], option: str, parameters: Catalogue, current: Mapping[str, Any], needs_bounds: bool = False
+) -> list[Range]:
+    ranges = [_one(text, Place(option), parameters, current, needs_bounds) for text in texts]
     names = [each.name for each in ranges]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"found {twice[0]} twice; expected each parameter once", Place(option))

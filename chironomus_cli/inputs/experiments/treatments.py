@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...config.declare import Catalogue
 from ...errors import InputError, Problems, quoted
 from ..decoding import describer, numbers, reader, statements, units
 from ..decoding.hints import Hints
@@ -37,7 +38,7 @@ def _unit_above(sheet: Table, expected: str) -> str | None:
     return next((unit.text for unit in stated if target and unit.kind != "time" and unit.factor_to(target)), None)
 
 
-def read(document: Document, hints: Hints) -> tuple[list[Treatment], Table, str]:
+def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[Treatment], Table, str]:
     """Also returns what was read, on one line."""
     (sheet, chosen), problems = rows.selected(reader.read(document, hints, "treatment")), Problems()
     names, weights = sheet.named("treatment"), sheet.named("weight")
@@ -49,7 +50,7 @@ def read(document: Document, hints: Hints) -> tuple[list[Treatment], Table, str]
             unused += [sheet.label(index)] * (name.lower() in REMARKS)
             continue
         with problems.collect():
-            declared = values.parameter(name, sheet.at())
+            declared = values.parameter(name, sheet.at(), parameters)
             if declared.name == "seed":
                 raise InputError("found the column seed; all treatments share one seed, so use --seed", sheet.at())
             sheet.named(name)

@@ -5,20 +5,20 @@ import math
 import re
 import warnings
 from contextlib import suppress
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from scipy.io import loadmat
 
-from ...config.scenario import PARAMETERS, Scenario
-from ...config.settings import Biomass, Settings
-from ...config.site import Habitat, Map, Site
-from ...config.species import Species
-from ...deb.life import history
+from ...config.checks import Checks
+from ...config.scenario import Scenario
+from ...config.site import Habitat, Map
 from ...errors import InputError, quoted
+from ...models.individuals.keys import PARAMETERS
+from ...models.individuals.model import MODEL
+from ...models.individuals.species import Species
 from ..decoding.text import Document
-from . import consistency, values, writer
+from . import values, writer
 
 TAKEN = "z F_m kap_X v kap kap_R kap_V p_M p_T k_J E_G E_Hb E_Hj E_Hp E_He E_Rj"
 TAKEN += " h_a s_G del_M T_ref T_A T_L T_AL T_H T_AH d_E mu_E"
@@ -95,31 +95,20 @@ def files(document: Document) -> dict[str, bytes]:
         raise InputError(
             f"the entry is of the model type {quoted(model)}; expected {PARAMETERS['model'].allowed}", document.at()
         )
-    entries = values.from_python(_species(numbers, model, about), document.name)
+    entries = values.direct(values.from_python(_species(numbers, model, about), document.name), PARAMETERS)
     given = {name: entry.value for name, entry in entries.items()}
     needed = ("v", "kap", "p_M", "E_G", "E_Hb", "E_Hp", "T_A", "p_Am" if "p_Am" in given else "z")
     if lacking := [name for name in needed if name not in given]:
         raise InputError(f"the entry lacks {', '.join(lacking)}; expected all parameters of {model}", document.at())
-    for _, message in consistency.complaints(SimpleNamespace(**values.with_defaults(entries))):
+    species = Species(**values.with_defaults(entries, PARAMETERS))
+    MODEL.check_keys(checks := Checks(species, PARAMETERS), species)
+    for _, message in checks.complaints:
         raise InputError(message, document.at())
-    species, none, places = Species(**given), np.zeros(0), dict.fromkeys(PARAMETERS, document.at())
-    alone = Scenario(
-        species,
-        Settings(days=1),
-        Site(cell_area=1),
-        Biomass(larvae_per_m2=0, K_s=0, a=0),
-        MAP,
-        none,
-        none,
-        none,
-        none,
-        None,
-        places,
-    )
-    chosen = _placeholders(history(alone, 1.0, 20.0, 1.0), species)
+    alone = Scenario(MODEL, species, dict.fromkeys(PARAMETERS, document.at()))
+    chosen = _placeholders(MODEL.life(alone, 1.0, 20.0, 1.0), species)
     texts = writer.parameter_files(
-        given | chosen | {"seed": 1}, MAP, _credit(about, document), dict.fromkeys(chosen, MARK)
+        PARAMETERS, given | chosen | {"seed": 1}, MAP, _credit(about, document), dict.fromkeys(chosen, MARK)
     )
-    texts["settings.txt"] += writer.further_keys("settings.txt", chosen | {"seed": 1})
+    texts["settings.txt"] += writer.further_keys(PARAMETERS, "settings.txt", chosen | {"seed": 1})
     texts["temp.txt"] = f"# {MARK}the water temperature in °C, as one value or a table by day or date\n20\n"
     return {name: text.encode("utf-8", "replace") for name, text in texts.items()}

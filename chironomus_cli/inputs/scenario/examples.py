@@ -21,5 +21,6 @@ def files(name: str) -> dict[str, bytes]:
     if folder is None:
         raise InputError(f"found {quoted(name)}; expected one of {', '.join(folders())}", Place("--example"))
     found = {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
-    found["settings.txt"] += further_keys("settings.txt", Inputs(folder, {}, {}).entries).encode()
+    inputs = Inputs(folder, {}, [])
+    found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", inputs.entries).encode()
     return found

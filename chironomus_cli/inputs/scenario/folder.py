@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
+from typing import Any
 
-from ...config import limits
-from ...config.declare import REQUIRED
-from ...config.scenario import ALTERNATIVES, CONFIGS, DECLARED, PARAMETERS, Scenario
+from ... import models
+from ...config import toxicant
+from ...config.checks import Checks
+from ...config.declare import REQUIRED, Keys, declared
+from ...config.scenario import Scenario
 from ...config.site import Map
+from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems
 from ..decoding.names import folded
 from ..decoding.text import Document, find
-from . import consistency, keyvalue, lists, site, spec, unused, values
+from . import keyvalue, lists, site, spec, unused, values
 from .series import Courses, SeriesFiles
-from .values import Entries
+from .values import Entries, Written
 
 SERIES_ENDINGS = (".txt", ".csv", ".xlsx")
 FILE_NAMES = {  # by the option that replaces each
@@ -29,15 +32,33 @@ FILE_NAMES = {  # by the option that replaces each
 }
 
 
+def _model_name(settings: Path | None, written: Sequence[Written]) -> str | None:
+    """As `--set` or settings.txt has it. The model says which other files there are, so this is read first."""
+    names = [each.text for each in written if folded(each.name) == "model"]
+    with suppress(InputError):  # it is reported when the file is read in full
+        lines = map(keyvalue.content, Document.read(settings).lines if settings and not names else [])
+        names += [found[1] for line in lines if (found := re.match(r"""(?i)["']?model\W+(\w+)""", line))]
+    return names[-1] if names else None
+
+
 class Inputs:
     """The files of a folder. Problems in them are raised, all together, by `scenario`."""
 
-    def __init__(self, folder: Path, replacements: Mapping[str, Path], changes: Entries) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        replacements: Mapping[str, Path],
+        written: Sequence[Written],
+        read: Mapping[str, Document] | None = None,
+    ) -> None:
+        """`written` are the keys of `--set`, and `read` files that are in memory already."""
         if not folder.is_dir():
             raise InputError(
                 "is no folder; expected one with the five input files (`chiro init` makes one)", Place(str(folder))
             )
-        self.folder, self.changes = folder, changes
+        self.model = models.named(_model_name(replacements.get("settings") or find(folder, "settings.txt"), written))
+        self.folder, self.replacements, self.parameters = folder, dict(replacements), self.model.parameters
+        self._written, self.changes = list(written), values.direct(list(written), self.parameters)
         self.documents: dict[str, Document] = {}
         self.understood: dict[str, list[str]] = {}  # by role: how the file was read, in words
         self.entries: Entries = {}
@@ -47,29 +68,53 @@ class Inputs:
         self._unread: set[str] = set()
         self.readings: list[str] = []  # of tables beside the scenario's own
         self.series = SeriesFiles(folder, self.documents, self.understood)
+        taken = {"settings", *self.model.files, *["exposure"] * ("toxicant" in self.model.files)}
+        for role in sorted(replacements.keys() - taken):
+            raise InputError(f"the model {self.model.names[0]} takes no such file", Place(f"--{role}"))
         for role, names in FILE_NAMES.items():
-            self._unread.add(names[0])
-            with self._problems.collect():
-                if path := replacements.get(role) or find(folder, *names):
-                    self.documents[role] = Document.read(path)
-                    if len(names) == 1:
-                        self._read_parameters(role, names[0])
-                elif len(names) == 1 and role != "toxicant":
-                    raise InputError(f"has no {names[0]}; expected it there, or --{role} FILE", Place(str(folder)))
-                self._unread.remove(names[0])
+            if role in taken:
+                self._unread.add(names[0])
+                with self._problems.collect():
+                    self._open(role, names, (read or {}).get(role))
+                    self._unread.remove(names[0])
+
+    def _open(self, role: str, names: tuple[str, ...], document: Document | None) -> None:
+        if document is None and (path := self.replacements.get(role) or find(self.folder, *names)):
+            document = Document.read(path)
+        if document:
+            self.documents[role] = document
+            if len(names) == 1:
+                self._read_parameters(role, names[0])
+        elif len(names) == 1 and role != "toxicant":
+            raise InputError(f"has no {names[0]}; expected it there, or --{role} FILE", Place(str(self.folder)))
+
+    def varied(self, replacements: Mapping[str, Path], written: Sequence[Written]) -> "Inputs":
+        """The same files as they were read, with further changes."""
+        new = {folded(each.name) for each in written}
+        groups = {each.group for each in (values.known(name, self.parameters) for name in new) if each} - {""}
+        kept = [each for each in self._written if folded(each.name) not in new]
+        kept = [each for each in kept if values.parameter(each.name, each.place, self.parameters).group not in groups]
+        read = {role: each for role, each in self.documents.items() if role not in replacements}
+        inputs = Inputs(self.folder, self.replacements | dict(replacements), [*kept, *written], read)
+        inputs.documents |= {
+            role: each
+            for role, each in read.items()
+            if role == f"food:{values.plain(inputs.merged()).get('food_file')}"
+        }
+        return inputs
 
     def _read_parameters(self, role: str, file: str) -> None:
         document, problems = self.documents[role], self._problems
         stated = {**self.entries, **self.changes}.get("decimal_mark")
         mark = stated and stated.value
         if role == "spec":
-            written = spec.read(document, problems)
+            written = spec.read(document, self.parameters, problems)
         elif role == "site":
-            written, self.map = site.read(document, mark, problems, self.notices)
+            written, self.map = site.read(document, self.parameters, mark, problems, self.notices)
         else:
-            written = keyvalue.read(document, problems, self.notices)
+            written = keyvalue.read(document, self.parameters, problems, self.notices)
             mark = mark or next((w.text.lower() for w in written if folded(w.name) == "decimal_mark"), None)
-        self.entries |= values.entries(written, file, mark, problems, self.notices)
+        self.entries |= values.entries(written, self.parameters, file, mark, problems, self.notices)
         self.understood[role] = [f"{document.encoding}, {len(written)} keys"]
 
     def raise_problems(self) -> None:
@@ -78,7 +123,9 @@ class Inputs:
 
     def merged(self, changes: Entries | None = None) -> Entries:
         """The files' entries, overruled by `--set`, overruled by `changes`."""
-        return values.overruled(values.overruled(self.entries, self.changes), changes or {})
+        return values.overruled(
+            values.overruled(self.entries, self.changes, self.parameters), changes or {}, self.parameters
+        )
 
     def _place_of(self, file: str) -> Place:
         role = next(role for role, names in FILE_NAMES.items() if names[0] == file)
@@ -87,13 +134,14 @@ class Inputs:
     def _check_presence(self, entries: Entries, problems: Problems) -> None:
         # A key in a line that could not be read is not also missing.
         mentioned = set(re.findall(r"found '(\w+)", "\n".join(self._problems.messages)))
-        for name, declared in PARAMETERS.items():
+        for name, each in self.parameters.items():
             is_absent = name not in entries and name not in mentioned
-            if declared.default is REQUIRED and is_absent and declared.file not in self._unread:
-                unit = f" in {declared.unit}" if declared.unit else ""
-                problems.add(f"{name} is missing; expected {declared.allowed}{unit}", self._place_of(declared.file))
-        for group in ALTERNATIVES:
-            given, file = [name for name in group if name in entries], PARAMETERS[group[0]].file
+            if each.default is REQUIRED and is_absent and each.file not in self._unread:
+                unit = f" in {each.unit}" if each.unit else ""
+                problems.add(f"{name} is missing; expected {each.allowed}{unit}", self._place_of(each.file))
+        for label in dict.fromkeys(each.group for each in self.parameters.values() if each.is_needed):
+            group = [name for name, each in self.parameters.items() if each.group == label]
+            given, file = [name for name in group if name in entries], self.parameters[group[0]].file
             is_clear = not mentioned & set(group) and all(entries[name].value is not None for name in given)
             if len(given) != 1 and file not in self._unread and is_clear:
                 place = entries[given[1]].place if given else self._place_of(file)
@@ -103,12 +151,16 @@ class Inputs:
 
     def _can_read_series(self, entries: Entries) -> bool:
         """Not with a bad value in a key that they need: their errors would only follow from that one."""
-        bad = [PARAMETERS[name] for name, entry in entries.items() if entry.value is None]
+        bad = [self.parameters[name] for name, entry in entries.items() if entry.value is None]
         needed = [each for each in bad if each.section in ("series", "exposure") or each.name in ("start_date", "unit")]
         return not (self._problems.messages and needed) and "settings.txt" not in self._unread
 
     def unused_keys(
-        self, scenarios: Sequence[Scenario], changes: Sequence[Entries] = (), by_command: unused.Reasons | None = None
+        self,
+        scenarios: Sequence[Scenario],
+        changes: Sequence[Entries] = (),
+        by_command: unused.Reasons | None = None,
+        refuse: bool = True,
     ) -> list[str]:
         """Notices of the keys that none of these scenarios uses, once all tables are read. `changes` made them."""
         given = self.merged() | {
@@ -120,59 +172,63 @@ class Inputs:
         for name, entry in self.changes.items():
             if changes and all(self.merged(each).get(name) is not entry for each in changes):
                 reasons[name] = "every run of the study replaces it"
-        return unused.report(given, reasons | (by_command or {}), self.entries)
+        return unused.report(given, reasons | (by_command or {}), self.entries, self.parameters, refuse)
+
+    def _site(self, keys: Keys, places: Mapping[str, Place], notices: list[str], problems: Problems) -> dict[str, Any]:
+        found: dict[str, Any] = {"map": self.map}
+        if self.map and "substrate_preference" in self.parameters:
+            with problems.collect():
+                found["preference"] = lists.preferences(keys, self.map, places, notices)
+        if self.map:
+            with problems.collect():
+                chosen = lists.chosen_cells(
+                    keys.output_cells, self.map, places.get("output_cells", Place("output_cells"))
+                )
+                found["chosen_cells"] = chosen if keys.output == "cells" else chosen[:0]
+        return found
+
+    def _toxicant(self, keys: Keys, entries: Entries, problems: Problems) -> Toxicant | None:
+        names = [each.name for each in declared(Toxicant)]
+        if "toxicant" in self.documents or not entries.keys().isdisjoint(names):
+            return Toxicant(**{name: getattr(keys, name) for name in names})
+        if "exposure" in self.documents and "toxicant.txt" not in self._unread:
+            cause = "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE"
+            problems.add(cause, self.documents["exposure"].at())
+        return None
 
     def scenario(self, changes: Entries | None = None) -> Scenario:
         entries, problems, notices = self.merged(changes), Problems(), list(self.notices)
         problems.messages += self._problems.messages
         places = {name: entry.place for name, entry in entries.items()}
         self._check_presence(entries, problems)
-        v = SimpleNamespace(**values.with_defaults(entries))
+        keys = self.model.keys_type(**values.with_defaults(entries, self.parameters))
         if not problems.messages:
-            for name, message in chain(consistency.complaints(v), consistency.omissions(entries)):
-                problems.add(message, places.get(name) or self._place_of(PARAMETERS[name].file))
-        if self.map is not None:
-            with problems.collect():
-                preference = lists.preferences(v, self.map, places, notices)
-            with problems.collect():
-                chosen = lists.chosen_cells(v.output_cells, self.map, places.get("output_cells", Place("output_cells")))
-        configs = {
-            part: CONFIGS[part](**{each.name: getattr(v, each.name) for each in found})
-            for part, found in DECLARED.items()
-        }
-        if not ("toxicant" in self.documents or any(each.name in entries for each in DECLARED["toxicant"])):
-            configs["toxicant"] = None
-            if "exposure" in self.documents and "toxicant.txt" not in self._unread:
-                problems.add(
-                    "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE",
-                    self.documents["exposure"].at(),
-                )
+            self.model.check_keys(checks := Checks(keys, self.parameters), keys)
+            if "toxicant" in self.model.files:
+                toxicant.check_keys(checks, keys, entries)
+            for name, message in checks.complaints:
+                problems.add(message, places.get(name) or self._place_of(self.parameters[name].file))
+        of_site, chemical = self._site(keys, places, notices, problems), self._toxicant(keys, entries, problems)
         courses = Courses()
         if self._can_read_series(entries):
-            courses = self.series.courses(v, configs["toxicant"], places.get("food_file"), self._unread, problems)
+            has_temperature = "temp" in self.model.files
+            courses = self.series.courses(
+                keys, has_temperature, chemical, places.get("food_file"), self._unread, problems
+            )
         problems.raise_any()
-        assert self.map is not None
+        notices += courses.notices + [text for each in self.documents.values() for text in each.notices]
         scenario = Scenario(
-            **configs,
-            map=self.map,
-            preference=preference,
-            chosen_cells=chosen if v.output == "cells" else chosen[:0],
+            self.model,
+            keys,
+            places,
+            **of_site,
             temperature=courses.temperature,
             food=courses.food,
             start=courses.start,
-            places=places,
+            toxicant=chemical,
             exposure=courses.exposure,
             readings=tuple(courses.readings),
-            notices=tuple(
-                dict.fromkeys(
-                    notices + courses.notices + [text for each in self.documents.values() for text in each.notices]
-                )
-            ),
+            notices=tuple(dict.fromkeys(notices)),
         )
-        if scenario.founders > v.max_individuals:
-            raise scenario.refusal(
-                "larvae_per_m2",
-                f"larvae_per_m2 = {v.larvae_per_m2:g} on {scenario.area:g} m2 makes {scenario.founders:,} individuals; "
-                f"expected at most max_individuals ({v.max_individuals:,}, limit {limits.INDIVIDUALS:,})",
-            )
+        self.model.admit(scenario)
         return scenario

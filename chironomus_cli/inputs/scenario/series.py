@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...config.exposure import Exposure
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems
+from ...toxicants.exposure import Exposure
 from ..decoding import reader
 from ..decoding.hints import Hints
 from ..decoding.table import Table
@@ -102,6 +102,7 @@ class SeriesFiles:
     def courses(
         self,
         v: SimpleNamespace,
+        has_temperature: bool,
         toxicant: Toxicant | None,
         food_place: Place | None,
         unread: set[str],
@@ -111,9 +112,13 @@ class SeriesFiles:
         found, days, before = Courses(), v.days or 1, len(problems.messages)
         series = meals = profile = None
         with problems.collect():
-            series = self._temperature(v, found) if v.temperature is None and "temp.txt" not in unread else None
+            series = (
+                self._temperature(v, found)
+                if has_temperature and v.temperature is None and "temp.txt" not in unread
+                else None
+            )
         with problems.collect():
-            meals = self._meals(v, food_place, found) if v.food_file else None
+            meals = self._meals(v, food_place, found) if getattr(v, "food_file", None) else None
         with problems.collect():
             if toxicant and v.concentration is None and not unread & {"exposure.txt", "toxicant.txt"}:
                 profile = self._profile(v, toxicant, found)
@@ -124,10 +129,10 @@ class SeriesFiles:
         found.start = v.start_date or (date.fromordinal(series.first) if series and series.dated else None)
         with problems.collect():
             found.temperature = (
-                self._celsius(v, series, calendar, found.notices) if series else np.full(days, v.temperature)
+                self._celsius(v, series, calendar, found.notices)
+                if series
+                else np.full(days * has_temperature, v.temperature, float)
             )
-        ration = (v.food_mg_per_larva or 0.0) * (v.F_C or 0.0) * (v.larvae_per_m2 or 0.0)
-        found.food = np.full(days, v.food_per_day or ration)
         with problems.collect():
             if meals:
                 origin = calendar.origin(meals, found.notices)

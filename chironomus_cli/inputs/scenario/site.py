@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ...config import limits
+from ...config.declare import Catalogue
 from ...config.site import Habitat, Map
 from ...errors import InputError, Problems, quoted
 from ..decoding.numbers import Spelling, is_number
@@ -16,7 +17,7 @@ Lines = list[tuple[int, str]]
 TABLES = ("habitats", "grid")
 
 
-def _sections(document: Document) -> dict[str, Lines]:
+def _sections(document: Document, parameters: Catalogue) -> dict[str, Lines]:
     """The numbered lines of each table, and under `keys` all others."""
     parts: dict[str, Lines] = {"keys": [], "habitats": [], "grid": []}
     current = "keys"
@@ -25,7 +26,7 @@ def _sections(document: Document) -> dict[str, Lines]:
         if header := keyvalue.SECTION.fullmatch(line):
             current = name if (name := header[1].strip().lower()) in TABLES else "keys"
         elif line:
-            is_key = known(re.split(r"[=:;,\s]", line, maxsplit=1)[0]) or "=" in line
+            is_key = known(re.split(r"[=:;,\s]", line, maxsplit=1)[0], parameters) or "=" in line
             parts["keys" if is_key else current].append((number, raw if is_key or current == "keys" else line))
     return parts
 
@@ -78,10 +79,10 @@ def _grid(document: Document, lines: Lines, codes: set[int]) -> np.ndarray:
 
 
 def read(
-    document: Document, decimal_mark: str | None, problems: Problems, notices: list[str]
+    document: Document, parameters: Catalogue, decimal_mark: str | None, problems: Problems, notices: list[str]
 ) -> tuple[list[Written], Map | None]:
-    parts = _sections(document)
-    written = keyvalue.read(document, problems, notices, parts["keys"])
+    parts = _sections(document, parameters)
+    written = keyvalue.read(document, parameters, problems, notices, parts["keys"])
     texts = [each.text for each in written] + [cell for _, line in parts["habitats"] for cell in _habitat_cells(line)]
     before = len(problems.messages)
     habitats = _habitats(document, parts["habitats"], Spelling.of(filter(is_number, texts), decimal_mark), problems)

@@ -5,13 +5,11 @@ from typing import Any
 
 from lxml import etree
 
-from ...config.scenario import DECLARED
+from ...config.declare import Catalogue
 from ...errors import InputError, Problems, quoted
 from ..decoding.names import folded
 from ..decoding.text import Document
 from .values import Written, known
-
-SECTIONS = {parameter.section for parameter in DECLARED["species"]}
 
 
 def _parse(document: Document) -> Any:
@@ -36,8 +34,8 @@ def _local(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def read(document: Document, problems: Problems) -> list[Written]:
-    root = _parse(document)
+def read(document: Document, parameters: Catalogue, problems: Problems) -> list[Written]:
+    root, sections = _parse(document), {each.section for each in parameters.values() if each.file == "spec.xml"}
     if _local(root.tag).lower() != "species":
         raise InputError(f"the root element is <{_local(root.tag)}>; expected <species>", document.at(root.sourceline))
     found = [
@@ -51,14 +49,14 @@ def read(document: Document, problems: Problems) -> list[Written]:
             problems.add(f"found the XML entity {element.text}; entities are not resolved", place)
             continue
         name, text = _local(element.tag), (element.text or "").strip()
-        if element is root or len(element) or (folded(name) in SECTIONS and not text):
+        if element is root or len(element) or (folded(name) in sections and not text):
             for stray in filter(None, [text, *((child.tail or "").strip() for child in element)]):
                 problems.add(f"found the text {quoted(stray)} in <{name}>; expected only elements there", place)
             continue
         attributes = {key.lower(): value for key, value in element.attrib.items() if "}" not in key}
         unit = attributes.pop("unit", None)
         text = text or attributes.pop("value", "")
-        if attributes and known(name):
+        if attributes and known(name, parameters):
             problems.add(f"<{name}> has the attribute {quoted(next(iter(attributes)))}; expected only unit", place)
         found.append(Written(name, text, place, unit))
     return found

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 from datetime import date
+from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from ...config.declare import REQUIRED, Parameter
-from ...config.scenario import ALTERNATIVES, PARAMETERS
+from ...config.declare import REQUIRED, Catalogue, Parameter
 from ...errors import InputError, Place, Problems, quoted
 from ..decoding import dates, hints, units
 from ..decoding.names import folded, nearest
@@ -37,19 +38,19 @@ class Entry(NamedTuple):
 Entries = dict[str, Entry]
 
 
-_DEFAULTS = {name: None if each.default is REQUIRED else each.default for name, each in PARAMETERS.items()}
-_BY_NAME = {folded(name): parameter for name, parameter in PARAMETERS.items()}
-_BY_NAME |= {alias: PARAMETERS[name] for alias, name in GUTS_NAMES.items() if alias not in _BY_NAME}
+_folded = lru_cache(maxsize=4096)(folded)
 
 
-def known(name: str) -> Parameter | None:
-    return _BY_NAME.get(folded(name))
+def known(name: str, parameters: Catalogue) -> Parameter | None:
+    wanted = folded(name)
+    found = parameters.get(name) or next((each for own, each in parameters.items() if _folded(own) == wanted), None)
+    return found or parameters.get(GUTS_NAMES.get(wanted, ""))
 
 
-def parameter(name: str, place: Place) -> Parameter:
-    if found := known(name):
+def parameter(name: str, place: Place, parameters: Catalogue) -> Parameter:
+    if found := known(name, parameters):
         return found
-    close = nearest(name, PARAMETERS, 0.5)
+    close = nearest(name, parameters, 0.5)
     hint = f"did you mean {close}?" if close else "expected one of the keys in docs/keys.md"
     raise InputError(f"unknown key {quoted(name)}; {hint}", place)
 
@@ -119,20 +120,25 @@ def value_of(declared: Parameter, written: Written, spelling: Spelling) -> Any:
 
 
 def entries(
-    written: list[Written], file: str | None, decimal_mark: str | None, problems: Problems, notices: list[str]
+    written: list[Written],
+    parameters: Catalogue,
+    file: str | None,
+    decimal_mark: str | None,
+    problems: Problems,
+    notices: list[str],
 ) -> Entries:
     """Check what one file (or, with `file` None, one option) gives. A bad value is kept as None, beside its problem."""
     spelling = Spelling.of((number_and_unit(each.text)[0] for each in written), decimal_mark)
     found: Entries = {}
     for each in written:
         name = GUTS_NAMES.get(folded(each.name), each.name) if file == "toxicant.txt" else each.name
-        if not known(name) and (meant := nearest(name, PARAMETERS, 0.5)) and PARAMETERS[meant].file == file:
+        if not known(name, parameters) and (meant := nearest(name, parameters, 0.5)) and parameters[meant].file == file:
             found.setdefault(meant, Entry(None, each.place))  # so that it is not also reported as missing
         if file == "toxicant.txt" and folded(name) in ("hb", "h_b"):
             notices.append(f"{each.place}: the test's background hazard {each.name} is not used")
             continue
         with problems.collect():
-            declared = parameter(name, each.place)
+            declared = parameter(name, each.place, parameters)
             earlier = found.get(declared.name)
             found.setdefault(declared.name, Entry(None, each.place))
             if file and declared.file != file:
@@ -147,27 +153,33 @@ def entries(
     return found
 
 
-def with_defaults(given: Entries) -> dict[str, Any]:
+def direct(written: list[Written], parameters: Catalogue) -> Entries:
+    """The checked entries of `--set` and `--seed`, or of keywords in Python. Of several sources, the last holds."""
+    problems, found = Problems(), Entries()
+    mark = next((each.text.lower() for each in written if folded(each.name) == "decimal_mark"), None)
+    for place, part in groupby(written, lambda each: each.place):
+        in_python = place.source == "load()"  # whose numbers have a decimal point
+        found |= entries(list(part), parameters, None, "point" if in_python else mark, problems, [])
+    problems.raise_any()
+    return found
+
+
+def with_defaults(given: Entries, parameters: Catalogue) -> dict[str, Any]:
     """A value for every parameter; None where there is neither an entry nor a default."""
-    return _DEFAULTS | {name: entry.value for name, entry in given.items() if entry.value is not None}
+    defaults = {name: None if each.default is REQUIRED else each.default for name, each in parameters.items()}
+    return defaults | {name: entry.value for name, entry in given.items() if entry.value is not None}
 
 
 def plain(given: Entries) -> dict[str, Any]:
     return {name: entry.value for name, entry in given.items()}
 
 
-def overruled(old: Entries, new: Entries) -> Entries:
+def overruled(old: Entries, new: Entries, parameters: Catalogue) -> Entries:
     """A new entry also replaces its alternatives."""
-    replaced = {name for group in (*ALTERNATIVES, ("beta", "F_s")) if new.keys() & set(group) for name in group}
-    return {name: entry for name, entry in old.items() if name not in replaced} | new
+    groups = {parameters[name].group for name in new} - {""}
+    return {name: entry for name, entry in old.items() if parameters[name].group not in groups} | new
 
 
-def from_python(values: Mapping[str, Any], source: str) -> Entries:
-    """Check values that come as Python objects."""
-    found: Entries = {}
-    place = Place(source)
-    for name, value in values.items():
-        declared = parameter(name, place)
-        text = ",".join(value) if isinstance(value, tuple | list) else str(value)
-        found[declared.name] = Entry(value_of(declared, Written(name, text, place), Spelling()), place)
-    return found
+def from_python(values: Mapping[str, Any], source: str) -> list[Written]:
+    texts = {name: ",".join(each) if isinstance(each, tuple | list) else str(each) for name, each in values.items()}
+    return [Written(name, text, Place(source)) for name, text in texts.items()]

@@ -6,17 +6,8 @@ from itertools import groupby
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from ...config.declare import Parameter
-from ...config.scenario import PARAMETERS
+from ...config.declare import Catalogue, Parameter, as_text
 from ...config.site import Map
-
-
-def as_text(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return ", ".join(value) or "none" if isinstance(value, tuple | list) else "" if value is None else str(value)
 
 
 def _remark(parameter: Parameter, with_unit: bool) -> str:
@@ -26,10 +17,12 @@ def _remark(parameter: Parameter, with_unit: bool) -> str:
     )
 
 
-def key_values(file: str, values: Mapping[str, Any], marks: Mapping[str, str] | None = None) -> str:
+def key_values(
+    parameters: Catalogue, file: str, values: Mapping[str, Any], marks: Mapping[str, str] | None = None
+) -> str:
     """The lines of those values that belong in this file. `marks` puts words before a comment."""
     lines = []
-    for name, parameter in PARAMETERS.items():
+    for name, parameter in parameters.items():
         if parameter.file == file and name in values:
             text = as_text(values[name])
             text = '"' + text.replace('"', '""') + '"' if "#" in text or '"' in text else text
@@ -37,10 +30,10 @@ def key_values(file: str, values: Mapping[str, Any], marks: Mapping[str, str] | 
     return "".join(lines)
 
 
-def further_keys(file: str, used: Mapping[str, Any]) -> str:
+def further_keys(parameters: Catalogue, file: str, used: Mapping[str, Any]) -> str:
     """The file's other keys with their defaults, as comments."""
-    rest = {name: each.default for name, each in PARAMETERS.items() if each.file == file and name not in used}
-    lines = key_values(file, rest).splitlines(keepends=True)
+    rest = {name: each.default for name, each in parameters.items() if each.file == file and name not in used}
+    lines = key_values(parameters, file, rest).splitlines(keepends=True)
     return "\n# Further keys, with their defaults:\n" + "".join("# " + line for line in lines) if lines else ""
 
 
@@ -48,10 +41,12 @@ def _comment(text: str) -> str:
     return "<!-- " + re.sub("-(?=-)", "- ", " ".join(text.split())) + " -->"
 
 
-def spec_xml(values: Mapping[str, Any], notes: str = "", marks: Mapping[str, str] | None = None) -> str:
+def spec_xml(
+    parameters: Catalogue, values: Mapping[str, Any], notes: str = "", marks: Mapping[str, str] | None = None
+) -> str:
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', *map(_comment, notes.splitlines())]
     lines.append(f"<species name={quoteattr(values.get('species', ''))} model={quoteattr(values['model'])}>")
-    given = [each for name, each in PARAMETERS.items() if each.file == "spec.xml" and name in values]
+    given = [each for name, each in parameters.items() if each.file == "spec.xml" and name in values]
     for section, members in groupby((each for each in given if each.section != "root"), lambda each: each.section):
         lines.append(f"  <{section}>")
         for each in members:
@@ -70,10 +65,19 @@ def site_tables(site_map: Map) -> str:
 
 
 def parameter_files(
-    values: Mapping[str, Any], site_map: Map, notes: str = "", marks: Mapping[str, str] | None = None
+    parameters: Catalogue,
+    values: Mapping[str, Any],
+    site_map: Map | None,
+    notes: str = "",
+    marks: Mapping[str, str] | None = None,
 ) -> dict[str, str]:
     """The text of each file that holds parameters, by name."""
-    texts = {file: key_values(file, values, marks) for file in dict.fromkeys(each.file for each in PARAMETERS.values())}
-    texts["spec.xml"] = spec_xml(values, notes, marks)
-    texts["site_information.txt"] += site_tables(site_map)
+    texts = {
+        file: key_values(parameters, file, values, marks)
+        for file in dict.fromkeys(each.file for each in parameters.values())
+    }
+    if "spec.xml" in texts:
+        texts["spec.xml"] = spec_xml(parameters, values, notes, marks)
+    if site_map:
+        texts["site_information.txt"] += site_tables(site_map)
     return {file: text for file, text in texts.items() if text}

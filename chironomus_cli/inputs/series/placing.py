@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 
 from ...config import limits
-from ...config.exposure import Exposure
 from ...config.toxicant import Toxicant
 from ...errors import InputError
+from ...toxicants.exposure import Exposure
 from .calendar import Calendar
 from .clocks import day_name
 from .exposure import Profile

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ...engine.observation import COLUMNS
+from ... import models
 from .style import BLUE, GREY, Picture, legend, pages, panels, read_table
-
-DERIVED_LABELS = {"emerged_pct": "Emerged (% of the initial larvae)", "mean_clutch": "Mean clutch so far (eggs)"}
 
 
 def of_calibration(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
+    model = models.named(record["parameters"]["model"])
     for variable, rows in read_table(folder / "fit.csv").groupby("variable"):
-        label = DERIVED_LABELS.get(variable) or f"{variable} ({COLUMNS[variable].unit})"
+        label = (
+            model.derived[variable].label
+            if variable in model.derived
+            else f"{variable} ({model.columns[variable].unit})"
+        )
         for suffix, page in pages(list(rows.groupby("treatment", sort=False))):
-            figure, axes = panels([name for name, _ in page], "Time (d)", label, share=variable in DERIVED_LABELS)
+            figure, axes = panels([name for name, _ in page], "Time (d)", label, share=variable in model.derived)
             for each, (_, points) in zip(axes, page, strict=True):
                 each.plot(points.day, points.observed, "o", color="black", markersize=2, label="observed")
                 each.plot(

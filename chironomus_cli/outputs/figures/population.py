@@ -10,20 +10,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ...engine.observation import COLUMNS
-from ...studies.endpoints import DERIVED
+from ... import models
+from ...models.protocol import Model
 from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
 
-STAGES = ("eggs", "juveniles", "adults", "pupae")
 HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
-# File name, variables, label of the y axis, caption.
-CURVES = (
-    ("stages", STAGES, "Individuals (1/m²)", "Life stages over time."),
-    ("emergence", ("emerged_pct",), "Emerged (% of the initial larvae)", "Cumulative emergence."),
-    ("food", ("food",), "Food (J/m²)", "Food left at the end of each day."),
-    ("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of all hatched individuals."),
-    ("exposure", ("concentration",), "Concentration ({unit})", "Daily mean concentration."),
-)
 
 
 class Course(NamedTuple):
@@ -33,6 +24,10 @@ class Course(NamedTuple):
     mean: pd.DataFrame
     band: tuple[pd.DataFrame, pd.DataFrame] | None
     observed: pd.DataFrame | None
+
+
+def _model(record: dict[str, Any]) -> Model:
+    return models.named(record["parameters"]["model"])
 
 
 def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
@@ -59,9 +54,8 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
     axes.set_ylim(bottom=0, auto=True)
 
 
-def _deaths(axes: Axes, course: Course) -> None:
+def _deaths(axes: Axes, course: Course, causes: Sequence[str]) -> None:
     below = 0.0
-    causes = [name for name in COLUMNS if name.startswith("deaths_")]
     for name, colour, hatch in zip(causes, COLOURS, HATCHES, strict=False):
         if name in course.mean and course.mean[name].any():
             above = below + course.mean[name].cumsum()
@@ -77,9 +71,9 @@ def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Pict
     band = f" Lines are means of {record['runs']} runs, and bands hold 90% of them." if "runs" in record else ""
     for suffix, page in pages(courses):
         titles = [course.name for course in page]
-        for name, variables, label, caption in CURVES:
+        for name, variables, label, caption in _model(record).curves(record["parameters"]):
             values = [course.mean[variables[0]] for course in page if variables[0] in course.mean]
-            if not values or (name == "emergence" and record["parameters"]["model"] in ("std", "abj")):
+            if not values:
                 continue
             figure, axes = panels(
                 titles, "Time (d)", label.format(unit=record["parameters"].get("unit")), name == "emergence"
@@ -88,9 +82,11 @@ def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Pict
                 _draw(each, course, variables)
             legend(figure)
             yield Picture(name + suffix, caption + band, figure)
+        if not (causes := [name for name in _model(record).columns if name.startswith("deaths_")]):
+            continue
         figure, axes = panels(titles, "Time (d)", "Deaths so far (1/m²)")
         for each, course in zip(axes, page, strict=True):
-            _deaths(each, course)
+            _deaths(each, course, causes)
         legend(figure)
         yield Picture("deaths" + suffix, "Cumulative deaths by cause, stacked.", figure)
 
@@ -111,16 +107,18 @@ def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str
         image = each.imshow(grid, colours, vmin=0, vmax=cells.value.max() or 1, extent=extent, interpolation="nearest")
         for axis in (each.xaxis, each.yaxis):
             axis.set_major_locator(MaxNLocator(4, integer=True))
-    figure.colorbar(image, ax=axes, label=f"{variable.capitalize()} ({COLUMNS[variable].unit})")
+    figure.colorbar(image, ax=axes, label=f"{variable.capitalize()} ({_model(record).columns[variable].unit})")
     whose = f" of {course.name}" if course.name else ""
     return Picture(name, f"{variable.capitalize()} by cell{whose}. Grey is no habitat, or a cell not written.", figure)
 
 
 def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     totals = read_table(folder / "totals.csv").set_index("day")
-    course = Course("", totals.assign(emerged_pct=DERIVED["emerged_pct"](totals)), None, None)
+    course = Course(
+        "", totals.assign(**{name: each.of(totals) for name, each in _model(record).derived.items()}), None, None
+    )
     yield from _courses([course], record)
-    for variable in ("population", "food") if record["parameters"]["output"] == "cells" else ():
+    for variable in ("population", "food") if record["parameters"].get("output") == "cells" else ():
         yield _maps(folder / "cells.csv", variable, f"map-{variable}", course, record)
 
 
@@ -133,6 +131,6 @@ def of_montecarlo(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         courses.append(Course(treatment["name"], summary["mean"], (summary["q05"], summary["q95"]), points))
     yield from _courses(courses, record)
     for treatment, course in zip(record["treatments"], courses, strict=True):
-        if (treatment["parameters"].get("output") or record["parameters"]["output"]) == "cells":
+        if (treatment["parameters"].get("output") or record["parameters"].get("output")) == "cells":
             name = f"map-population-{treatment['folder']}".rstrip("-")
             yield _maps(folder / treatment["folder"] / "cells/population.csv", "population", name, course, record)

@@ -1,1 +1,0 @@
-"""The population: its arrays, its random numbers and the day's schedule. Opens no file and prints nothing."""

@@ -1,1 +1,0 @@
-"""One process a file. `engine/schedule.py` puts them in order."""

@@ -1,0 +1,24 @@
+"""What a user must know of a scenario before trusting its results."""
+
+from collections.abc import Sequence
+
+from ...config.scenario import Scenario
+
+
+def idle_toxicant(scenario: Scenario) -> list[str]:
+    is_idle = scenario.toxicant is not None and not scenario.toxicant.acting
+    return ["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"] * is_idle
+
+
+def unused_exposure(scenario: Scenario) -> list[str]:
+    toxicant, exposure = scenario.toxicant, scenario.exposure
+    text = exposure.left_out(toxicant, scenario.settings.days) if toxicant and exposure else ""
+    return [f"{exposure.source}: {text}"] if exposure and text else []
+
+
+def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[str]:
+    """With `whole_profile`, the study itself moves through the exposure."""
+    found = scenarios[0].model.cautions(scenarios)
+    for each in scenarios:
+        found += idle_toxicant(each) + ([] if whole_profile else unused_exposure(each))
+    return list(dict.fromkeys(found))

@@ -1,0 +1,101 @@
+"""An individual's state, the stages of its life and the passages between them."""
+
+import numpy as np
+
+from ....compiled import ONE, ZERO, Record, inline, real
+from .parameters import Deb
+from .rates import Budget, full_reserve
+
+EMBRYO, ACCELERATING, JUVENILE, ADULT, PUPA, EMERGED, STARVED = range(7)
+STARVED_BELOW = real(0.001)  # e only tends to 0 while a larva shrinks
+SMALLEST = real(0.01)  # of L_b; shrinking further, which takes a toxicant or a trickle of food, counts as starving
+
+# Individuals that are solved together. Their columns stay in the processor's cache; with a power of two
+# they would all compete for the same few places in it.
+BATCH = 224
+
+
+def columns(kind: str, names: str) -> list[tuple[str, str, int]]:
+    """Fields of a record that hold one value for each individual of a batch."""
+    return [(name, kind, BATCH) for name in names.split()]
+
+
+# p_Am is the individual's own.
+BODIES = np.dtype(columns("f4", "E L E_H E_R s_M p_Am") + columns("i4", "stage"), align=True)
+
+
+@inline
+def feeds(stage: int) -> bool:
+    """Whether this is a larva: hatched, alive and not yet a pupa."""
+    return (stage >= ACCELERATING) & (stage <= ADULT)
+
+
+@inline
+def invested(bodies: Record, i: int) -> float:
+    """W: the buffer in adults, maturity in all others."""
+    maturity, buffer = bodies.E_H[i], bodies.E_R[i]
+    return buffer if bodies.stage[i] == ADULT else maturity
+
+
+@inline
+def budget_of(deb: Deb, bodies: Record, i: int, f: float, upkeep: float, growth_cost: float) -> Budget:
+    """`upkeep` multiplies [p_M] and k_J, and `growth_cost` [E_G], in the feeding stages."""
+    stage = bodies.stage[i]
+    if not feeds(stage):
+        f, upkeep, growth_cost = ZERO, ONE, ONE
+    k_J = deb.k_J * upkeep
+    return Budget(
+        f * bodies.p_Am[i],
+        bodies.s_M[i],
+        ONE / deb.L_b if stage == ACCELERATING else ZERO,
+        deb.p_M * upkeep,
+        deb.E_G * growth_cost,
+        ZERO if stage == ADULT else k_J,
+        k_J * deb.E_Hp if stage == ADULT else ZERO,
+    )
+
+
+@inline
+def threshold(deb: Deb, stage: int, L: float) -> float:
+    """The W at which a stage ends."""
+    end = (deb.E_RLj + deb.E_Rj * L * L) * L
+    end = deb.E_Hb if stage == EMBRYO else end
+    end = deb.E_Hj if stage == ACCELERATING else end
+    end = deb.E_Hp if stage == JUVENILE else end
+    return deb.E_He if stage == PUPA else end
+
+
+@inline
+def approach(deb: Deb, stage: int, L: float, dL: float, dW: float) -> float:
+    """How fast W closes in on the threshold, which in adults moves with length."""
+    return dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL if stage == ADULT else dW
+
+
+@inline
+def starved(deb: Deb, stage: int, p_Am: float, E: float, L: float) -> bool:
+    return (STARVED_BELOW * full_reserve(deb, p_Am, L) > E) | (feeds(stage) & (SMALLEST * deb.L_b > L))
+
+
+@inline
+def be_born(deb: Deb, bodies: Record, i: int, p_Am: float, e: float, L: float) -> None:
+    bodies.E[i], bodies.L[i] = e * full_reserve(deb, p_Am, L), L
+    bodies.E_H[i], bodies.E_R[i] = deb.E_Hb, ZERO
+    bodies.s_M[i], bodies.p_Am[i] = ONE, p_Am
+    bodies.stage[i] = ACCELERATING if deb.E_Hj > deb.E_Hb else JUVENILE
+
+
+@inline
+def enter_next_stage(deb: Deb, bodies: Record, i: int) -> None:
+    stage, L = bodies.stage[i], bodies.L[i]
+    if stage == ACCELERATING:
+        bodies.s_M[i] = max(ONE, L / deb.L_b)
+        bodies.stage[i] = JUVENILE if deb.E_Hj < deb.E_Hp else ADULT
+    elif stage == JUVENILE:
+        bodies.stage[i] = ADULT
+    elif stage == ADULT and deb.E_He > ZERO:
+        bodies.E[i] += deb.kap_V * deb.E_G * L * L * L
+        bodies.L[i] = bodies.E_H[i] = ZERO
+        bodies.s_M[i] = deb.pupa_pace * (bodies.s_M[i] if deb.pupa_keeps_s_M else ONE)
+        bodies.stage[i] = PUPA
+    else:
+        bodies.stage[i] = EMERGED

@@ -1,0 +1,96 @@
+"""The few numbers that sum up a run."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...arithmetic import exp, log, mean, total
+from ..protocol import Derived
+
+ENDPOINTS = {
+    "emerged_pct": ("%", "Emerged by the end, of all that started or were laid"),
+    "dead_pct": ("%", "Dead by the end, of the same"),
+    "eggs_per_female": ("eggs", "Mean clutch over all emerged females; in std and abj, the mean over days"),
+    "EmT50": ("d", "Time to half emergence, from a log-logistic fit; empty if eggs were laid"),
+    "mean_abundance": ("1/m²", "Mean of juveniles + adults + pupae over the days"),
+    "mean_adults": ("1/m²", "Mean of adults over the days"),
+    "total_emerged": ("1/m²", "All that emerged"),
+    "total_eggs": ("1/m²", "All eggs that females made, laid or not"),
+    "final_population": ("1/m²", "population on the last day"),
+}
+
+
+def fit_EmT50(days: np.ndarray, share: np.ndarray) -> float:
+    """The study's fit: share = 1 / (1 + (EmT50 / day)^b) by binomial likelihood, each day with the same weight.
+
+    That is a logistic regression on log(day), solved here by Newton's method. NaN if the data do not decide it.
+    """
+    x, y = log(days[days > 0]), np.clip(share[days > 0], 0, 1)
+    rising = (y > 1e-9) & (y < 1 - 1e-9)
+    if np.count_nonzero(rising) < 2 and y.min(initial=1) < 0.5 < y.max(initial=0):  # a step: the slope is infinite
+        after = int(np.argmax(y >= 0.5))
+        return exp(x[rising][0] if rising.any() else (x[after - 1] + x[after]) / 2)
+    if np.count_nonzero(rising) < 2:
+        return math.nan
+    centre, level, slope = mean(x[rising]), 0.0, 0.0
+    x = x - centre
+    for _ in range(200):
+        p = 1 / (1 + exp(-level - slope * x))
+        weight, miss = p * (1 - p), y - p
+        w, wx, wxx, m, mx = total(np.array([weight, weight * x, weight * x * x, miss, miss * x]), 1).tolist()
+        if not (determinant := w * wxx - wx * wx) > 0:
+            break
+        steps = (wxx * m - wx * mx) / determinant, (w * mx - wx * m) / determinant
+        level, slope = level + steps[0], slope + steps[1]
+        if max(map(abs, steps)) < 1e-9:
+            shift = -level / slope if slope > 0 else math.inf
+            return exp(centre + shift) if abs(shift) < 5 else math.nan
+    return math.nan
+
+
+def abundance(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    return totals["juveniles"] + totals["adults"] + totals["pupae"]
+
+
+def emerged_pct(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Cumulative emergence in % of the initial individuals."""
+    return 100 * np.cumsum(totals["emerged"]) / (totals["population"][0] or math.nan)
+
+
+def eggs_made(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """By day, whether laid or not."""
+    return np.maximum(np.nan_to_num(totals["eggs_per_female"]) * totals["emerged_females"], totals["new_eggs"])
+
+
+def mean_clutch(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The mean clutch of all females that have emerged so far."""
+    females = np.cumsum(totals["emerged_females"])
+    return np.cumsum(eggs_made(totals)) / np.where(females > 0, females, np.nan)
+
+
+DERIVED = {
+    "emerged_pct": Derived("%", "Emerged (% of the initial larvae)", emerged_pct),
+    "mean_clutch": Derived("eggs", "Mean clutch so far (eggs)", mean_clutch),
+}
+
+
+def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+    laid, emerged, females = (total(totals[name]) for name in ("new_eggs", "emerged", "emerged_females"))
+    everyone = totals["population"][0] + laid or math.nan
+    dead = math.fsum(total(column) for name, column in totals.items() if name.startswith("deaths_"))
+    clutches = totals["eggs_per_female"][~np.isnan(totals["eggs_per_female"])]
+    eggs = total(eggs_made(totals))
+    one_cohort = emerged > 0 and laid == 0
+    found = {
+        "emerged_pct": 100 * emerged / everyone,
+        "dead_pct": 100 * dead / everyone,
+        "eggs_per_female": eggs / females if females else mean(clutches) if len(clutches) else math.nan,
+        "EmT50": fit_EmT50(totals["day"], np.cumsum(totals["emerged"]) / (everyone - dead)) if one_cohort else math.nan,
+        "mean_abundance": mean(abundance(totals)[1:]),
+        "mean_adults": mean(totals["adults"][1:]),
+        "total_emerged": emerged,
+        "total_eggs": eggs,
+        "final_population": totals["population"][-1],
+    }
+    return {name: float(f"{value:.10g}") for name, value in found.items()}

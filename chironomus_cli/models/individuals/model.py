@@ -1,0 +1,127 @@
+"""The populations of individuals, behind the protocol of a model."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...config import limits
+from ...config.checks import Checks
+from ...config.scenario import Scenario
+from ...wording import number
+from ..protocol import Column, Columns, Curve, Model, Run
+from . import cautions, endpoints, setup, simulation, species, tables
+from .deb import life
+from .keys import PARAMETERS
+from .process import PROCESSES
+
+CURVES = (
+    Curve("stages", ("eggs", "juveniles", "adults", "pupae"), "Individuals (1/m²)", "Life stages over time."),
+    Curve("emergence", ("emerged_pct",), "Emerged (% of the initial larvae)", "Cumulative emergence."),
+    Curve("food", ("food",), "Food (J/m²)", "Food left at the end of each day."),
+    Curve("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of all hatched individuals."),
+    Curve("exposure", ("concentration",), "Concentration ({unit})", "Daily mean concentration."),
+)
+_OF_POPULATIONS = ("reproduction", "mortality", "habitat", "start_population", "eggs", "food", "losses", "output")
+
+
+def _breeds(scenario: Scenario) -> bool:
+    return not scenario.keys.emerges or scenario.keys.adult_loss_rate < 1
+
+
+class Individuals(Model):
+    names = PARAMETERS["model"].choices
+    files = ("spec", "site", "biomass", "temp", "toxicant")
+    keys_type = species.Species
+    parameters = PARAMETERS
+    columns = {name: Column(each.unit, each.meaning) for name, each in tables.COLUMNS.items()}
+    derived = endpoints.DERIVED
+    date_after = "deaths_aging"  # before the optional columns, so that it never moves
+    endpoints = {name: Column(*each) for name, each in endpoints.ENDPOINTS.items()}
+    main_endpoints = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
+    life_columns = {name: Column(*each) for name, each in life.UNITS.items()}
+    beyond_life = {
+        *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
+        *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
+        *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
+        *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
+    }
+
+    def check_keys(self, checks: Checks, keys: Any) -> None:
+        for check in (species.check_keys, *(process.check_keys for process in PROCESSES)):
+            if check:
+                check(checks, keys)
+
+    def admit(self, scenario: Scenario) -> None:
+        keys, founders = scenario.keys, self.founders(scenario)
+        if founders > keys.max_individuals:
+            raise scenario.refusal(
+                "larvae_per_m2",
+                f"larvae_per_m2 = {keys.larvae_per_m2:g} on {scenario.area:g} m2 makes {founders:,} individuals; "
+                f"expected at most max_individuals ({keys.max_individuals:,}, limit {limits.INDIVIDUALS:,})",
+            )
+
+    def check(self, scenario: Scenario) -> None:
+        setup.checked(scenario)
+
+    def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
+        return cautions.of(scenarios)
+
+    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
+        return simulation.Simulation(scenario, seed, replicate, threads)
+
+    def column_names(self, scenario: Scenario) -> list[str]:
+        return tables.column_names(scenario)
+
+    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        return endpoints.endpoints(totals)
+
+    def ranked_endpoints(self, scenario: Scenario) -> Sequence[str]:
+        return ["mean_abundance", "mean_adults"] if _breeds(scenario) else ["emerged_pct", "EmT50", "eggs_per_female"]
+
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        return endpoints.abundance(totals)
+
+    def effect_names(self, scenario: Scenario) -> list[str]:
+        return ["mean_abundance", *["total_emerged"] * scenario.keys.emerges, "total_eggs"]
+
+    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        sums = {"total_emerged": totals["emerged"][days].sum(), "total_eggs": endpoints.eggs_made(totals)[days].sum()}
+        return super().effect_endpoints(scenario, totals, days) | sums
+
+    def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
+        return bool(totals["new_eggs"].any())
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        """A cohort whose adults are removed ends by design."""
+        return bool(totals["population"][-1] == 0 and (_breeds(scenario) or not totals["emerged"].any()))
+
+    def founders(self, scenario: Scenario) -> int:
+        return math.floor(scenario.keys.larvae_per_m2 * scenario.area + 0.5)
+
+    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+        return [each for each in CURVES if each.name != "emergence" or values["model"] in ("hep", "hax")]
+
+    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
+        found, emerged = endpoints.endpoints(totals), np.cumsum(totals["emerged"])
+        start, end = number(float(totals["population"][0])), number(found["final_population"])
+        rows = [("Population", f"{start} per m2 at the start, {end} on day {totals['day'][-1]}")]
+        if scenario.keys.emerges:
+            share = f" ({found['emerged_pct']:.1f}%)" if emerged[-1] else ""
+            rows.append(("Emerged", f"{number(found['total_emerged'])} per m2{share}"))
+        if emerged[-1]:
+            fit = "" if np.isnan(found["EmT50"]) else f" (EmT50 {found['EmT50']:.1f} d)"
+            rows.append(("Half emerged by", f"day {np.searchsorted(emerged, emerged[-1] / 2)}{fit}"))
+        deaths = [(name, float(column.sum())) for name, column in totals.items() if name.startswith("deaths_")]
+        rows.append(("Deaths per m2", ", ".join(f"{name[7:]} {number(count)}" for name, count in deaths)))
+        return [*rows, ("Eggs per female", number(found["eggs_per_female"]))]
+
+    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
+        return simulation.bytes_at_start(scenario, threads)
+
+    def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+        return life.history(scenario, f, celsius, p_Am_factor)
+
+
+MODEL = Individuals()

@@ -1,0 +1,72 @@
+"""Before a day begins, each larva registers with its cell what it could eat that day."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....compiled import ONE, ZERO, Record, inline, real
+from ....config.declare import FACTOR, declare
+from ....toxicants import effects
+from ....vectors import padded
+from .. import storage
+from ..deb.parameters import SHRINK, Deb
+from ..deb.rates import mean_surface, rates, starvation_rule
+from ..deb.stages import ADULT, approach, budget_of, feeds, invested, threshold
+from ..process import Process
+from ..world import DEMAND, Turn
+from .stress import STRESS
+
+if TYPE_CHECKING:
+    from ..setup import Draft
+
+
+class Keys:
+    food_factor: float = declare(
+        "A joule taken from the sediment feeds like this many", "", FACTOR, 1.0, at="spec.xml/matching"
+    )
+
+
+PROCESS = Process(__doc__, Keys)
+PROCESS.fields("rules", "f8", "appetite_unit")
+
+
+@PROCESS.prepares
+def prepare(draft: "Draft") -> None:
+    """A cell's counter has room for two thousand million of the largest larvae."""
+    keys, (L, s_M) = draft.scenario.keys, draft.largest
+    draft.rules["appetite_unit"] = draft.deb.p_Am / (keys.kap_X * keys.food_factor) * s_M * L * L / (1 << 32)
+
+
+@inline
+def _predict(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rules: Record, day: Record) -> None:
+    """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
+    bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, rules)
+    eaten_per_assimilated = real(1.0 / (rules.kap_X * rules.food_factor))
+    for i in range(padded(block.count)):
+        stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)
+        f = upkeep = growth_cost = ONE
+        if stressed:
+            f = effects.lowered(modes.feeding, stress[i])
+            _, upkeep, growth_cost = effects.stressed_budget(modes, stress[i])
+        budget = budget_of(deb, bodies, i, f, upkeep, growth_cost)
+        _, dL, dW, _ = rates(deb, budget, bodies.E[i], L, W)
+        time = block.span[i] * correction
+        gap, speed = threshold(deb, stage, L) - W, approach(deb, stage, L, dL, dW)
+        if (stage == ADULT) & (speed * time > gap):
+            time = max(gap / speed, ZERO)
+        joules = budget.intake * mean_surface(budget, L, dL * time) * time * eaten_per_assimilated
+        block.intake[i] = joules if feeds(stage) else ZERO
+
+
+@PROCESS.kernel
+def register_appetite(turn: Turn) -> None:
+    block, tally, deb, modes, rules, day = turn.block, turn.tally, turn.deb, turn.modes, turn.rules, turn.ahead
+    stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
+    if starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
+        _predict(block, deb, modes, False, rules, day)
+    else:
+        _predict(block, deb, modes, stressed, rules, day)
+    per_joule, stride = real(1.0 / rules.appetite_unit), rules.block_bytes
+    for i in range(block.count):
+        storage.fetch_ahead(block, stride, i, 2)
+        tally[block.cell[i], DEMAND] += np.int64(block.intake[i] * per_joule)

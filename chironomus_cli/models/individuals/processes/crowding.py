@@ -1,0 +1,49 @@
+"""Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
+
+from ....arithmetic import power
+from ....compiled import inline
+from ....config.declare import FACTOR, NOT_NEGATIVE, declare
+from ....vectors import padded
+from .. import chance
+from ..deb.stages import feeds
+from ..process import Process
+from ..storage import kill
+from ..world import FEEDERS, Scope, Turn
+
+
+class Keys:
+    b: float = declare("Exponent of density in crowding mortality", "", "[0, 10]", 0.4, at="spec.xml/life_cycle")
+    crowding_factor: float = declare("Multiplies a", "", FACTOR, 1.0, at="spec.xml/matching")
+    a: float = declare("Crowding mortality at one larva per m^2", "%/d", NOT_NEGATIVE, at="Biomass.txt")
+
+
+PROCESS = Process(__doc__, Keys)
+PROCESS.fields("cell", "f4", "crowding_risk")
+PROCESS.fields("scratch", "f4", "crowding_risk")
+CROWDED = PROCESS.death("density", "Deaths from crowding")
+STREAM = PROCESS.stream(7)
+
+
+@inline
+def crowding_risk(density: float, a: float, b: float) -> float:
+    """Chance of dying in a day among `density` larvae per m² (a is in % per day)."""
+    return min(1.0, a * power(density, b) / 100.0)
+
+
+@PROCESS.kernel
+def assess_crowding(scope: Scope) -> None:
+    rules = scope.rules
+    for c in range(scope.first, scope.last):
+        feeders = scope.tally[c, FEEDERS]
+        if feeders > 0:
+            risk = crowding_risk(feeders / rules.cell_area, rules.a * rules.crowding_factor, rules.b)
+            scope.world.cells[c].crowding_risk = risk
+
+
+@PROCESS.kernel
+def crowd(turn: Turn) -> None:
+    if turn.rules.a == 0.0:
+        return
+    block, risk, stream = turn.block, turn.scratch.crowding_risk, chance.combine(turn.today.key, STREAM)
+    for i in range(padded(block.count)):
+        kill(block, i, feeds(block.bodies.stage[i]) & (chance.daily(block.luck[i], stream) < risk[i]), CROWDED)

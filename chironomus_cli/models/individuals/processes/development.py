@@ -1,0 +1,41 @@
+"""Each individual lives through the day by its energy budget, at the f that feeding gave it (section 5.1)."""
+
+import numpy as np
+
+from ....compiled import inline, real
+from ....vectors import padded
+from .. import storage
+from ..deb.solver import NO_HALT, develop
+from ..deb.stages import STARVED
+from ..process import Process
+from ..world import Turn
+
+PROCESS = Process(__doc__)
+PROCESS.fields("scratch", "f4", "dawn_E dawn_L")
+PROCESS.column("deaths_starvation", "1/m²/d", "Deaths from starvation", STARVED)
+PROCESS.column(
+    "temperature",
+    "°C",
+    "Water temperature; day 0 repeats day 1",
+    value=lambda counts: counts.scenario.temperature[np.maximum(counts.days - 1, 0)],
+)
+
+
+@PROCESS.kernel
+def set_conditions(turn: Turn) -> None:
+    """Look up each individual's surroundings, tell the solver its food and time, and remember its state at dawn."""
+    block, scratch, cells, stride = turn.block, turn.scratch, turn.cells, turn.rules.block_bytes
+    work, correction = scratch.work, real(turn.today.correction)
+    for i in range(padded(block.count)):
+        work.time[i], block.span[i] = block.span[i] * correction, 1.0  # from tomorrow on, it lives whole days
+        work.upkeep[i] = work.growth_cost[i] = 1.0
+        scratch.dawn_E[i], scratch.dawn_L[i] = block.bodies.E[i], block.bodies.L[i]
+    for i in range(block.count):
+        storage.fetch_ahead(block, stride, i, 0)
+        cell = cells[block.cell[i]]
+        work.f[i], scratch.crowding_risk[i], scratch.preference[i] = cell.f, cell.crowding_risk, cell.preference
+
+
+@inline
+def grow(turn: Turn) -> None:
+    develop(turn.deb, turn.block.bodies, turn.block.count, turn.scratch.work, np.int64(NO_HALT))

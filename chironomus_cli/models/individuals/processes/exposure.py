@@ -1,0 +1,104 @@
+"""A toxicant's concentration gives the damage of an individual that is there from the start, and lowers the food.
+
+The damage equation is linear, so any other individual has that damage less a `lag`, which began as the full damage on
+the day its egg was laid and fades at the rate k_d. The engine keeps only that lag.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....arithmetic import exp, expm1, totals_from
+from ....config.scenario import Scenario
+from ....toxicants import damage, effects
+from ..process import Process
+
+if TYPE_CHECKING:
+    from ..setup import Draft
+
+
+PROCESS = Process(__doc__, when=lambda scenario: scenario.toxicant)
+# Damage through a day, and how much of a lag at dawn is left. `first` and `last` are its places in `World.points`.
+POINT = np.dtype([("time", "f8"), ("damage", "f4"), ("fading", "f4")])
+_SUMMARY = ("least", "most", "mean", "rate", "fading", "mean_fading")
+PROCESS.fields(
+    "day", np.dtype([("first", "i8"), ("last", "i8"), *((name, "f4") for name in _SUMMARY)]), "damage egg_damage"
+)
+PROCESS.fields("day", "f8", "concentration food_lost")
+POISONED = PROCESS.death("toxicant", "Deaths from the toxicant, eggs included")
+PROCESS.column(
+    "concentration",
+    "unit",
+    "Mean over the day; on day 0, that at the start",
+    value=lambda counts: counts.world.days["concentration"][counts.days],
+)
+TOLERANCE_STREAM = PROCESS.stream(12)
+
+POINTS_A_DAY = 12  # at least, beside the profile's own
+TOLERANCE = 5e-4  # the engine takes damage as linear between points; more are added where that errs by this share
+MOST_PARTS = 12
+
+
+def _daily_mean(time: np.ndarray, values: np.ndarray, dawns: np.ndarray) -> np.ndarray:
+    return totals_from(np.diff(time) * (values[:-1] + values[1:]) / 2, dawns[:-1])
+
+
+def _course(time: np.ndarray, C: np.ndarray, rates: np.ndarray) -> damage.Course:
+    """For daily values of k_d, with points close enough to be joined by straight lines."""
+
+    def solved(time: np.ndarray, C: np.ndarray) -> damage.Course:
+        return damage.course(time, C, rates[np.minimum(time[:-1].astype(int), len(rates) - 1)])
+
+    _, C_rough, D, rate = rough = solved(time, C)
+    span = np.diff(rough.time)
+    error = np.abs(np.diff(C_rough - D)) * rate * span / 8  # from the change of slope within each span
+    parts = np.ceil(np.sqrt(error / (TOLERANCE * np.maximum(D[:-1], D[1:]) + 1e-300))).clip(1, MOST_PARTS)
+    further = [rough.time[:-1][parts > n] + (span * n / parts)[parts > n] for n in range(1, MOST_PARTS)]
+    return solved(*damage.with_points(time, C, np.concatenate(further))) if parts.max() > 1 else rough
+
+
+def _follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, summary: np.ndarray, offset: int) -> np.ndarray:
+    """Fill the days' DAMAGE records. Returns the points, which will start at `offset`."""
+    days, (time, _, D, _) = len(rates), _course(time, C, rates)
+    dawns, day = np.searchsorted(time, np.arange(days + 1)), np.maximum(np.ceil(time).astype(int) - 1, 0)
+    dawns[-1] = len(time) - 1
+    points = np.zeros(len(time), POINT)
+    points["time"], points["damage"], points["fading"] = time, D, exp(-rates[day] * (time - day))
+    summary["first"], summary["last"] = dawns[:-1] + offset, dawns[1:] + offset
+    summary["least"] = np.minimum(np.minimum.reduceat(D, dawns[:-1]), D[dawns[1:]])
+    summary["most"] = np.maximum(np.maximum.reduceat(D, dawns[:-1]), D[dawns[1:]])
+    summary["mean"], summary["rate"] = _daily_mean(time, D, dawns), rates
+    summary["fading"], summary["mean_fading"] = exp(-rates), -expm1(-rates) / rates
+    return points
+
+
+def acts(scenario: Scenario, *wanted: str) -> bool:
+    """Whether the toxicant has one of these effects."""
+    return scenario.toxicant is not None and not set(wanted).isdisjoint(scenario.toxicant.acting)
+
+
+@PROCESS.prepares
+def prepare(draft: "Draft") -> None:
+    scenario, toxicant, days, run, points = (
+        draft.scenario,
+        draft.scenario.toxicant,
+        draft.days,
+        draft.days[1:-1],
+        [draft.points],
+    )
+    assert toxicant and scenario.exposure
+    grid = np.arange(len(run) * POINTS_A_DAY + 1) / POINTS_A_DAY
+    time, C = damage.with_points(*scenario.exposure.for_run(toxicant, len(run)), grid)
+    dawns = np.searchsorted(time, np.arange(len(run) + 1))
+    days["concentration"][:-1] = np.r_[C[0], _daily_mean(time, C, dawns)]
+    if "food" in toxicant.acting:
+        run["food_lost"] = _daily_mean(time, 1 - effects.food_left(toxicant, C), dawns)
+    if acts(scenario, "survival", "sublethal"):
+        points.append(
+            _follow(
+                time, C, effects.damage_rate(toxicant, scenario.species.T_ref, scenario.temperature), run["damage"], 0
+            )
+        )
+    if "hatching" in toxicant.acting:
+        points.append(_follow(time, C, np.full(len(run), toxicant.egg_k_d), run["egg_damage"], sum(map(len, points))))
+    draft.points = np.concatenate(points)

@@ -1,0 +1,38 @@
+"""Puts a saved state into a world. Fields and counters go by name, so a state outlives a change of layout."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...vectors import aligned_zeros
+from .process import COUNTERS
+from .world import STAGE_COUNTERS, World
+
+# Those of a checkpoint that does not name them.
+FIRST_COUNTERS = [*STAGE_COUNTERS[:7], "density", "aging", "toxicant", "background", "drought", "max_age", "eggs"]
+FIRST_COUNTERS += ["egg_density", "new_eggs", "females", "clutch_eggs", "adult_biomass", "other_biomass"]
+FIRST_COUNTERS += STAGE_COUNTERS[7:]
+
+
+def _by_name(saved: np.ndarray, new: np.ndarray, optional: tuple[str, ...] = ()) -> np.ndarray:
+    for name in new.dtype.names or ():
+        if name in (saved.dtype.names or ()) or name not in optional:
+            new[name] = saved[name]
+    return new
+
+
+def restored(world: World, block: np.dtype, state: Mapping[str, np.ndarray]) -> World:
+    names = state["counters"].tolist() if "counters" in state else FIRST_COUNTERS
+    places = np.array([COUNTERS.index(name) for name in names])
+    blocks = _by_name(state["blocks"], aligned_zeros(len(state["blocks"]), block))
+    blocks["bodies"]["stage"] = places[blocks["bodies"]["stage"]]
+    totals = world.totals[: len(state["totals"])]
+    totals["counts"][:, places], totals["food"] = state["totals"]["counts"], state["totals"]["food"]
+    totals["assimilated"] = state["totals"]["assimilated"]
+    world.tallies[0][:, places] = state["tallies"][0]
+    return world._replace(
+        used=_by_name(state["used"], world.used),
+        cells=_by_name(state["cells"], world.cells),
+        blocks=blocks.view(np.uint8).reshape(len(blocks), block.itemsize),
+        clutches=_by_name(state["clutches"], np.zeros(len(state["clutches"]), world.clutches.dtype), ("age",)),
+    )

@@ -1,0 +1,65 @@
+"""The day, in the order of section 3 of the model description. Day 0 only founds and counts the population."""
+
+from ...compiled import kernel
+from . import processes as p
+from .world import Scope, Turn
+
+
+@kernel
+def dawn(clutches: Scope) -> None:
+    p.egg_toxicity.expose_eggs(clutches)
+    p.egg_predation.eat_eggs(clutches)
+
+
+@kernel
+def welcome(newborn: Turn) -> None:
+    p.hatching.be_newborn(newborn)
+    p.birthdays.note_birth(newborn)
+    p.lethal.draw_tolerance(newborn)
+    p.starting_size.grow_to_length(newborn)
+
+
+@kernel
+def prepare_to_feed(larvae: Turn) -> None:
+    p.stress.foresee_stress(larvae)
+    p.appetite.register_appetite(larvae)
+
+
+@kernel
+def feed(cells: Scope) -> None:
+    p.food.add_food(cells)
+    p.crowding.assess_crowding(cells)
+    p.feeding.feed_together(cells)
+    p.queueing.feed_in_turn(cells)
+
+
+@kernel
+def live(individuals: Turn) -> None:
+    p.development.set_conditions(individuals)
+    p.queueing.take_share(individuals)
+    p.stress.apply_stress(individuals)
+    p.development.grow(individuals)
+    p.lethal.poison(individuals)
+    p.damage.fade(individuals)
+    p.aging.age(individuals)
+    p.crowding.crowd(individuals)
+    p.background.die_by_chance(individuals)
+    p.drought.die_in_drought(individuals)
+    p.lifespan.die_of_age(individuals)
+    p.movement.wander(individuals)
+    p.emergence.lay_at_emergence(individuals)
+    p.spawning.spawn(individuals)
+
+
+@kernel
+def count(individuals: Turn) -> None:
+    p.weighing.weigh(individuals)
+    p.census.count_heads(individuals)
+
+
+@kernel
+def dusk(new_clutches: Scope) -> None:
+    p.damage.begin_damage(new_clutches)
+    p.egg_toxicity.begin_egg_damage(new_clutches)
+    p.egg_loss.lose_eggs(new_clutches)
+    p.egg_predation.note_adult_biomass(new_clutches)

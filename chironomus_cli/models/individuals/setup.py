@@ -1,0 +1,124 @@
+"""From a scenario to the arrays of a world that has not yet begun."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from ... import compiled
+from ...config.scenario import Scenario
+from ...toxicants.effects import Modes
+from ...vectors import aligned_zeros
+from . import chance, layout
+from .deb import egg
+from .deb.life import largest_larva
+from .deb.parameters import Deb
+from .deb.temperature import correction
+from .keys import PARAMETERS
+from .process import COUNTERS, KERNELS, PROCESSES, STORED
+from .processes.exposure import POINT
+from .processes.queueing import QUEUED
+from .world import BLOCK, YEAR, Scope, World, scope, turn
+
+_addresses: dict[int, int] = {}  # of the optional kernels, by slot
+
+
+@dataclass
+class Draft:
+    """A world in the making, for the processes to fill in."""
+
+    scenario: Scenario
+    deb: Deb
+    largest: tuple[float, float]  # L and s_M that a well-fed individual reaches
+    rules: np.ndarray  # one record
+    days: np.ndarray  # from day 0, and an empty one after the last
+    cells: np.ndarray
+    points: np.ndarray
+
+
+def _as_number(name: str, value: Any) -> float:
+    if value is None:
+        return math.nan
+    return PARAMETERS[name].choices.index(value) if isinstance(value, str) else value
+
+
+def _days(scenario: Scenario, key: np.uint64, corrections: np.ndarray) -> np.ndarray:
+    """The year of the run and the day of that year count from 1. Without a date, day 1 is 1 January."""
+    days = np.zeros(scenario.keys.days + 2, layout.DAY)
+    days["number"] = numbers = np.arange(len(days))
+    days["run_key"], days["key"], days["correction"][1:-1] = key, chance.combine(key, numbers), corrections
+    if scenario.start is None:
+        days["year"], days["day_of_year"] = (numbers - 1) // YEAR + 1, (numbers - 1) % YEAR + 1
+    else:
+        dates = np.datetime64(scenario.start) + (numbers - 1)
+        years = dates.astype("datetime64[Y]")
+        days["year"], days["day_of_year"] = (years - years[1]).astype(int) + 1, (dates - years).astype(int) + 1
+    return days
+
+
+def block_type(scenario: Scenario) -> np.dtype:
+    return layout.block_with(tuple(each for each in STORED if each.process.is_on(scenario)))
+
+
+def checked(scenario: Scenario) -> tuple[Deb, egg.Egg, np.ndarray]:
+    """The mean individual, its egg and each day's temperature correction; or an input error that says why not."""
+    keys, (deb, mean_egg) = scenario.keys, egg.individual(scenario)
+    if keys.length_mean * keys.del_M > (L := largest_larva(deb)[0]):
+        raise scenario.refusal(
+            "length_mean",
+            f"length_mean is {keys.length_mean:g} cm; expected at most {L / keys.del_M:.4g} cm, the length that "
+            "a well-fed individual reaches",
+        )
+    corrections = correction(keys, scenario.temperature)
+    if not 1e-30 < corrections.min() <= corrections.max() < 1e3:
+        raise scenario.refusal(
+            "T_A", "the temperature correction leaves the range 1e-30 to 1000; check T_A, T_ref and the boundaries"
+        )
+    return deb, mean_egg, corrections
+
+
+def _link(world: World, block: np.dtype, on: set[Any]) -> None:
+    """Tell compiled code where the columns and the kernels of these processes are."""
+    rules, fields = world.rules[0], cast(Any, block.fields)
+    rules["offsets"] = [fields[each.name][1] if each.name in fields else 0 for each in STORED]
+    rules["lasting"], rules["block_bytes"] = sum(each.lasts for each in STORED if each.name in fields), block.itemsize
+    for slot, (process, function, view) in enumerate(KERNELS):
+        if process in on:
+            if slot not in _addresses:
+                empty = np.zeros(1, BLOCK)[0]
+                example = scope.py_func(world, 0, 0, 0) if view is Scope else turn.py_func(world, empty, 0, 0, 0)
+                _addresses[slot] = compiled.address_of(function, example)
+            rules["kernels"][slot] = _addresses[slot]
+
+
+def build(scenario: Scenario, seed: int, replicate: int) -> World:
+    assert scenario.map
+    (deb, mean_egg, corrections), values = checked(scenario), scenario.values()
+    rules, cells = np.zeros(1, layout.RULES), np.zeros(scenario.map.cell_count, layout.CELL)
+    rules.view(float)[: len(layout.RULE_NAMES)] = [_as_number(name, values.get(name)) for name in layout.RULE_NAMES]
+    days = _days(scenario, chance.run_key(seed, replicate), corrections)
+    draft = Draft(scenario, deb, largest_larva(deb), rules, days, cells, np.zeros(0, POINT))
+    on, block = [process for process in PROCESSES if process.is_on(scenario)], block_type(scenario)
+    for process in on:
+        if process.prepare:
+            process.prepare(draft)
+    eggs = egg.by_reserve(deb, mean_egg) if scenario.keys.egg_reserve == "mother" else np.array([mean_egg])
+    world = World(
+        deb=deb,
+        modes=Modes.of(scenario.toxicant),
+        points=draft.points,
+        eggs=eggs.view(layout.EGG).ravel(),
+        rules=rules,
+        used=np.zeros(1, layout.USED),
+        days=days,
+        totals=np.zeros(len(days) - 1, layout.TOTAL),
+        cells=cells,
+        blocks=np.zeros((0, block.itemsize), np.uint8),
+        clutches=np.zeros(len(cells), layout.CLUTCH),
+        tallies=np.zeros((1, len(cells), len(COUNTERS)), np.int64),
+        scratch=aligned_zeros(1, layout.SCRATCH),
+        queue=np.zeros(0, QUEUED),
+    )
+    _link(world, block, set(on))
+    return world

@@ -1,0 +1,54 @@
+"""One run into a folder, and one life, as the commands do them."""
+
+from collections.abc import Callable
+
+from ..arithmetic import REVISION
+from ..config.scenario import Scenario
+from ..errors import Place
+from ..inputs.scenario import unused
+from ..inputs.scenario.folder import Inputs
+from ..inputs.scenario.values import Entry
+from ..models.protocol import with_dates
+from ..outputs.folder import ResultFolder
+from ..outputs.recording import record_run
+from ..outputs.result import StudyResult
+from .work import Job, Work
+
+MIXED = (
+    "the first days come from the checkpoint of an earlier release, with its rounding and its reading of the files; "
+    "for a reference output, run again without --resume"
+)
+
+
+def run(
+    inputs: Inputs, work: Work, folder: Callable[[], ResultFolder], replicate: int, checkpoint_every: float
+) -> StudyResult:
+    """`folder` gives where the cells and the checkpoints go, once the work has begun."""
+    scenario, model = inputs.scenario(), inputs.model
+    names = ["totals.csv", *["cells.csv"] * bool(len(scenario.chosen_cells)), "run.json"]
+    with work.doing(Job("run", inputs, [scenario], {"replicate": replicate}, names)):
+        simulation = model.start(scenario, work.seed, replicate, work.threads)
+        with work.progress("days", scenario.keys.days) as progress:
+            began_with = record_run(simulation, folder(), checkpoint_every, progress)
+        mixed = {} if began_with == REVISION else {"began_with_arithmetic": began_with}
+        if mixed:
+            work.notices.append(MIXED)
+            work.notify([MIXED])
+        totals = simulation.totals()
+        work.write("totals.csv", with_dates(scenario, totals))
+        where = ", ".join(str(folder().out / name) for name in names)
+        rows = [*model.summary(scenario, totals), ("Seed", str(work.seed)), ("Files", where)]
+        return work.finish(
+            rows, [], replicate=replicate, habitat_m2=scenario.area, endpoints=model.endpoints_of(totals), **mixed
+        )
+
+
+def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[str]]:
+    """The scenario of one individual, what was read, and the notices. It needs no series but the exposure."""
+    steady = {"days": 1, "temperature": celsius, "food_per_day": 0.0}
+    scenario = inputs.scenario(
+        {name: Entry(value, Place("life")) for name, value in steady.items() if name in inputs.parameters}
+    )
+    idle = unused.of_life(inputs.model.beyond_life, inputs.merged(), inputs.changes)
+    notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.cautions([scenario])]
+    return scenario, [line for line in scenario.readings if "key temperature" not in line], notices

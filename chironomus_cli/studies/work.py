@@ -1,0 +1,136 @@
+"""What every study does before and after its own runs. By itself it prints nothing, and keeps all in memory."""
+
+import secrets
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..arithmetic import REVISION
+from ..config import limits
+from ..config.declare import as_text
+from ..config.scenario import Scenario
+from ..errors import InputError, Place
+from ..inputs.experiments.design import account
+from ..inputs.scenario import values
+from ..inputs.scenario.folder import Inputs
+from ..inputs.scenario.unused import Reasons, because
+from ..outputs import tables
+from ..outputs.result import StudyResult
+from .runner import Runner
+
+TOTALS_ONLY = because("this command writes no cells", "output output_cells")
+Progress = Callable[[int, str], None]  # takes the amount done and a remark
+
+
+def seed_for(scenario: Scenario, seed: int | None = None) -> int:
+    """The given seed, else the scenario's, else a new one."""
+    return next((each for each in (seed, scenario.keys.seed) if each is not None), secrets.randbits(31))
+
+
+def whole(name: str, value: Any, most: int = limits.RUNS, least: int = 1) -> None:
+    """For what comes from Python unchecked."""
+    if value is not None and not (value == int(value) and least <= value <= most):
+        raise InputError(f"found {value}; expected a whole number from {least} to {most:,}", Place(name))
+
+
+@dataclass(frozen=True)
+class Job:
+    command: str
+    inputs: Inputs
+    scenarios: Sequence[Scenario]
+    options: dict[str, Any]  # of the study, by the names of its command's
+    files: Sequence[str]  # that it will write
+    widest: int = 1  # the most columns of a table among them
+    changes: Sequence[values.Entries] = ()  # that made the scenarios from the inputs
+    unused_keys: Reasons = field(default_factory=dict)
+    whole_profile: bool = False  # whether the study itself moves through the exposure
+
+
+class Work:
+    """One study's way to its result. The command line has a subclass that shows progress and writes as it goes."""
+
+    def __init__(self, threads: int | None = None, scheduler: str | None = None) -> None:
+        whole("threads", threads, 1024)
+        self.threads, self.scheduler, self.seed = threads, scheduler, 0
+        self.journal: Path | None = None
+        self.notices: list[str] = []
+        self._content: dict[str, tables.Table | bytes] = {}
+
+    def notify(self, notices: Iterable[str]) -> None:
+        self.notices += notices
+
+    @contextmanager
+    def progress(self, unit: str, total: int | None) -> Iterator[Progress]:
+        yield lambda done, remark: None
+
+    def _prepare(self, job: Job) -> None:
+        self.job = job
+        self.readings, self.notices = account(
+            job.inputs, job.scenarios, job.changes, job.unused_keys, job.whole_profile
+        )
+
+    def _check(self) -> None:
+        for scenario in self.job.scenarios:
+            scenario.model.check(scenario)
+
+    @contextmanager
+    def doing(self, job: Job) -> Iterator[None]:
+        """Check the scenarios to the end, and settle the seed."""
+        self._prepare(job)
+        self._check()
+        self.seed = seed_for(job.scenarios[0])
+        yield
+
+    @contextmanager
+    def runner(self, total: int | None = None, unit: str = "runs") -> Iterator[tuple[Runner, Progress]]:
+        with (
+            Runner(self.threads, self.scheduler, self.journal, self.notify) as runner,
+            self.progress(unit, total) as progress,
+        ):
+            if unit == "runs":
+                runner.on_done = lambda done: progress(done, "")
+            yield runner, progress
+
+    def write(self, name: str | Path, content: tables.Table | bytes) -> None:
+        self._content[Path(name).as_posix()] = content
+
+    def abandon(self) -> None:
+        """Nothing of this work is worth resuming."""
+
+    def arguments(self) -> list[str]:
+        """The command line that repeats the work, but for the seed."""
+        inputs = self.job.inputs
+        options = {
+            "set": [f"{name}={as_text(entry.value)}" for name, entry in inputs.changes.items() if name != "seed"]
+        }
+        words = ["chiro", self.job.command, str(inputs.folder)]
+        for name, value in (options | inputs.replacements | self.job.options).items():
+            value = ",".join(map(str, value)) if isinstance(value, tuple) else value
+            for each in value if isinstance(value, list) else [value] * bool(value):
+                words += ["--" + name.replace("_", "-"), *[str(each)] * (each is not True)]
+        return words
+
+    def record(self, **details: Any) -> dict[str, Any]:
+        """The content of run.json. It has the files' values; what a treatment changes is listed with that."""
+        inputs, scenario = self.job.inputs, self.job.scenarios[0]
+        own = values.with_defaults(inputs.merged(), inputs.parameters) | {"seed": self.seed}
+        return {
+            "version": __version__,
+            "arithmetic": REVISION,
+            "command": self.job.command,
+            "arguments": [*self.arguments(), "--seed", str(self.seed)],
+            "seed": self.seed,
+            "parameters": {name: own[name] for name in scenario.values()},
+            "inputs": {role: {"path": file.name, "sha256": file.checksum} for role, file in inputs.documents.items()},
+            "readings": self.readings,
+            "notices": self.notices,
+            "grid": scenario.map and scenario.map.grid.shape[::-1],
+            **details,
+        }
+
+    def finish(self, rows: Sequence[Sequence[Any]], remarks: Sequence[str], **details: Any) -> StudyResult:
+        """`rows` and `remarks` are the summary, and `details` go into run.json."""
+        return StudyResult(self.record(**details), self._content, rows, remarks)

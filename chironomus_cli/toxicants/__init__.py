@@ -1,0 +1,1 @@
+"""Exposure, damage, GUTS and stress, for all models and for `lpx`."""

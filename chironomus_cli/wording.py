@@ -1,0 +1,25 @@
+"""Numbers and small tables as people read them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+
+def number(value: Any, digits: int = 4) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "-"
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def aligned(rows: Sequence[Sequence[Any]]) -> str:
+    """The rows in aligned columns."""
+    texts = [[number(cell) for cell in row] for row in rows]
+    widths = [max(len(row[n]) for row in texts if n < len(row)) for n in range(max(map(len, texts), default=0))]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)
+
+
+def points_in_words(counts: dict[str, int]) -> str:
+    died_out, failed = (counts[name] or "none" for name in ("died_out", "failed"))
+    return f"{counts['points']} points were run. In {died_out} of them the population died out, and {failed} failed."
