@@ -59,7 +59,7 @@ def size(work: Path, rounds: int) -> None:
         [[*peaked, *dense(work, 40, 100)], [*peaked, *dense(work, 200, 200)]], rounds
     )
     peak = int(printed.split()[-1])
-    report("40 million larvae on 1000 m2, bytes a larva", (peak - idle) / 40e6, most=100, detail=f"{peak / 1e9:.2f} GB")
+    report("40 million larvae on 1000 m2, bytes a larva", (peak - idle) / 40e6, most=62, detail=f"{peak / 1e9:.2f} GB")
     report("time at ten times the size, times", large / small, most=11, detail=f"{large:.1f} s against {small:.1f} s")
 
 

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 from conftest import EXAMPLES, ROOT, chiro, read
+from pytest import approx
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -32,10 +33,12 @@ def test_the_regression_check(tmp_path, monkeypatch):
     assert "They agree" in said[-1].stdout
 
 
-def test_the_python_example(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    exec(re.search(r"```python\n(.*?)```", text("python.md"), re.S)[1])
-    assert float(capsys.readouterr().out.split()[-1]) > 22.918  # later than pupation at f = 0.5
+def test_the_python_examples(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec("".join(re.findall(r"```python\n(.*?)```", text("python.md"), re.S)), made := {})
+    assert made["fitted"].calibration["parameters"]["a"] == approx(made["beaker"].keys.a, rel=0.05)
+    assert made["factors"].epx.EP50.notna().all() and made["lethal"].lpx.LP50[0] > 0 and made["verdict"].agrees
 
 
 def test_generated_tables_are_current(monkeypatch):
@@ -54,6 +57,6 @@ def test_links_and_named_source_files_exist(page):
     files = [
         name
         for name in re.findall(r"`([\w./]+\.py)`", content)
-        if not any((base / name).exists() for base in (ROOT, package, package / "engine"))
+        if not any((base / name).exists() for base in (ROOT, package, package / "models/individuals"))
     ]
     assert links + files == []

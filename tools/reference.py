@@ -25,16 +25,8 @@ def sections() -> dict[tuple[str, str], str]:
     found["outputs.md", "endpoints"] = markdown(
         ["Endpoint", "Unit", "Meaning"], ([f"`{name}`", *each] for name, each in ENDPOINTS.items())
     )
-    sizes = {
-        "Bytes in a file": limits.FILE_BYTES,
-        "Cells in a table": limits.TABLE_CELLS,
-        "Cells in the grid": limits.CELLS,
-        "Days in a run": limits.DAYS,
-        "Individuals alive, as the highest `max_individuals`": limits.INDIVIDUALS,
-        "Runs of a treatment": limits.RUNS,
-        "Points of a repeated exposure profile": limits.PROFILE_POINTS,
-    }
-    found["inputs.md", "limits"] = markdown(["Limit", "At most"], ([name, f"{size:,}"] for name, size in sizes.items()))
+    sizes = ([name, f"{size:,}"] for name, size in limits.TABLE.items())
+    found["inputs.md", "limits"] = markdown(["Limit", "At most"], sizes)
     return found
 
 

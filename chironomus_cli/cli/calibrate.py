@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..config import limits
 from . import display, options
 
 
@@ -22,7 +23,7 @@ from . import display, options
     help="The second searches all of the bounds, and ends with the first.",
 )
 @click.option(
-    "--starts", type=click.IntRange(1, 1000), default=1, metavar="N", help="Searches, each from another point."
+    "--starts", type=click.IntRange(1, limits.STARTS), default=1, metavar="N", help="Searches, each from another point."
 )
 @click.option("--tolerance", type=click.FloatRange(0), default=1e-7, help="On the sum of squares.")
 @click.option(

@@ -46,7 +46,9 @@ scenario = together(
 result = together(
     click.option("-o", "--out", type=PATH, default="results", metavar="OUT", help="Folder for the results."),
     click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt."),
-    click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="Cores to use.  [default: all]"),
+    click.option(
+        "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
+    ),
     click.option(
         "--tables",
         type=click.Choice(["xlsx", "semicolon"], case_sensitive=False),

@@ -22,7 +22,7 @@ def frame(table: tables.Table) -> "pd.DataFrame":
     """With the digits that its file has, and its texts as they were given."""
     import pandas as pd
 
-    found = pd.read_csv(io.BytesIO(tables.csv_bytes(table)), float_precision="round_trip", skip_blank_lines=False)
+    found = pd.read_csv(io.BytesIO(tables.csv_bytes(table)), skip_blank_lines=False)
     texts = {name: list(column) for name, column in table.items() if any(isinstance(each, str) for each in column)}
     return found.assign(**texts) if texts else found
 

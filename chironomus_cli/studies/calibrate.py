@@ -1,8 +1,10 @@
 """A calibration, from its files to its result."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..config import limits
 from ..errors import InputError
 from ..inputs.experiments import ranges
 from ..inputs.experiments.design import describe, read_experiment
@@ -33,8 +35,9 @@ def study(
 ) -> StudyResult:
     options = {"observed": observed, "treatments": treatments, "fit": list(fit), "method": method, "starts": starts}
     options |= {"tolerance": str(tolerance), "max_evaluations": max_evaluations, "runs": runs}
-    for name, count in (("runs", runs), ("starts", starts), ("max_evaluations", max_evaluations)):
-        whole(name, count, 10**9)
+    whole("runs", runs)
+    whole("starts", starts, limits.STARTS)
+    whole("max_evaluations", max_evaluations, sys.maxsize)
     if method not in METHODS or not tolerance >= 0 or not fit:
         raise InputError(f"expected something to fit, a tolerance from 0, and the method {' or '.join(METHODS)}")
     inputs.raise_problems()

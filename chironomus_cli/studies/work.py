@@ -53,7 +53,7 @@ class Work:
     """One study's way to its result. The command line has a subclass that shows progress and writes as it goes."""
 
     def __init__(self, threads: int | None = None, scheduler: str | None = None) -> None:
-        whole("threads", threads, 1024)
+        whole("threads", threads, limits.THREADS)
         self.threads, self.scheduler, self.seed = threads, scheduler, 0
         self.journal: Path | None = None
         self.notices: list[str] = []

@@ -12,7 +12,7 @@ import pytest
 from conftest import CASES, PLAIN, chiro, plain, read, sets
 from pytest import approx
 
-from chironomus_cli import InputError, load
+from chironomus_cli import InputError, load, run
 from chironomus_cli.inputs.decoding import cells, reader, units
 from chironomus_cli.inputs.decoding.hints import Hints
 from chironomus_cli.inputs.decoding.text import Document
@@ -217,7 +217,7 @@ def test_a_sheet_is_found_despite_a_space_and_a_key_can_be_for_one_file(write):
     book = write("t.xlsx", workbook([["day", "temp"], [1, 10], [2, 12]], title="Pond B "))
     assert list(celsius(book, days=2, sheet="pond b")) == [10, 12]
     with pytest.raises(InputError, match="sheet"):
-        celsius(book, days=2, sheet="Pond C")
+        run(load(PLAIN, {"temp": book}, days=2, sheet="Pond C"))
     files = {"temp": write("t", "1 10\n2 12"), "exposure": write("e", "0 4\n48 0"), "toxicant": TOXICANT}
     with pytest.raises(InputError, match="time_unit = exposure:h"):
         load(PLAIN, files, days=1, time_unit="h")

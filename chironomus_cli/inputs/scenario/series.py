@@ -125,7 +125,9 @@ class SeriesFiles:
         if len(problems.messages) > before or unread:
             return found
 
-        calendar = Calendar.of(v.start_date, days, [series, meals, None if v.exposure_start_date else profile])
+        calendar = Calendar.of(
+            v.start_date, days, [series, meals, None if toxicant and v.exposure_start_date else profile]
+        )
         found.start = v.start_date or (date.fromordinal(series.first) if series and series.dated else None)
         with problems.collect():
             found.temperature = (
