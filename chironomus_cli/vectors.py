@@ -93,7 +93,7 @@ def column_at(kind: np.dtype, table: str, slot: int) -> Any:
     """For compiled code, a function of two records. It gives the array of this kind that lies as many bytes into the
     first as the second has in `table[slot]`. A compiled function could not return that, as it owns no memory.
     """
-    holder = numba.from_dtype(np.dtype([("column", kind)], align=True))
+    holder: Any = numba.from_dtype(np.dtype([("column", kind)], align=True))
 
     @_intrinsic
     def column(typing_context: Any, source: Any, directory: Any) -> Any:
