@@ -146,6 +146,16 @@ def toxicant(work: Path, rounds: int) -> None:
     report("lpx, s for each further hourly year", (many - one) / 40, most=0.1)
 
 
+def original(work: Path, rounds: int) -> None:
+    described = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    switched = [*described, "--set", "behaviour=original", "-o", work / "original"]
+    (off, _), (on, _) = fastest([described, [*switched, "--set", "late_tables=no"]], rounds + 1)
+    ratio = on / larva_days(work / "original/totals.csv", 1) / (off / larva_days(work / "out-64-64/totals.csv", 1))
+    report(
+        "a larva-day as the original, times one as described", ratio, most=1.3, detail=f"{on:.1f} s against {off:.1f} s"
+    )
+
+
 def fish(work: Path, rounds: int) -> None:
     """A stream large enough to hold as many fish-days as the dense scenario has larva-days."""
     area, changes = 150_000, ["--set", "days=1461", "--set", "mortality_from_year=1"]
@@ -184,7 +194,7 @@ def against(work: Path, rounds: int, commit: str) -> None:
         report(f"{name}, times the speed of {commit}", statistics.median(ratios), least=0.9, detail=spread)
 
 
-PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, fish)}
+PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, original, fish)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

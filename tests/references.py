@@ -1,4 +1,4 @@
-"""The commands whose outputs are stored in tests/references. `python tests/references.py` stores them anew."""
+"""The commands whose outputs are stored in tests/references. `python tests/references.py` stores those that are missing."""
 
 import lzma
 import tempfile
@@ -43,5 +43,7 @@ if __name__ == "__main__":
     for name in COMMANDS:
         with tempfile.TemporaryDirectory() as out:
             for file, content in outputs(name, Path(out)).items():
+                if any(FOLDER.glob(f"{file}*")):
+                    continue
                 is_large = len(content) > LARGEST_PLAIN
                 (FOLDER / (file + ".xz" * is_large)).write_bytes(lzma.compress(content) if is_large else content)

@@ -29,18 +29,17 @@ def refit(out: Path, values: dict) -> dict:
     return json.loads((out / "calibration.json").read_bytes())
 
 
-def simulate(work: Path, values: dict) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Mean curves and mean endpoints of 20 runs, for every treatment that was measured or has an original curve."""
-    designs = [pd.read_csv(STUDY / name) for name in ("treatments.csv", "original_treatments.csv")]
-    design = pd.concat(designs).groupby("treatment", sort=False).max().reset_index()
-    design.to_csv(work / "all.csv", index=False)
-    chiro("montecarlo", STUDY, "--treatments", work / "all.csv", *changed(values), "-o", work / "runs")
-    curves = pd.concat(
-        pd.read_csv(work / "runs" / name / "summary.csv").assign(treatment=name) for name in design.treatment
-    )
-    return curves.query("variable == 'emerged_pct'"), pd.read_csv(work / "runs/endpoints.csv").groupby(
-        "treatment"
-    ).mean()
+def simulate(design: Path, values: dict) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Mean curves and mean endpoints of 20 runs."""
+    runs = chironomus_cli.montecarlo(STUDY, treatments=design, **values)
+    curves = pd.concat(runs[f"{name}/summary"].assign(treatment=name) for name in runs.endpoints.treatment.unique())
+    return curves.query("variable == 'emerged_pct'"), runs.endpoints.groupby("treatment").mean()
+
+
+def clutches(ends: pd.DataFrame) -> pd.Series:
+    """By ration, the mean over the beakers' densities."""
+    beakers = ends[ends.index.str.fullmatch(r"[\d.]+mg-\d+")]
+    return beakers.eggs_per_female.groupby(lambda name: float(name.split("mg")[0])).mean()
 
 
 def rmse(reference: pd.DataFrame, curves: pd.DataFrame) -> str:
@@ -64,13 +63,13 @@ def draw(names: list[str], lines: dict[str, pd.DataFrame], file: str) -> None:
         figure.savefig(DOCS / "figures" / file, dpi=150)
 
 
-def starvation_ration(values: dict) -> float:
-    """The ration below which the first of 2000 larvae starves within 61 days, without crowding."""
+def starvation_ration(values: dict, share: float) -> float:
+    """The ration below which more than this share of 2000 larvae starves within 61 days, without crowding."""
     low, high = 1e-6, 0.1
     while high > 1.05 * low:
         ration = (low * high) ** 0.5
         table = chironomus_cli.run(chironomus_cli.load(STUDY, **values, a=0, food_mg_per_larva=ration)).totals
-        low, high = (ration, high) if table.deaths_starvation.any() else (low, ration)
+        low, high = (ration, high) if table.deaths_starvation.sum() > share * table.population[0] else (low, ration)
     return high
 
 
@@ -104,14 +103,16 @@ def hooper(values: dict) -> list[str]:
 
 def claims(values: dict, ends: pd.DataFrame) -> list[str]:
     delay = np.mean([ends.EmT50[f"0.5mg-{n}"] - ends.EmT50[f"unlimited-{n}"] for n in (10, 20, 100)])
-    return [f"{delay:.2f} d", f"{starvation_ration(values):.1g} mg", *hooper(values)]
+    return [f"{delay:.2f} d", *(f"{starvation_ration(values, share):.2g} mg" for share in (0, 0.01)), *hooper(values)]
 
 
 def main(work: Path) -> None:
     fits = {"refitted": refit(work / "fit", {}), "refitted, no factors": refit(work / "plain", NO_FACTORS)}
-    constants = {"published, no factors": NO_FACTORS, "matched": {}, "refitted": fits["refitted"]["parameters"]}
+    constants = {"published, no factors": NO_FACTORS, "original": NO_FACTORS | {"behaviour": "original"}, "matched": {}}
+    constants["refitted"] = fits["refitted"]["parameters"]
     constants["refitted, no factors"] = NO_FACTORS | fits["refitted, no factors"]["parameters"]
-    results = {name: simulate(work, values) for name, values in constants.items()}
+    results = {name: simulate(STUDY / "treatments.csv", values) for name, values in constants.items()}
+    theirs = {name: simulate(EXAMPLES / "original/treatments.csv", values) for name, values in constants.items()}
 
     rows = [
         [
@@ -130,7 +131,14 @@ def main(work: Path) -> None:
         used = [f"{chironomus_cli.load(STUDY, **constants[name]).values()[key]:.4g}" for key in FITTED]
         own = f"{fits[name]['rmse']:.2f}" if name in fits else ""
         rows.append(
-            [f"chiro, {name}", *used, rmse(ORIGINAL, curves), rmse(shared, curves), rmse(MEASURED, curves), own]
+            [
+                f"chiro, {name}",
+                *used,
+                rmse(ORIGINAL, theirs[name][0]),
+                rmse(shared, curves),
+                rmse(MEASURED, curves),
+                own,
+            ]
         )
     heading = [
         "",
@@ -145,35 +153,40 @@ def main(work: Path) -> None:
     )
 
     design = pd.read_csv(STUDY / "measured_endpoints.csv").query("vessel_cm2 == 50 and treatment != '0.5mg-200'")
-    theirs = design.merge(pd.read_csv(STUDY / "original_clutches.csv")).groupby("food_mg_per_larva").mean_clutch.mean()
-    clutches = {"Measured": design.groupby("food_mg_per_larva").eggs_per_clutch.mean(), "The original program": theirs}
-    for name, (_, ends) in results.items():
-        clutches[f"chiro, {name}"] = (
-            design.join(ends.eggs_per_female, on="treatment").groupby("food_mg_per_larva").eggs_per_female.mean()
-        )
-    rows = [[name, *(f"{value:.0f}" for value in means)] for name, means in clutches.items()]
-    fill("validation.md", "clutches", markdown(["mg per larva and day", *map(str, theirs.index)], rows))
+    eggs = {
+        "Measured": design.groupby("food_mg_per_larva").eggs_per_clutch.mean(),
+        "The original program": clutches(
+            pd.read_csv(STUDY / "original_clutches.csv", index_col=0).rename(columns={"mean_clutch": "eggs_per_female"})
+        ),
+        **{f"chiro, {name}": clutches(ends) for name, (_, ends) in theirs.items()},
+    }
+    rows = [[name, *(f"{value:.0f}" for value in means)] for name, means in eggs.items()]
+    fill("validation.md", "clutches", markdown(["mg per larva and day", *map(str, eggs["Measured"].index)], rows))
 
     stated = {
         "Delay of EmT50 at 0.5 mg against unlimited food": "1.05 ± 0.17 d",
-        "Ration below which larvae starve, without crowding": "about 0.005 mg",
+        "Ration below which the first of 2000 larvae starves, without crowding": "about 0.005 mg",
+        "Ration below which 1% starve": "the same",
         "Hooper 1: peak larvae per cm² after week 17, at low and high food": "6 and 10",
         "Hooper 1: later generations that do not emerge": "over 95%",
         "Hooper 2: % emerged at 1, 1.7, 4, 8, 16 and 35 larvae per cm²": "not stated",
         "Hooper 2: highest mortality": "85%",
         "Hooper 2: starved, per m²": "0",
     }
-    ours = [claims(constants[name], results[name][1]) for name in ("matched", "published, no factors")]
+    ours = [claims(constants[name], theirs[name][1]) for name in ("original", "matched", "published, no factors")]
     fill(
         "validation.md",
         "claims",
-        markdown(["Claim", "The study", "Matched", "No factors"], zip(stated, stated.values(), *ours, strict=True)),
+        markdown(
+            ["Claim", "The study", "Original", "Matched", "No factors"],
+            zip(stated, stated.values(), *ours, strict=True),
+        ),
     )
 
     (DOCS / "figures").mkdir(exist_ok=True)
-    lines = {f"chiro, {name}": results[name][0] for name in ("matched", "refitted", "published, no factors")}
+    lines = {f"chiro, {name}": results[name][0] for name in ("original", "refitted", "published, no factors")}
     draw(list(results["matched"][0].treatment.unique()), lines, "density-study.png")
-    draw(["0.5mg-20", "0.25mg-100", "0.125mg-200"], {"chiro": lines["chiro, matched"]}, "emergence.png")
+    draw(["0.5mg-20", "0.25mg-100", "0.125mg-200"], {"chiro": lines["chiro, original"]}, "emergence.png")
 
 
 if __name__ == "__main__":

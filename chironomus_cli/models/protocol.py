@@ -78,9 +78,14 @@ class Run:
             )
             self._rows.append([float(self._state[name]) for name in model.column_names(scenario)])
 
+    @property
+    def days_at_once(self) -> int:
+        """As many as take a fraction of a second."""
+        return 1
+
     def run_a_while(self) -> None:
-        """Advance by as much as takes a fraction of a second, so that the caller stays responsive."""
-        self.run_to(self.day + 1)
+        """Advance a little, so that the caller stays responsive."""
+        self.run_to(min(self.scenario.keys.days, self.day + self.days_at_once))
 
     def totals(self) -> Columns:
         """A row for each day so far."""
@@ -90,6 +95,10 @@ class Run:
     def cells(self) -> Columns:
         """A row for each chosen cell, on the day just completed."""
         raise InputError("the model has no cells")
+
+    def balances(self) -> dict[str, dict[str, float]]:
+        """Those that a user should see: under a title with the unit, each term by name."""
+        return {}
 
     def state(self) -> dict[str, np.ndarray]:
         """All that changes during a run, as it stands at the end of a day."""
@@ -211,6 +220,9 @@ class Model:
     # One individual, if it has any
     life_columns: Mapping[str, Column] = {}
     beyond_life: Collection[str] = ()  # the keys that one individual does not feel
+
+    def life_cautions(self, scenario: Scenario) -> list[str]:
+        return self.cautions([scenario])
 
     def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         raise InputError(f"the model {self.names[0]} has no individuals, and so no life history")

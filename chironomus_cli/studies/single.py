@@ -12,6 +12,7 @@ from ..models.protocol import with_dates
 from ..outputs.folder import ResultFolder
 from ..outputs.recording import record_run
 from ..outputs.result import StudyResult
+from ..wording import number
 from .work import Job, Work
 
 MIXED = (
@@ -37,9 +38,12 @@ def run(
         totals = simulation.totals()
         work.write("totals.csv", with_dates(scenario, totals))
         where = ", ".join(str(folder().out / name) for name in names)
-        rows = [*model.summary(scenario, totals), ("Seed", str(work.seed)), ("Files", where)]
+        balances = simulation.balances()
+        terms = [(title, ", ".join(f"{k} {number(v)}" for k, v in each.items())) for title, each in balances.items()]
+        details = mixed | ({"balances": balances} if balances else {})
+        rows = [*model.summary(scenario, totals), *terms, ("Seed", str(work.seed)), ("Files", where)]
         return work.finish(
-            rows, [], replicate=replicate, habitat_m2=scenario.area, endpoints=model.endpoints_of(totals), **mixed
+            rows, [], replicate=replicate, habitat_m2=scenario.area, endpoints=model.endpoints_of(totals), **details
         )
 
 
@@ -50,5 +54,5 @@ def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[
         {name: Entry(value, Place("life")) for name, value in steady.items() if name in inputs.parameters}
     )
     idle = unused.of_life(inputs.model.beyond_life, inputs.merged(), inputs.changes)
-    notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.cautions([scenario])]
+    notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.life_cautions(scenario)]
     return scenario, [line for line in scenario.readings if "key temperature" not in line], notices

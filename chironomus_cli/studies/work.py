@@ -116,7 +116,8 @@ class Work:
     def record(self, **details: Any) -> dict[str, Any]:
         """The content of run.json. It has the files' values; what a treatment changes is listed with that."""
         inputs, scenario = self.job.inputs, self.job.scenarios[0]
-        own = values.with_defaults(inputs.merged(), inputs.parameters) | {"seed": self.seed}
+        keys = inputs.model.keys_type(**values.with_defaults(inputs.merged(), inputs.parameters))
+        own = vars(keys) | {"seed": self.seed}
         return {
             "version": __version__,
             "arithmetic": REVISION,

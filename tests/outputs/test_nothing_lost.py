@@ -88,11 +88,13 @@ def interrupt_after(monkeypatch, saves):
     monkeypatch.setattr(checkpoint, "save", save_or_interrupt)
 
 
-@pytest.mark.parametrize(("example", "saves"), [("chlorothalonil", 70), ("daphnia", 1), ("thiamethoxam", 1)])
+@pytest.mark.parametrize(
+    ("example", "saves"), [("chlorothalonil", 70), ("daphnia", 1), ("original", 1), ("thiamethoxam", 1)]
+)
 def test_every_kind_of_state_survives_a_checkpoint(example, saves, tmp_path, monkeypatch):
     arguments = ["run", EXAMPLES / example, *(sets(output="cells") if saves == 1 else [])]
     chiro(*arguments, "-o", tmp_path / "whole")
-    interrupt_after(monkeypatch, saves if saves > 1 else 15)
+    interrupt_after(monkeypatch, saves if saves > 1 else 22 if example == "original" else 15)
     chiro(*arguments, "-o", tmp_path / "broken", "--checkpoint-every", 0, status=130)
     chiro(*arguments, "-o", tmp_path / "broken", "--resume")
     assert contents(tmp_path / "broken") == contents(tmp_path / "whole")

@@ -78,7 +78,8 @@ def report(
     """The notices. A key that only repeats its default, or what the files say, misleads nobody and is not refused."""
     problems, notices = Problems(), dict[str, dict[str, list[str]]]()
     for name, entry in entries.items():
-        if not reasons.get(name) or entry.value == parameters[name].default:
+        default = parameters[name].default
+        if not reasons.get(name) or entry.value == default or (entry.value is False and default is None):
             continue
         is_new = entry.place.source in DIRECT and not (name in in_files and in_files[name].value == entry.value)
         if is_new and refuse:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...config.scenario import Scenario
+from . import energy
+from .keys import PARAMETERS, SWITCHES
 from .species import Species
 
 HOT = 27.0  # °C; our margin above the temperatures of the midge's data, not a measured limit
@@ -20,17 +22,40 @@ def heat(species: Species, celsius: np.ndarray) -> list[str]:
     ]
 
 
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
 def matching_factors(scenario: Scenario) -> list[str]:
-    names = [each.name for each in scenario.model.parameters.values() if each.section == "matching"]
-    on = [f"{name} = {getattr(scenario.species, name):g}" for name in names if getattr(scenario.species, name) != 1]
-    if not (on and scenario.toxicant):
-        return []
+    keys, names = scenario.keys, [name for name, each in PARAMETERS.items() if each.section == "matching"]
+    on = ", ".join(f"{name} = {getattr(keys, name):g}" for name in names if getattr(keys, name) != 1)
+    if on and any(getattr(keys, name) for name in SWITCHES):
+        return [
+            f"matching factors ({on}) are on beside switches of the original's behaviour. Both make up for the same "
+            "difference, so it is counted twice; set the factors to 1, or start from chiro init --example original"
+        ]
     return [
-        f"matching factors are on in a run with a toxicant ({', '.join(on)}). They were fitted to the original "
+        f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
         "program's unexposed beakers; set them to 1 for the model as it is described"
+    ] * bool(on and scenario.toxicant)
+
+
+def open_balance(scenario: Scenario) -> list[str]:
+    names = energy.unbalancing(scenario.keys)
+    return [
+        f"energy is not conserved: {_listed(names)} follow{'s' * (len(names) == 1)} the original program in making "
+        "some from nothing. chiro run shows how much"
+        for _ in names[:1]
     ]
 
 
 def of(scenarios: Sequence[Scenario]) -> list[str]:
     hottest = max(scenarios, key=lambda each: each.temperature.max())
-    return heat(hottest.keys, hottest.temperature) + [text for each in scenarios for text in matching_factors(each)]
+    own = [text for each in scenarios for text in (*matching_factors(each), *open_balance(each))]
+    return heat(hottest.keys, hottest.temperature) + own
+
+
+def of_life(scenario: Scenario) -> list[str]:
+    names = [name for name in ("daily_stages", "scaled_maturity", "scaled_eggs") if getattr(scenario.keys, name)]
+    idle = [f"life solves the equations as described, without {_listed(names)}" for _ in names[:1]]
+    return heat(scenario.keys, scenario.temperature) + matching_factors(scenario) + idle

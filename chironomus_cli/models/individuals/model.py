@@ -12,8 +12,9 @@ from ...config.scenario import Scenario
 from ...wording import number
 from ..protocol import Column, Columns, Curve, Model, Run
 from . import cautions, endpoints, setup, simulation, species, tables
+from .belated import Belated
 from .deb import life
-from .keys import PARAMETERS
+from .keys import PARAMETERS, SWITCHES, AllKeys
 from .process import PROCESSES
 
 CURVES = (
@@ -33,7 +34,7 @@ def _breeds(scenario: Scenario) -> bool:
 class Individuals(Model):
     names = PARAMETERS["model"].choices
     files = ("spec", "site", "biomass", "temp", "toxicant")
-    keys_type = species.Species
+    keys_type = AllKeys
     parameters = PARAMETERS
     columns = {name: Column(each.unit, each.meaning) for name, each in tables.COLUMNS.items()}
     derived = endpoints.DERIVED
@@ -46,6 +47,7 @@ class Individuals(Model):
         *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
         *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
         *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
+        *(name for name in SWITCHES if name != "shrink_to_birth"),
     }
 
     def check_keys(self, checks: Checks, keys: Any) -> None:
@@ -69,7 +71,8 @@ class Individuals(Model):
         return cautions.of(scenarios)
 
     def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
-        return simulation.Simulation(scenario, seed, replicate, threads)
+        run = simulation.Simulation(scenario, seed, replicate, threads)
+        return Belated(run) if scenario.keys.late_tables else run
 
     def column_names(self, scenario: Scenario) -> list[str]:
         return tables.column_names(scenario)
@@ -119,6 +122,9 @@ class Individuals(Model):
 
     def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
         return simulation.bytes_at_start(scenario, threads)
+
+    def life_cautions(self, scenario: Scenario) -> list[str]:
+        return cautions.of_life(scenario)
 
     def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         return life.history(scenario, f, celsius, p_Am_factor)

@@ -14,9 +14,10 @@ FIRST_COUNTERS += ["egg_density", "new_eggs", "females", "clutch_eggs", "adult_b
 FIRST_COUNTERS += STAGE_COUNTERS[7:]
 
 
-def _by_name(saved: np.ndarray, new: np.ndarray, optional: tuple[str, ...] = ()) -> np.ndarray:
+def _by_name(saved: np.ndarray, new: np.ndarray, needed: str | None = None) -> np.ndarray:
+    """A field that is not `needed` may be missing: it then belongs to a later process, which that run did not have."""
     for name in new.dtype.names or ():
-        if name in (saved.dtype.names or ()) or name not in optional:
+        if name in (saved.dtype.names or ()) or needed is None or name in needed.split():
             new[name] = saved[name]
     return new
 
@@ -30,9 +31,12 @@ def restored(world: World, block: np.dtype, state: Mapping[str, np.ndarray]) -> 
     totals["counts"][:, places], totals["food"] = state["totals"]["counts"], state["totals"]["food"]
     totals["assimilated"] = state["totals"]["assimilated"]
     world.tallies[0][:, places] = state["tallies"][0]
+    if len(world.store):
+        world.store[:] = state["store"]
+    clutches = np.zeros(len(state["clutches"]), world.clutches.dtype)
     return world._replace(
         used=_by_name(state["used"], world.used),
-        cells=_by_name(state["cells"], world.cells),
+        cells=_by_name(state["cells"], world.cells, "food adult_biomass"),
         blocks=blocks.view(np.uint8).reshape(len(blocks), block.itemsize),
-        clutches=_by_name(state["clutches"], np.zeros(len(state["clutches"]), world.clutches.dtype), ("age",)),
+        clutches=_by_name(state["clutches"], clutches, "id cell eggs e L_b wait lag egg_lag tolerant"),
     )

@@ -17,6 +17,7 @@ def welcome(newborn: Turn) -> None:
     p.birthdays.note_birth(newborn)
     p.lethal.draw_tolerance(newborn)
     p.starting_size.grow_to_length(newborn)
+    p.daily_stages.hold_acceleration(newborn)
 
 
 @kernel
@@ -28,6 +29,7 @@ def prepare_to_feed(larvae: Turn) -> None:
 @kernel
 def feed(cells: Scope) -> None:
     p.food.add_food(cells)
+    p.offspring.hatch_lost_clutches(cells)
     p.crowding.assess_crowding(cells)
     p.feeding.feed_together(cells)
     p.queueing.feed_in_turn(cells)
@@ -38,7 +40,10 @@ def live(individuals: Turn) -> None:
     p.development.set_conditions(individuals)
     p.queueing.take_share(individuals)
     p.stress.apply_stress(individuals)
+    p.emergence.note_acceleration(individuals)
+    p.daily_stages.note_dawn(individuals)
     p.development.grow(individuals)
+    p.daily_stages.change_at_dusk(individuals)
     p.lethal.poison(individuals)
     p.damage.fade(individuals)
     p.aging.age(individuals)
@@ -63,3 +68,4 @@ def dusk(new_clutches: Scope) -> None:
     p.egg_toxicity.begin_egg_damage(new_clutches)
     p.egg_loss.lose_eggs(new_clutches)
     p.egg_predation.note_adult_biomass(new_clutches)
+    p.offspring.note_lost_clutches(new_clutches)

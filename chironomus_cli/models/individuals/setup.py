@@ -30,11 +30,18 @@ class Draft:
 
     scenario: Scenario
     deb: Deb
+    egg: "egg.Egg"
     largest: tuple[float, float]  # L and s_M that a well-fed individual reaches
     rules: np.ndarray  # one record
     days: np.ndarray  # from day 0, and an empty one after the last
     cells: np.ndarray
     points: np.ndarray
+    allotted: int = 0
+
+    def allot(self, count: int) -> int:
+        """The first of so many places in `World.store`."""
+        self.allotted += count
+        return self.allotted - count
 
 
 def _as_number(name: str, value: Any) -> float:
@@ -98,7 +105,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
     rules, cells = np.zeros(1, layout.RULES), np.zeros(scenario.map.cell_count, layout.CELL)
     rules.view(float)[: len(layout.RULE_NAMES)] = [_as_number(name, values.get(name)) for name in layout.RULE_NAMES]
     days = _days(scenario, chance.run_key(seed, replicate), corrections)
-    draft = Draft(scenario, deb, largest_larva(deb), rules, days, cells, np.zeros(0, POINT))
+    draft = Draft(scenario, deb, mean_egg, largest_larva(deb), rules, days, cells, np.zeros(0, POINT))
     on, block = [process for process in PROCESSES if process.is_on(scenario)], block_type(scenario)
     for process in on:
         if process.prepare:
@@ -119,6 +126,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         tallies=np.zeros((1, len(cells), len(COUNTERS)), np.int64),
         scratch=aligned_zeros(1, layout.SCRATCH),
         queue=np.zeros(0, QUEUED),
+        store=np.zeros(draft.allotted),
     )
     _link(world, block, set(on))
     return world

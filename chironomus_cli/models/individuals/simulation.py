@@ -11,7 +11,7 @@ from ... import machine
 from ...config.scenario import Scenario
 from ...vectors import aligned_zeros
 from ..protocol import Columns, OutOfMemory, Run, TooLarge
-from . import saved, setup, tables
+from . import energy, saved, setup, tables
 from .deb.stages import BATCH
 from .layout import CELL, CLUTCH, SCRATCH
 from .phases import PHASES, SHARED, advance
@@ -67,10 +67,9 @@ class Simulation(Run):
                 else:  # with other threads idle, look again soon whether the population has grown
                     self._run_alone(last if self.threads == 1 else min(last, self._step + 4 * PHASES))
 
-    def run_a_while(self) -> None:
-        """Advance by one day, or by as many as take a fraction of a second, so that the caller stays responsive."""
-        size = self.individuals if self._step else self.scenario.founders
-        self.run_to(min(self.scenario.settings.days, self.day + 1 + min(63, 5_000_000 // (size + 1))))
+    @property
+    def days_at_once(self) -> int:
+        return 1 + min(63, 5_000_000 // ((self.individuals if self._step else self.scenario.founders) + 1))
 
     def _run_alone(self, last: int) -> None:
         while (step := advance(self.world, self._step, last, 0, 1)) < last:
@@ -146,6 +145,10 @@ class Simulation(Run):
         )
         return {"day": days, "x": x, "y": y, **tables.columns(counts)}
 
+    def balances(self) -> dict[str, dict[str, float]]:
+        is_open = energy.unbalancing(self.scenario.keys)
+        return {"Energy, J/m2": energy.balance(self.scenario, self.world, self.day)} if is_open else {}
+
     def state(self) -> dict[str, np.ndarray]:
         world, used = self.world, self.world.used[0]
         return {
@@ -153,6 +156,7 @@ class Simulation(Run):
             "counters": np.array(COUNTERS),
             "totals": world.totals[: self.day + 1],
             "cells": world.cells,
+            "store": world.store,
             "tallies": world.tallies[:1],
             "blocks": world.blocks[: used["blocks"]].reshape(-1).view(setup.block_type(self.scenario)),
             "clutches": world.clutches[: used["clutches"]],

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...config.checks import Checks
 from ...config.declare import EFFICIENCY, FACTOR, NOT_NEGATIVE, POSITIVE, SHARE, Keys, declare
+from .behaviour import switch
 
 KELVIN = "[200, 400]"
 ARRHENIUS = "[0, 1e6]"
@@ -58,6 +59,7 @@ class Budget:
         "Divides v in the pupa, and so lengthens that stage", "", FACTOR, 1.0, at="spec.xml/matching"
     )
     clutch_factor: float = declare("Multiplies the number of eggs that a buffer gives", "", FACTOR, 1.0)
+    shrink_to_birth: bool | None = switch("A larva shrinks only to its length at birth, and then starves by eq. 8")
     refinement: float = declare(
         "Divides the solver's steps, to check its accuracy", "", "[1, 1000]", 1.0, at="settings.txt/run"
     )
@@ -101,5 +103,5 @@ def check_keys(checks: Checks, keys: Any) -> None:
     checks.idle(not keys.emerges, model, "pupation E_Rj E_RLj")
     checks.idle(keys.model != "abj", model, "E_Hj")
     checks.idle(keys.model != "hax", model, "E_He kap_V pupa_keeps_s_M pupa_factor")
-    checks.idle(keys.starvation != "shrink", f"starvation is {keys.starvation}", "kap_G")
+    checks.idle(keys.starvation != "shrink", f"starvation is {keys.starvation}", "kap_G shrink_to_birth")
     checks.idle(True, "K_s sets feeding", "F_m")

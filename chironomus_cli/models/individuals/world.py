@@ -62,6 +62,7 @@ class World(NamedTuple):
     tallies: np.ndarray  # [thread, cell, counter]; at dusk the first holds the sum of all
     scratch: np.ndarray  # one for each thread
     queue: np.ndarray  # for sequential feeding: the larvae by cell
+    store: np.ndarray  # numbers that processes keep, each at the place that `Draft.allot` gave it
 
 
 class Scope(NamedTuple):

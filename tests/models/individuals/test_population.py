@@ -85,7 +85,8 @@ def check_balances(scenario):
 
 @pytest.mark.parametrize("name", examples.folders())
 def test_heads_and_energy_balance_in_every_example(name):
-    scenario = load(examples.folders()[name])
+    balanced = {"kap_X_multiplies": False, "mean_appetite": False, "scaled_eggs": False} if name == "original" else {}
+    scenario = load(examples.folders()[name], **balanced)
     assimilated, expected = check_balances(scenario)
     assert assimilated == approx(expected, rel=0.01)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....compiled import Index, Record, inline, kernel, real
 from ....vectors import padded
-from .parameters import SHRINK, Deb
+from .parameters import SHRINK, TO_BIRTH, Deb
 from .rates import Budget, rates, starvation_rule
 from .stages import columns
 
@@ -40,7 +40,9 @@ def _four_stages(deb: Deb, lanes: Record, count: int) -> None:
 
 @kernel
 def runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
-    if starvation_rule(deb) == SHRINK:  # the usual rule gets a shorter loop of its own
+    if starvation_rule(deb) == SHRINK:  # noqa: SIM114 - the usual rules get shorter loops of their own
+        _four_stages(deb, lanes, count)
+    elif starvation_rule(deb) == TO_BIRTH:
         _four_stages(deb, lanes, count)
     else:
         _four_stages(deb, lanes, count)

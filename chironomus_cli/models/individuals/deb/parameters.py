@@ -8,6 +8,7 @@ from ....config.declare import choice
 from ..species import Budget, Species
 
 SHRINK, NO_SHRINK, DIVERT = (choice(Budget, "starvation", rule) for rule in ("shrink", "no_shrink", "divert"))
+TO_BIRTH = 3  # as SHRINK, and as NO_SHRINK at the length at birth
 NEVER = 1e30  # a threshold that is not reached
 
 
@@ -41,6 +42,7 @@ class Deb(NamedTuple):
         s = species
         by_length = s.pupation_rule == "length"
         starvation = choice(Budget, "starvation", s.starvation)
+        starvation = TO_BIRTH if starvation == SHRINK and s.shrink_to_birth else starvation
         deb = cls(
             *(s.assimilation_rate, s.v, s.kap, s.kap_G, s.kap_V, s.p_M, s.p_T, s.k_J, s.E_G, s.E_Hb),
             E_Hj={"std": s.E_Hb, "abj": s.E_Hj or s.E_Hb}.get(s.model, s.E_Hp),

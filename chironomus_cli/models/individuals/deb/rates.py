@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....compiled import ONE, ZERO, Index, inline, real
-from .parameters import DIVERT, NO_SHRINK, SHRINK, Deb
+from .parameters import DIVERT, SHRINK, TO_BIRTH, Deb
 
 THIRD = real(1 / 3)
 
@@ -54,8 +54,9 @@ def rates(deb: Deb, budget: Budget, E: float, L: float, W: float) -> tuple[float
     soma = somatic if diverts else deb.kap * mobilised
     dW = (mobilised - soma) * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
     if surplus < ZERO:
-        dL = dL * (ONE / deb.kap_G) if rule == SHRINK else ZERO
-        if rule == NO_SHRINK:
+        shrinks = (rule == SHRINK) | ((rule == TO_BIRTH) & (deb.L_b < L))
+        dL = dL * (ONE / deb.kap_G) if shrinks else ZERO
+        if (rule != DIVERT) & (not shrinks):
             mobilised, dW = somatic, ZERO  # eq. 8
     return p_A - mobilised * surface, dL, dW, p_A  # eq. 4
 

@@ -31,9 +31,9 @@ MOST_STEPS = real(1e6)  # a shorter step would be lost in rounding
 
 # The caller sets f, upkeep, growth_cost and time. The solver reports the time that was left when an individual
 # emerged, died or halted, the time spent feeding, and the joules assimilated.
-WORK = np.dtype(
-    [*columns("f4", "f upkeep growth_cost time unused fed assimilated"), ("lanes", LANES), ("crossings", CROSSINGS)]
-)
+# `hold` is added to every threshold; with NEVER, no stage ends.
+_COLUMNS = columns("f4", "f upkeep growth_cost time unused fed assimilated")
+WORK = np.dtype([*_COLUMNS, ("lanes", LANES), ("crossings", CROSSINGS), ("hold", "f4"), ("padding", "u1", 60)])
 
 
 @inline
@@ -69,7 +69,7 @@ def _load(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
 
 
 @inline
-def _put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
+def put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
     adult = real(bodies.stage[i] == ADULT)  # as a factor: conditional stores are slow in vector code
     bodies.E[i], bodies.L[i] = max(E, ZERO), L
     bodies.E_H[i] = adult * bodies.E_H[i] + (ONE - adult) * max(W, ZERO)
@@ -77,18 +77,18 @@ def _put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
 
 
 @inline
-def _store(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
+def _store(deb: Deb, bodies: Record, work: Record, hold: float, i: int, k: int) -> None:
     lanes = work.lanes
     stage, dt = bodies.stage[i], lanes.dt[k]
     E, L, W = end_of_step(lanes, k)
-    _put(bodies, i, E, L, W)
+    put(bodies, i, E, L, W)
     work.time[i] -= dt
     work.fed[i] += dt if feeds(stage) else ZERO
     work.assimilated[i] += dt * lanes.mean_p_A[k]
     outcome = GOES_ON if work.time[i] > ZERO else DONE
     in_debt = (deb.starvation == DIVERT) & (lanes.dL[k] == ZERO) & (lanes.dW[k] < ZERO)  # maintenance goes unpaid
     outcome = DIED if in_debt | starved(deb, stage, bodies.p_Am[i], E, L) else outcome
-    outcome = CROSSED if threshold(deb, stage, L) <= W else outcome
+    outcome = CROSSED if threshold(deb, stage, L) + hold <= W else outcome
     lanes.outcome[k] = outcome if dt > ZERO else DONE
 
 
@@ -119,7 +119,7 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> 
     for k in range(crossed):  # each steps back to the moment of its crossing, and enters the next stage
         i, stage, L = crossings.lanes.individual[k], crossings.stage[k], crossings.L[k]
         overshoot = (ONE - crossings.x[k]) * crossings.lanes.dt[k]
-        _put(bodies, i, crossings.E[k], L, threshold(deb, stage, L))
+        put(bodies, i, crossings.E[k], L, threshold(deb, stage, L))
         work.time[i] += overshoot
         work.fed[i] -= overshoot if feeds(stage) else ZERO
         work.assimilated[i] -= crossings.unassimilated[k]
@@ -136,7 +136,7 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> 
 @kernel
 def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> None:
     """Spend each individual's `work.time`. Those in stage `halt` stop at its end, and stay in it."""
-    lanes = work.lanes
+    lanes, hold = work.lanes, work.hold
     for i in range(count, padded(count)):
         work.time[i] = ZERO
     for i in range(padded(count)):
@@ -149,14 +149,14 @@ def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> 
                 _load(deb, bodies, work, i, i)
             runge_kutta(deb, lanes, count)
             for i in range(padded(count)):
-                _store(deb, bodies, work, i, i)
+                _store(deb, bodies, work, hold, i, i)
             active = _settle(deb, bodies, work, count, halt)
         else:
             for k in range(active):
                 _load(deb, bodies, work, lanes.individual[k], k)
             runge_kutta(deb, lanes, active)
             for k in range(active):
-                _store(deb, bodies, work, lanes.individual[k], k)
+                _store(deb, bodies, work, hold, lanes.individual[k], k)
             active = _settle(deb, bodies, work, active, halt)
 
 

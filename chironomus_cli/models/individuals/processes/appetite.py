@@ -9,9 +9,10 @@ from ....config.declare import FACTOR, declare
 from ....toxicants import effects
 from ....vectors import padded
 from .. import storage
-from ..deb.parameters import SHRINK, Deb
+from ..behaviour import switch
+from ..deb.parameters import NEVER, SHRINK, Deb
 from ..deb.rates import mean_surface, rates, starvation_rule
-from ..deb.stages import ADULT, approach, budget_of, feeds, invested, threshold
+from ..deb.stages import ACCELERATING, ADULT, approach, budget_of, feeds, invested, threshold
 from ..process import Process
 from ..world import DEMAND, Turn
 from .stress import STRESS
@@ -24,24 +25,27 @@ class Keys:
     food_factor: float = declare(
         "A joule taken from the sediment feeds like this many", "", FACTOR, 1.0, at="spec.xml/matching"
     )
+    kap_X_multiplies: bool | None = switch("A cell loses kap_X times what is assimilated, and not that over kap_X")
+    mean_appetite: bool | None = switch("A cell is charged by the species' p_Am, and by each larva's size at dawn")
 
 
 PROCESS = Process(__doc__, Keys)
-PROCESS.fields("rules", "f8", "appetite_unit")
+PROCESS.fields("rules", "f8", "appetite_unit gain")  # the second is assimilated for each joule eaten
 
 
 @PROCESS.prepares
 def prepare(draft: "Draft") -> None:
     """A cell's counter has room for two thousand million of the largest larvae."""
     keys, (L, s_M) = draft.scenario.keys, draft.largest
-    draft.rules["appetite_unit"] = draft.deb.p_Am / (keys.kap_X * keys.food_factor) * s_M * L * L / (1 << 32)
+    draft.rules["gain"] = gain = (1 / keys.kap_X if keys.kap_X_multiplies else keys.kap_X) * keys.food_factor
+    draft.rules["appetite_unit"] = draft.deb.p_Am / gain * s_M * L * L / (1 << 32)
 
 
 @inline
 def _predict(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rules: Record, day: Record) -> None:
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, rules)
-    eaten_per_assimilated = real(1.0 / (rules.kap_X * rules.food_factor))
+    eaten_per_assimilated, hold = real(1.0 / rules.gain), real(NEVER * rules.daily_stages)
     for i in range(padded(block.count)):
         stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)
         f = upkeep = growth_cost = ONE
@@ -51,18 +55,29 @@ def _predict(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rule
         budget = budget_of(deb, bodies, i, f, upkeep, growth_cost)
         _, dL, dW, _ = rates(deb, budget, bodies.E[i], L, W)
         time = block.span[i] * correction
-        gap, speed = threshold(deb, stage, L) - W, approach(deb, stage, L, dL, dW)
+        gap, speed = threshold(deb, stage, L) + hold - W, approach(deb, stage, L, dL, dW)
         if (stage == ADULT) & (speed * time > gap):
             time = max(gap / speed, ZERO)
         joules = budget.intake * mean_surface(budget, L, dL * time) * time * eaten_per_assimilated
         block.intake[i] = joules if feeds(stage) else ZERO
 
 
+@inline
+def _by_size_at_dawn(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rules: Record, day: Record) -> None:
+    bodies, per_surface, stress = block.bodies, real(deb.p_Am * day.correction / rules.gain), STRESS(block, rules)
+    for i in range(padded(block.count)):
+        L, f = bodies.L[i], effects.lowered(modes.feeding, stress[i]) if stressed else ONE
+        s_M = max(ONE, L / deb.L_b) if bodies.stage[i] == ACCELERATING else bodies.s_M[i]
+        block.intake[i] = f * per_surface * s_M * L * L * block.span[i] if feeds(bodies.stage[i]) else ZERO
+
+
 @PROCESS.kernel
 def register_appetite(turn: Turn) -> None:
     block, tally, deb, modes, rules, day = turn.block, turn.tally, turn.deb, turn.modes, turn.rules, turn.ahead
     stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
-    if starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
+    if rules.mean_appetite:
+        _by_size_at_dawn(block, deb, modes, stressed, rules, day)
+    elif starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
         _predict(block, deb, modes, False, rules, day)
     else:
         _predict(block, deb, modes, stressed, rules, day)

@@ -1,11 +1,14 @@
 """Larvae kill one another, the more so the denser they live (equation 5.3.5.1)."""
 
+import numpy as np
+
 from ....arithmetic import power
 from ....compiled import inline
 from ....config.declare import FACTOR, NOT_NEGATIVE, declare
 from ....vectors import padded
 from .. import chance
-from ..deb.stages import feeds
+from ..behaviour import switch
+from ..deb.stages import ADULT, EMERGED
 from ..process import Process
 from ..storage import kill
 from ..world import FEEDERS, Scope, Turn
@@ -15,10 +18,11 @@ class Keys:
     b: float = declare("Exponent of density in crowding mortality", "", "[0, 10]", 0.4, at="spec.xml/life_cycle")
     crowding_factor: float = declare("Multiplies a", "", FACTOR, 1.0, at="spec.xml/matching")
     a: float = declare("Crowding mortality at one larva per m^2", "%/d", NOT_NEGATIVE, at="Biomass.txt")
+    crowded_pupae: bool | None = switch("Pupae die of crowding too, up to and including the day of emergence")
 
 
 PROCESS = Process(__doc__, Keys)
-PROCESS.fields("cell", "f4", "crowding_risk")
+PROCESS.fields("cell", "f4", "crowding_risk bystanders")  # the second add to today's density, and no more
 PROCESS.fields("scratch", "f4", "crowding_risk")
 CROWDED = PROCESS.death("density", "Deaths from crowding")
 STREAM = PROCESS.stream(7)
@@ -34,10 +38,10 @@ def crowding_risk(density: float, a: float, b: float) -> float:
 def assess_crowding(scope: Scope) -> None:
     rules = scope.rules
     for c in range(scope.first, scope.last):
-        feeders = scope.tally[c, FEEDERS]
-        if feeders > 0:
-            risk = crowding_risk(feeders / rules.cell_area, rules.a * rules.crowding_factor, rules.b)
-            scope.world.cells[c].crowding_risk = risk
+        cell, feeders = scope.world.cells[c], scope.tally[c, FEEDERS]
+        if feeders > 0 or rules.crowded_pupae:
+            density = (feeders + cell.bystanders) / rules.cell_area
+            cell.crowding_risk = crowding_risk(density, rules.a * rules.crowding_factor, rules.b) if density else 0.0
 
 
 @PROCESS.kernel
@@ -45,5 +49,6 @@ def crowd(turn: Turn) -> None:
     if turn.rules.a == 0.0:
         return
     block, risk, stream = turn.block, turn.scratch.crowding_risk, chance.combine(turn.today.key, STREAM)
+    oldest = np.int32(EMERGED if turn.rules.crowded_pupae else ADULT)
     for i in range(padded(block.count)):
-        kill(block, i, feeds(block.bodies.stage[i]) & (chance.daily(block.luck[i], stream) < risk[i]), CROWDED)
+        kill(block, i, (block.bodies.stage[i] <= oldest) & (chance.daily(block.luck[i], stream) < risk[i]), CROWDED)

@@ -5,6 +5,7 @@ import numpy as np
 from ....compiled import inline, real
 from ....vectors import padded
 from .. import storage
+from ..deb.parameters import NEVER
 from ..deb.solver import NO_HALT, develop
 from ..deb.stages import STARVED
 from ..process import Process
@@ -26,6 +27,7 @@ def set_conditions(turn: Turn) -> None:
     """Look up each individual's surroundings, tell the solver its food and time, and remember its state at dawn."""
     block, scratch, cells, stride = turn.block, turn.scratch, turn.cells, turn.rules.block_bytes
     work, correction = scratch.work, real(turn.today.correction)
+    work.hold = NEVER * turn.rules.daily_stages
     for i in range(padded(block.count)):
         work.time[i], block.span[i] = block.span[i] * correction, 1.0  # from tomorrow on, it lives whole days
         work.upkeep[i] = work.growth_cost[i] = 1.0

@@ -6,9 +6,10 @@ import numpy as np
 
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
-from ....vectors import select
+from ....vectors import padded, select
 from .. import chance
-from ..deb.stages import EMERGED
+from ..behaviour import switch
+from ..deb.stages import EMERGED, feeds
 from ..process import Counts, Process
 from ..world import Turn
 from .reproduction import FEMALES, egg_of, is_female, note_clutch, season, spared, whole_eggs
@@ -18,10 +19,19 @@ class Keys:
     adult_loss_rate: float = declare(
         "Chance that an emerged female never lays", "", SHARE, 1.0, at="settings.txt/losses"
     )
+    scaled_eggs: bool | None = switch("A clutch is multiplied by s_M, and by the species' p_Am over the mother's")
 
 
 PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.emerges)
 STREAM = PROCESS.stream(10)
+
+SCALED = Process(
+    """As the original program seems to, scale the buffer by the mother's own {p_Am} at birth, but an egg's cost by the
+    species' {p_Am} after acceleration.""",
+    when=lambda scenario: scenario.keys.emerges and scenario.keys.scaled_eggs,
+)
+LARVAL_S_M = SCALED.state("larval_s_M", "f4")  # a pupa starts from 1 again
+UNPAID_EGGS = SCALED.counter("unpaid_eggs")
 
 
 def _females(counts: Counts) -> np.ndarray:
@@ -36,7 +46,15 @@ PROCESS.column(
 
 @PROCESS.checks
 def check(checks: Checks, keys: Any) -> None:
-    checks.idle(not keys.emerges, f"the model is {keys.model}", "adult_loss_rate")
+    checks.idle(not keys.emerges, f"the model is {keys.model}", "adult_loss_rate scaled_eggs")
+
+
+@SCALED.kernel
+def note_acceleration(turn: Turn) -> None:
+    bodies, larval = turn.block.bodies, LARVAL_S_M(turn.block, turn.rules)
+    for i in range(padded(turn.block.count)):
+        now, before = bodies.s_M[i], larval[i]
+        larval[i] = now if feeds(bodies.stage[i]) else before
 
 
 @PROCESS.kernel
@@ -48,5 +66,9 @@ def lay_at_emergence(turn: Turn) -> None:
         if bodies.stage[i] == EMERGED and is_female(block.id[i], rules):
             E_0 = egg_of(bodies, i, turn.eggs, turn.deb).E_0
             count = whole_eggs(bodies.E_R[i], rules.egg_yield * spared(turn, i), E_0)
+            if rules.scaled_eggs:
+                scale, paid = LARVAL_S_M(block, rules)[i] * turn.deb.p_Am / bodies.p_Am[i], count
+                count = whole_eggs(bodies.E_R[i] * scale, rules.egg_yield * spared(turn, i), E_0)
+                turn.tally[block.cell[i], UNPAID_EGGS] += count - paid
             laid = place < length and chance.uniform(block.id[i], STREAM) >= rules.adult_loss_rate
             note_clutch(turn, i, count, laid, scratch.work.unused[i])

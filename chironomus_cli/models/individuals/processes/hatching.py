@@ -1,7 +1,7 @@
 """Eggs develop, and a clutch becomes larvae at the moment it is due. Each larva draws its own {p_Am}, for life."""
 
 from ....arithmetic import exp
-from ....compiled import kernel, real
+from ....compiled import Record, inline, kernel, real
 from ....config import limits
 from ....config.declare import declare
 from .. import chance, storage
@@ -32,11 +32,17 @@ PROCESS.fields("clutch", "f8", "e L_b wait")
 VIGOUR, VIGOUR_ANGLE = PROCESS.stream(2), PROCESS.stream(3)
 
 
+@inline
+def _is_due(clutch: Record, scope: Scope) -> bool:
+    """Within today; with `daily_stages`, by last night."""
+    return clutch.wait <= (0.0 if scope.rules.daily_stages else scope.today.correction)
+
+
 @kernel
 def _has_room(scope: Scope) -> bool:
     clutches, used, due = scope.world.clutches, scope.world.used[0], 0
     for c in range(used.clutches):
-        if clutches[c].wait <= scope.today.correction:
+        if _is_due(clutches[c], scope):
             due += clutches[c].eggs
     storage.pack(scope.world.blocks, used, scope.rules, due > 0)
     used.blocks_needed, used.individuals_needed = used.blocks + (due + BATCH - 1) // BATCH, used.individuals + due
@@ -53,14 +59,15 @@ def hatch(scope: Scope) -> bool:
     kept, place = 0, BATCH
     for c in range(used.clutches):
         clutch = clutches[c]
+        is_due = _is_due(clutch, scope)
         clutch.wait -= today.correction
-        if clutch.wait > 0.0:
+        if not is_due:
             if clutch.eggs > 0:
                 clutches[kept] = clutch
                 kept += 1
             continue
         # An egg quicker than a day can be overdue when first seen; its larva makes up the time.
-        span = min(-clutch.wait / today.correction, 2.0) if today.number else 1.0
+        span = min(-clutch.wait / today.correction, 2.0) if today.number and not rules.daily_stages else 1.0
         tally[clutch.cell, FEEDERS] += clutch.eggs
         for egg in range(clutch.eggs):
             if place == BATCH:
