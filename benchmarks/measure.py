@@ -6,8 +6,9 @@ import shutil
 import subprocess
 import sys
 import time
+import timeit
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,12 @@ def timed(command: Sequence[Any], env: dict[str, str] | None = None) -> tuple[fl
 def fastest(commands: Sequence[Sequence[Any]], rounds: int) -> list[tuple[float, str]]:
     """The best time of each command. They take turns, so that a busy spell of the machine hits all alike."""
     results = [[timed(command) for command in commands] for _ in range(rounds)]
+    return [min(column) for column in zip(*results, strict=True)]
+
+
+def quickest(calls: Sequence[Callable[[], Any]], rounds: int) -> list[float]:
+    """As `fastest`, for calls within this process."""
+    results = [[timeit.timeit(call, number=1) for call in calls] for _ in range(rounds)]
     return [min(column) for column in zip(*results, strict=True)]
 
 

@@ -12,10 +12,26 @@ import os
 import statistics
 import sys
 import tempfile
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
-from measure import CELL_AREA, CHIRO, ROOT, WITH_PEAK, at, baseline, dense, earlier, fastest, larva_days, timed
+import plain_ecosystem
+from measure import (
+    CELL_AREA,
+    CHIRO,
+    ROOT,
+    WITH_PEAK,
+    at,
+    baseline,
+    dense,
+    earlier,
+    fastest,
+    larva_days,
+    quickest,
+    timed,
+)
+
+import chironomus_cli as chiro
 
 missed: list[str] = []
 
@@ -156,6 +172,28 @@ def original(work: Path, rounds: int) -> None:
     )
 
 
+def ecosystem(work: Path, rounds: int) -> None:
+    """Within this process, so without start-up. The baseline gets the loosest tolerance that is as accurate."""
+    sea = chiro.load(ROOT / "examples/ecosystem")
+    groups, values = ["M_VP", "M_VC", "M_VD"], sea.values()
+    places = [plain_ecosystem.POOLS.index(name[2:]) for name in groups]
+    exact = plain_ecosystem.solve(values, 1825, 1e-11)[:, places]
+    error = abs(chiro.run(sea).totals[groups].to_numpy() / exact - 1).max()
+    tolerance = next(
+        each
+        for each in (1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10)
+        if abs(plain_ecosystem.solve(values, 1825, each)[:, places] / exact - 1).max() <= 1.5 * error
+    )
+    ours, theirs = quickest([lambda: chiro.run(sea), lambda: plain_ecosystem.solve(values, 1825, tolerance)], rounds)
+    detail = f"{ours:.3f} s against {theirs:.1f} s, at a relative error of {error:.0e}"
+    report("five years of the ecosystem, times the speed of SciPy", theirs / ours, least=20, detail=detail)
+
+    ponds = [chiro.load(ROOT / "examples" / name) for name in ("pond", "pond-ecosystem")]
+    days = [chiro.run(each).totals.eval("juveniles + adults").sum() for each in ponds]
+    fed, grazing = quickest([partial(chiro.run, each, threads=1) for each in ponds], rounds)
+    report("a larva-day of the coupled pond, times one of the pond", grazing / days[1] / (fed / days[0]), most=1.5)
+
+
 def fish(work: Path, rounds: int) -> None:
     """A stream large enough to hold as many fish-days as the dense scenario has larva-days."""
     area, changes = 150_000, ["--set", "days=1461", "--set", "mortality_from_year=1"]
@@ -194,7 +232,7 @@ def against(work: Path, rounds: int, commit: str) -> None:
         report(f"{name}, times the speed of {commit}", statistics.median(ratios), least=0.9, detail=spread)
 
 
-PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, original, fish)}
+PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, fish)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

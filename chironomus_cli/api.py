@@ -36,6 +36,7 @@ class Result:
     endpoints: dict[str, float]
     seed: int
     replicate: int
+    notices: tuple[str, ...] = ()  # about these results
 
 
 def _written(parameters: Mapping[str, Any]) -> list[values.Written]:
@@ -89,6 +90,7 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
         scenario.model.endpoints_of(totals),
         seed,
         replicate,
+        tuple(scenario.model.findings(scenario, totals)),
     )
 
 

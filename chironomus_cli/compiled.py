@@ -28,7 +28,15 @@ ONE: float = real(1)
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "_nrt": False, "no_cfunc_wrapper": True}
 
 # An entry takes in code from many files, so the cache is keyed by all compiled source.
-_SOURCES = ("compiled.py", "vectors.py", "arithmetic.py", "config/*.py", "toxicants/*.py", "models/*/**/*.py")
+_SOURCES = (
+    "compiled.py",
+    "vectors.py",
+    "arithmetic.py",
+    "kinetics.py",
+    "config/*.py",
+    "toxicants/*.py",
+    "models/*/**/*.py",
+)
 CACHE = codecache.folder(codecache.digest_of(path for part in _SOURCES for path in codecache.PACKAGE.glob(part)))
 
 

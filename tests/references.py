@@ -1,4 +1,4 @@
-"""The commands whose outputs are stored in tests/references. `python tests/references.py` stores those that are missing."""
+"""The commands whose outputs are stored in tests/references. Run this file to store those that are missing."""
 
 import lzma
 import tempfile
@@ -16,7 +16,11 @@ EVERY_FUNCTION = sets(  # what no example has, so that each of our elementary fu
     concentration=1.7, adult_loss_rate=0.95, temperature=21.3, days=45, feeding="sequential",
 )  # fmt: skip
 COMMANDS = {f"run-{name}": ["run", folder] for name, folder in examples.folders().items()}
-COMMANDS |= {f"life-{name}": ["life", folder, "--json", "--f", 0.9] for name, folder in examples.folders().items()}
+COMMANDS |= {
+    f"life-{name}": ["life", folder, "--json", "--f", 0.9]
+    for name, folder in examples.folders().items()
+    if (folder / "spec.xml").exists()
+}
 COMMANDS["run-every-function"] = ["run", PLAIN, *EVERY_FUNCTION]
 COMMANDS["montecarlo-thiamethoxam"] = ["montecarlo", EXAMPLES / "thiamethoxam", "--runs", 12, *sets(days=35)]
 TABLES = {"run": ["totals.csv"], "montecarlo": ["summary.csv", "endpoints.csv", "food.csv"]}

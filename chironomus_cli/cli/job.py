@@ -53,7 +53,9 @@ class CommandWork(Work):
         self._check()
         with ResultFolder(options["out"], [each.name for each in job.inputs.documents.values()]) as self.folder:
             folder, self.journal = self.folder, self.folder.work / "journal.sqlite"
-            result.refuse_foreign(folder, job.files, options["tables"], options["plot"])
+            result.refuse_foreign(
+                folder, job.files, options["tables"], job.scenarios[0].values() if options["plot"] else None
+            )
             if options["resume"] and folder.resumable:
                 self.seed = folder.resume(self._identity())
             else:

@@ -18,6 +18,7 @@ FILES = {
     "spec": "spec.xml",
     "settings": "settings.txt",
     "temp": "temp.txt",
+    "light": "light.txt",
     "site": "site_information.txt",
     "biomass": "Biomass.txt",
     "toxicant": "toxicant.txt",

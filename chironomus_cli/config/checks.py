@@ -10,6 +10,7 @@ class Checks:
         self.keys, self.parameters = keys, parameters
         self.complaints: list[tuple[str, str]] = []  # the parameter to point at, and the message
         self.reasons: dict[str, str] = {}  # why a key has no effect
+        self.in_use: set[str] = set()
 
     def complain(self, condition: object, name: str, message: str) -> None:
         self.complaints += [(name, message)] if condition else []
@@ -29,6 +30,10 @@ class Checks:
         given = [(name, value) for name in names if (value := getattr(self.keys, name)) is not None]
         for (lower, low), (upper, high) in zip(given, given[1:], strict=False):
             self.complain(high < low, upper, f"{upper} is {high:g}; expected at least {lower}, which is {low:g}")
+
+    def needed(self, names: str) -> None:
+        """These have an effect, whatever else is said of them."""
+        self.in_use |= set(names.split())
 
     def idle(self, condition: object, reason: str, names: str) -> None:
         self.reasons |= dict.fromkeys(names.split() if condition else (), reason)

@@ -31,7 +31,9 @@ class Scenario:
     chosen_cells: np.ndarray = field(default_factory=_nothing)  # numbers of the habitat cells to write
     temperature: np.ndarray = field(default_factory=_nothing)  # °C, day 1 first
     food: np.ndarray = field(default_factory=_nothing)  # J/m² from the food file, day 1 first
+    light: np.ndarray = field(default_factory=_nothing)  # MJ/m²/d, day 1 first
     start: date | None = None  # of day 1
+    season: date | None = None  # the same, or else a date in the season at which the files begin
     toxicant: Toxicant | None = None
     exposure: "Exposure | None" = None
     notices: tuple[str, ...] = ()  # what the user should know about how the files were read
@@ -58,11 +60,20 @@ class Scenario:
     def founders(self) -> int:
         return self.model.founders(self)
 
+    def days_of_year(self) -> np.ndarray:
+        """Of each day from day 0. Without a season, day 1 is 1 January and a year has 365 days."""
+        numbers = np.arange(-1, self.keys.days)
+        if self.season is None:
+            return numbers % 365 + 1
+        dates = np.datetime64(self.season) + numbers
+        return (dates - dates.astype("datetime64[Y]")).astype(int) + 1
+
     def values(self) -> dict[str, Any]:
-        """Every parameter by name, defaults included."""
+        """Every parameter by name, defaults included, but for those of a whole part that is off."""
         sources: dict[bool, Keys | Toxicant | None] = {False: self.keys, True: self.toxicant}
         found = ((name, sources[each.file == Toxicant.FILE]) for name, each in self.model.parameters.items())
-        return {name: getattr(source, name) for name, source in found if source is not None}
+        dormant = self.model.dormant(self.keys)
+        return {name: getattr(source, name) for name, source in found if source is not None and name not in dormant}
 
     def refusal(self, name: str, message: str) -> InputError:
         """An error that points to where the parameter was written."""

@@ -5,6 +5,8 @@ from datetime import date
 from . import limits
 from .declare import declare
 
+LIGHT = "[0, 50]"
+
 
 class Choice:
     model: str = declare("The model to run", at="settings.txt/run")
@@ -56,6 +58,14 @@ class Series:
     )
     max_gap_days: int = declare("Longest gap in the temperature that is interpolated", "d", "[0, 366]", 7)
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
+
+
+class Light:
+    light: float | None = declare(
+        "A constant that replaces light.txt", "MJ/m^2/d", LIGHT, None, at="settings.txt/series"
+    )
+    light_column: str | None = declare("Column of the light file, by name or by number from 1", default=None)
+    light_unit: str | None = declare("Unit of a light file that states none. Unset: MJ/m^2/d", default=None)
 
 
 class Output:

@@ -6,12 +6,17 @@ from .protocol import Model
 
 DEFAULT = "hax"
 _MODULES = dict.fromkeys(("std", "abj", "hep", "hax"), ".individuals.model")  # each has its model as MODEL
+_MODULES["ecosystem"] = ".ecosystem.model"
 _registered: dict[str, Model] = {}
 
 
 def register(model: Model) -> None:
     """Make a model from outside the package known under its names."""
     _registered.update(dict.fromkeys(model.names, model))
+
+
+def names() -> list[str]:
+    return [*_MODULES, *_registered]
 
 
 def named(name: str | None) -> Model:

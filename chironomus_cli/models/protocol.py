@@ -42,10 +42,18 @@ class Curve(NamedTuple):
     variables: tuple[str, ...]
     label: str
     caption: str
+    last_days: int | None = None  # it shows only these; a run that is no longer gets no such figure
+    parts: Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]] | None = (
+        None  # to stack, from table and keys
+    )
 
 
-class TooLarge(RunError):
-    """The population outgrew its limit or the memory. The days before are valid."""
+class CannotGoOn(RunError):
+    """The model cannot live through a day. The days before are valid."""
+
+
+class TooLarge(CannotGoOn):
+    """The population outgrew its limit or the memory."""
 
 
 class OutOfMemory(TooLarge):
@@ -115,14 +123,15 @@ class Model:
     # What it takes
     names: tuple[str, ...]  # the values of the key `model` that choose it
     declarations: Sequence[type] = ()  # classes whose attributes declare its parameters
-    files: Collection[str] = ()  # beside settings.txt, any of: spec, site, biomass, temp, toxicant
+    files: Collection[str] = ()  # beside settings.txt, any of: spec, site, biomass, temp, light, toxicant
     keys_type: type[Keys] = Keys
+    is_random: bool = True
 
     @cached_property
     def parameters(self) -> Catalogue:
         """Its own, and those of the run and of the files that it takes."""
         shared = [settings.Run, settings.Series, *[Site, settings.Output] * ("site" in self.files)]
-        shared += [toxicant.Toxicant] * ("toxicant" in self.files)
+        shared += [settings.Light] * ("light" in self.files) + [toxicant.Toxicant] * ("toxicant" in self.files)
         name = replace(declared(settings.Choice)[0], choices=self.names)
         return {
             each.name: each for each in (name, *(p for part in (*shared, *self.declarations) for p in declared(part)))
@@ -130,6 +139,17 @@ class Model:
 
     def check_keys(self, checks: Checks, keys: Any) -> None:
         """State the rules among its keys."""
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        """State the keys that the scenario's files leave without effect."""
+
+    def dormant(self, keys: Any) -> Collection[str]:
+        """The keys of a whole part that is off. No listing shows them."""
+        return ()
+
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        """Those of `temp` and `light` that it takes with these keys, and whether it needs each."""
+        return {role: True for role in ("temp", "light") if role in self.files}
 
     def admit(self, scenario: Scenario) -> None:
         """Raise an input error for a scenario past its limits. This is asked of every variant, and must be quick."""
@@ -139,6 +159,14 @@ class Model:
 
     def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
         """What a user must know where these leave the ground on which the model stands."""
+        return []
+
+    def is_watched(self, scenario: Scenario) -> bool:
+        """Whether a run may have findings. A study then does one more, to look."""
+        return False
+
+    def findings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+        """What a user must know of a run's results."""
         return []
 
     # How it advances
@@ -157,6 +185,7 @@ class Model:
     columns: Mapping[str, Column]  # all that a table by day may have
     derived: Mapping[str, Derived] = {}
     date_after: str = "day"  # the column that `date` follows
+    abundance_label: str = "Abundance (1/m²)"
 
     def column_names(self, scenario: Scenario) -> list[str]:
         return list(self.columns)

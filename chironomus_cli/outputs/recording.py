@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from ..arithmetic import REVISION
 from ..errors import InputError, Place, RunError
-from ..models.protocol import Run, TooLarge, with_dates
+from ..models.protocol import CannotGoOn, Run, TooLarge, with_dates
 from . import checkpoint, tables
 from .folder import ResultFolder, replacing
 
@@ -53,9 +53,10 @@ def record_run(simulation: Run, folder: ResultFolder, seconds: float, progress: 
                         os.fsync(stream.fileno())
                     checkpoint.save(saved, simulation, written, began_with)
                     due = time.monotonic() + seconds
-    except TooLarge as error:
+    except CannotGoOn as error:
         kept = _keep_partial(simulation, folder)
-        if not saved.exists() or by_cell:  # else it can still be resumed, on a machine with more memory
+        # A population that was too large can still be resumed, on a machine with more memory.
+        if not (isinstance(error, TooLarge) and saved.exists()) or by_cell:
             folder.abandon()
         raise RunError(f"{error}{kept}") from None
     return began_with

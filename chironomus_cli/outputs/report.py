@@ -102,8 +102,9 @@ def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Section]:
 
 
 def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
-    note = "95% intervals from {} runs, each paired with its control. The endpoints cover days {} to {}."
-    yield _frame("Effect factors", read_table(out / "epx.csv"), note.format(record["runs"], *record["period"]))
+    note = f"95% intervals from {record['runs']} runs, each paired with its control. " * _model(record).is_random
+    note += "The endpoints cover days {} to {}.".format(*record["period"])
+    yield _frame("Effect factors", read_table(out / "epx.csv"), note)
     if not record["window"]:
         note = "Days from the first on which mean abundance is over 10% below the control, until it stays within 10%."
         yield _frame("Recovery", read_table(out / "recovery.csv"), note)

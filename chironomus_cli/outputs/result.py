@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .. import models
 from ..config import limits
 from ..errors import InputError, Place
 from ..wording import aligned, number
@@ -27,13 +28,16 @@ def frame(table: tables.Table) -> "pd.DataFrame":
     return found.assign(**texts) if texts else found
 
 
-def refuse_foreign(folder: ResultFolder, files: Sequence[str], copies: Collection[str], plot: bool) -> None:
-    """Before any work: neither these files, nor their copies and figures, may take the place of a user's."""
+def refuse_foreign(
+    folder: ResultFolder, files: Sequence[str], copies: Collection[str], plotted: Mapping[str, Any] | None
+) -> None:
+    """Before any work: neither these files, nor their copies, nor figures for these keys, may replace a user's."""
     names = [*files, *(tables.copy_name(name, kind) for kind in copies for name in files if tables.is_original(name))]
-    if plot:
-        from .figures import NAMES
+    if plotted:
+        from . import figures
 
-        names += [f"figures/{path.name}" for path in folder.out.glob("figures/*") if NAMES.fullmatch(path.name)]
+        ours = figures.names(models.named(plotted["model"]), plotted)
+        names += [f"figures/{path.name}" for path in folder.out.glob("figures/*") if ours.fullmatch(path.name)]
     folder.refuse_foreign(names)
 
 
@@ -115,7 +119,7 @@ class StudyResult(Shown):
             raise InputError(f"tables is {tables}; expected xlsx, semicolon or both")
         refuse_wide(max(len(each) for each in self._content.values() if not isinstance(each, bytes)), copies)
         with ResultFolder(Path(out), [each["path"] for each in self.record["inputs"].values()]) as folder:
-            refuse_foreign(folder, list(self._content), copies, plot)
+            refuse_foreign(folder, list(self._content), copies, self.record["parameters"] if plot else None)
             folder.begin(None, self.seed)
             for name, content in self._content.items():
                 write(folder.files / name, content)

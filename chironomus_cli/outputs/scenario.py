@@ -11,7 +11,7 @@ from ..inputs.scenario.values import Entries
 
 def file_names(inputs: Inputs) -> list[str]:
     """Of all that `scenario_files` may give."""
-    series = [role + ending for role in ("temp", "exposure", "food") for ending in (".txt", ".xlsx")]
+    series = [role + ending for role in ("temp", "light", "exposure", "food") for ending in (".txt", ".xlsx")]
     return [*dict.fromkeys(each.file for each in inputs.parameters.values()), *series]
 
 
@@ -28,7 +28,7 @@ def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed:
     files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if len(scenario.temperature) else {}
     for role, document in inputs.documents.items():
         ending = ".xlsx" if document.is_workbook else ".txt"
-        if role in ("temp", "exposure"):
+        if role in ("temp", "light", "exposure"):
             files.pop(f"{role}.txt", None)
             files[role + ending] = document.data
         elif role == f"food:{values.get('food_file')}":

@@ -58,6 +58,7 @@ def study(
         columns = {"simulated": simulated, "residual": points.value - simulated, "weight": objective.weights}
         work.write("fit.csv", points.table(design) | columns)
         best = ranges.changes(fitted, list(found["parameters"].values()))
+        work.look_for_findings(inputs.scenario(design[0].changes | best))
         for name, content in scenario_files(inputs, best, design[0], work.seed).items():
             work.write(f"scenario/{name}", content)
         intervals = {name: " to ".join(map(number, ends)) for name, ends in found["confidence_intervals"].items()}

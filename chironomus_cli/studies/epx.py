@@ -56,7 +56,7 @@ def study(
             exposure, notices = windows.from_entry(exposure), [*notices, f"{exposure.source}: {left_out}"]
         toxicant = replace(toxicant, exposure_duration=float(window))
         scenario = replace(scenario, toxicant=toxicant, exposure=exposure, notices=tuple(notices))
-    plan = effect_factors.Plan(runs, levels, factors, period)
+    plan = effect_factors.Plan(runs if scenario.model.is_random else 1, levels, factors, period)
     files = [f"{name}.csv" for name in ("epx", "dose_response", "recovery", "windows" if window else "abundance")]
     idle = TOTALS_ONLY | unused.because("--window replaces it", ["exposure_duration"] * bool(window))
     widest = 1 if window else len(plan.factors) + 2
@@ -75,6 +75,7 @@ def study(
                 else:
                     curves.append(effect_factors.Curve(case, trials))
                     curves[-1].sharpen(trials.targets)
+        work.look_for_findings(scenario)
         estimates = [row for curve in curves for row in curve.estimates()]
         if window:
             work.write("windows.csv", from_rows(estimates))
@@ -91,7 +92,11 @@ def study(
         rows = [list(estimates[0]), *(list(row.values()) for row in estimates)]
         return work.finish(
             rows,
-            [f"With 95% intervals from {runs} paired runs, seed {work.seed}."],
+            [
+                f"With 95% intervals from {runs} paired runs, seed {work.seed}."
+                if scenario.model.is_random
+                else "Nothing is random, so there are no intervals."
+            ],
             runs=plan.runs,
             levels=levels,
             period=period,

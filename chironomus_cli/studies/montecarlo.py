@@ -139,12 +139,15 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
     options = {"runs": runs, "treatments": treatments, "observed": observed}
     all_rows, failures, shown = [], [], [["treatment", *main]]
     with work.doing(Job("montecarlo", inputs, scenarios, options, files, widest, [each.changes for each in design])):
+        if runs > 1 and not inputs.model.is_random:
+            work.remark(["nothing in this model is random, so all runs of a treatment are alike; --runs 1 will do"])
         with work.runner(runs * len(scenarios)) as (runner, _):
             every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
             outcomes = runner.map(every, runs * len(scenarios))
             for treatment, scenario, folder in parts:
                 ensemble = Ensemble(scenario, islice(outcomes, runs), runs)
                 rows = ensemble.endpoints()
+                work.look_for_findings(scenario, ensemble.totals(1), treatment.name)
                 for name, table in ensemble.tables():
                     work.write(Path(folder, name), table)
                 work.write(Path(folder, "endpoints.csv"), from_rows(rows))

@@ -131,6 +131,7 @@ def study(
             work.abandon()
             raise RunError(f"every run failed; the first: {sampling.failures[0]}")
         work.notify([f"sample {n + 1} failed: {reason}" for n, reason in sampling.failures.items()][:3])
+        work.look_for_findings(scenario, label="at the middle of the ranges")
         work.write("samples.csv", sampling.table())
         work.write("indices.csv", from_rows(indices := sampling.indices()))
         counts = {

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..arithmetic import REVISION
 from ..config.scenario import Scenario
-from ..errors import Place
+from ..errors import InputError, Place
 from ..inputs.scenario import unused
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entry
@@ -33,15 +33,20 @@ def run(
             began_with = record_run(simulation, folder(), checkpoint_every, progress)
         mixed = {} if began_with == REVISION else {"began_with_arithmetic": began_with}
         if mixed:
-            work.notices.append(MIXED)
-            work.notify([MIXED])
+            work.remark([MIXED])
         totals = simulation.totals()
+        work.look_for_findings(scenario, totals)
         work.write("totals.csv", with_dates(scenario, totals))
         where = ", ".join(str(folder().out / name) for name in names)
         balances = simulation.balances()
         terms = [(title, ", ".join(f"{k} {number(v)}" for k, v in each.items())) for title, each in balances.items()]
         details = mixed | ({"balances": balances} if balances else {})
-        rows = [*model.summary(scenario, totals), *terms, ("Seed", str(work.seed)), ("Files", where)]
+        rows = [
+            *model.summary(scenario, totals),
+            *terms,
+            *[("Seed", str(work.seed))] * model.is_random,
+            ("Files", where),
+        ]
         return work.finish(
             rows, [], replicate=replicate, habitat_m2=scenario.area, endpoints=model.endpoints_of(totals), **details
         )
@@ -49,6 +54,8 @@ def run(
 
 def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[str]]:
     """The scenario of one individual, what was read, and the notices. It needs no series but the exposure."""
+    if not inputs.model.life_columns:
+        raise InputError(f"the model {inputs.model.names[0]} has no individuals, and so no life history")
     steady = {"days": 1, "temperature": celsius, "food_per_day": 0.0}
     scenario = inputs.scenario(
         {name: Entry(value, Place("life")) for name, value in steady.items() if name in inputs.parameters}

@@ -34,11 +34,12 @@ def _digest(scenario: Scenario) -> bytes:
         scenario.chosen_cells,
         scenario.temperature,
         scenario.food,
+        scenario.light,
     ]
     placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
     for array in arrays + ([exposure.times, exposure.values] if exposure else []):
         digest.update(repr(array.shape).encode() + array.tobytes())
-    digest.update(repr((__version__, REVISION, scenario.values(), scenario.start, placing)).encode())
+    digest.update(repr((__version__, REVISION, scenario.values(), scenario.start, scenario.season, placing)).encode())
     return digest.digest()
 
 

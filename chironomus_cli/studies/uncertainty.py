@@ -9,6 +9,7 @@ from scipy import special
 from .objective import Objective
 
 STEP = 0.05  # wide, because counts of individuals change in jumps
+FINE_STEP = 1e-4  # for a model without chance, which is smooth, and may be far from linear over STEP
 TOO_CORRELATED = 0.95
 
 
@@ -16,7 +17,8 @@ def _jacobian(objective: Objective, point: np.ndarray, centre: np.ndarray, simul
     """Slopes of the simulated values along the axes of the unit cube."""
     values, columns = np.abs(objective.values(point)), []
     relative = np.where(objective.logarithmic, 1.0, np.maximum(values, 0.1 * objective.span))
-    for axis, step in zip(np.eye(len(point)), np.minimum(STEP * relative / objective.span, 0.25), strict=True):
+    share = STEP if objective.inputs.model.is_random else FINE_STEP
+    for axis, step in zip(np.eye(len(point)), np.minimum(share * relative / objective.span, 0.25), strict=True):
         sides = []
         for side in (np.clip(point - step * axis, 0, 1), np.clip(point + step * axis, 0, 1)):
             simulated = simulate(side)
@@ -59,6 +61,13 @@ def variances(
     return inverse, half
 
 
+def _by_point(slopes: np.ndarray, residuals: np.ndarray, inverse: np.ndarray) -> np.ndarray:
+    """Half the intervals where each point has a variance of its own, as when errors grow with the value (HC3)."""
+    leverage = np.minimum(((slopes @ inverse) * slopes).sum(axis=1), 0.99)
+    pulls = (slopes * (residuals / (1 - leverage))[:, None]) @ inverse
+    return special.stdtrit(max(len(slopes) - len(inverse), 1), 0.975) * np.sqrt((pulls**2).sum(axis=0))
+
+
 def estimate(
     objective: Objective, point: np.ndarray, simulated: np.ndarray, simulate: Callable[..., Any]
 ) -> dict[str, Any]:
@@ -68,6 +77,8 @@ def estimate(
     inverse, half = variances(
         slopes[used], residuals[used], objective.observed.treatment[used], _inflation(objective, residuals)
     )
+    if not objective.inputs.model.is_random:
+        half = np.maximum(half, _by_point(slopes[used], residuals[used], inverse))
     correlation = inverse / np.outer(np.sqrt(np.diag(inverse)), np.sqrt(np.diag(inverse)))
     warnings = []
     for n, name in enumerate(names):

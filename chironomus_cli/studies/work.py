@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from ..inputs.experiments.design import account
 from ..inputs.scenario import values
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.unused import Reasons, because
+from ..models.protocol import CannotGoOn, Columns
 from ..outputs import tables
 from ..outputs.result import StudyResult
 from .runner import Runner
@@ -27,7 +28,8 @@ Progress = Callable[[int, str], None]  # takes the amount done and a remark
 
 def seed_for(scenario: Scenario, seed: int | None = None) -> int:
     """The given seed, else the scenario's, else a new one."""
-    return next((each for each in (seed, scenario.keys.seed) if each is not None), secrets.randbits(31))
+    drawn = secrets.randbits(31) if scenario.model.is_random else 1
+    return next((each for each in (seed, scenario.keys.seed) if each is not None), drawn)
 
 
 def whole(name: str, value: Any, most: int = limits.RUNS, least: int = 1) -> None:
@@ -60,7 +62,7 @@ class Work:
         self._content: dict[str, tables.Table | bytes] = {}
 
     def notify(self, notices: Iterable[str]) -> None:
-        self.notices += notices
+        self.notices += [text for text in notices if text not in self.notices]
 
     @contextmanager
     def progress(self, unit: str, total: int | None) -> Iterator[Progress]:
@@ -135,3 +137,18 @@ class Work:
     def finish(self, rows: Sequence[Sequence[Any]], remarks: Sequence[str], **details: Any) -> StudyResult:
         """`rows` and `remarks` are the summary, and `details` go into run.json."""
         return StudyResult(self.record(**details), self._content, rows, remarks)
+
+    def look_for_findings(self, scenario: Scenario, totals: Columns | None = None, label: str = "") -> None:
+        """In these totals, or in those of one more run."""
+        if not scenario.model.is_watched(scenario):
+            return
+        with suppress(CannotGoOn):  # the study reports that itself
+            if totals is None:
+                (run := scenario.model.start(scenario, self.seed, 1, self.threads)).run_to(scenario.keys.days)
+                totals = run.totals()
+            self.remark([f"{label}: " * bool(label) + text for text in scenario.model.findings(scenario, totals)])
+
+    def remark(self, notices: Sequence[str]) -> None:
+        """For the user now, and for run.json."""
+        self.notices += notices
+        self.notify(notices)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic import exp, expm1, interpolate, log1p
-from ..compiled import entry
+from ..compiled import entry, inline
 
 
 class Course(NamedTuple):
@@ -22,6 +22,14 @@ def _advance(C_start: np.ndarray, C_end: np.ndarray, x: np.ndarray) -> tuple[np.
     taken = -expm1(-x)
     lag = np.where(x > 1e-4, 1 - taken / np.maximum(x, 1e-4), x / 2 - x * x / 6)
     return exp(-x), C_start * taken + (C_end - C_start) * lag
+
+
+@inline
+def after(damage: float, C_start: float, C_end: float, x: float) -> float:
+    """`_advance` for one number, in compiled code."""
+    taken = -expm1(-x)
+    lag = 1 - taken / x if x > 1e-4 else x / 2 - x * x / 6
+    return exp(-x) * damage + C_start * taken + (C_end - C_start) * lag
 
 
 @entry(announced=False)

@@ -19,7 +19,7 @@ from chironomus_cli.inputs.decoding.text import Document
 from chironomus_cli.inputs.experiments import observations, results, treatments
 from chironomus_cli.inputs.scenario import amp
 from chironomus_cli.inputs.scenario.folder import Inputs
-from chironomus_cli.inputs.series import exposure, food
+from chironomus_cli.inputs.series import exposure, food, light
 from chironomus_cli.models.individuals.keys import PARAMETERS
 
 
@@ -33,6 +33,7 @@ def as_file(role):
 
 READERS = {role: as_file(role) for role in (*FILES, "toxicant", "exposure")} | {
     "food": lambda document, _: food.for_run(food.read(tables.read(document, Hints())), 9, 1, True, []),
+    "light": lambda document, _: light.read(tables.read(document, Hints())),
     "treatments": lambda document, _: treatments.read(document, Hints(), PARAMETERS),
     "observations": lambda document, _: observations.read(document, {}, [treatments.ONLY], {"emerged_pct": "%"}),
     "profile": lambda document, _: exposure.read(document, Hints(), Toxicant(unit="ug/L")),
@@ -48,6 +49,7 @@ SAMPLES = {
 SAMPLES |= {
     "temp": b"Date;Time;Temp \xb0F\n13/01/20;1:00 PM;50,5\n14/01/20;2:00 PM;51\n",
     "exposure": b"day,conc (ug/L)\n0,0\n1,5\n70,1\n",
+    "light": b"day,light (W/m2)\n1,50\n3,75\n",
     "food": b"day,food\n1,5\n3,7.5\n",
     "treatments": b"treatment,weight,a,start_date\nx,1,0.5,2020-01-01\ny,2,,\n",
     "observations": b"day,emerged_pct\n1,5\n3,7.5%\n",

@@ -89,7 +89,8 @@ def interrupt_after(monkeypatch, saves):
 
 
 @pytest.mark.parametrize(
-    ("example", "saves"), [("chlorothalonil", 70), ("daphnia", 1), ("original", 1), ("thiamethoxam", 1)]
+    ("example", "saves"),
+    [("chlorothalonil", 70), ("daphnia", 1), ("original", 1), ("pond-ecosystem", 5), ("thiamethoxam", 1)],
 )
 def test_every_kind_of_state_survives_a_checkpoint(example, saves, tmp_path, monkeypatch):
     arguments = ["run", EXAMPLES / example, *(sets(output="cells") if saves == 1 else [])]

@@ -11,7 +11,7 @@ from .statements import Statement
 from .table import Table
 from .units import Unit
 
-QUANTITIES = {"temperature": v.TEMPERATURE, "concentration": v.CONCENTRATION, "food": v.FOOD}
+QUANTITIES = {"temperature": v.TEMPERATURE, "concentration": v.CONCENTRATION, "food": v.FOOD, "light": v.LIGHT}
 CLOCK_WORDS = v.DATE | v.TIME | v.YEAR | v.MONTH | v.DAY | v.DAY_OF_YEAR | v.HOUR | v.MINUTE | v.SECOND | v.WEEK
 CLOCK_WORDS |= v.AFTER_TREATMENT.keys()
 CALENDAR_NAME = re.compile(

@@ -41,7 +41,7 @@ def _is_format_row(row: Sequence[str]) -> bool:
 
 def _is_unit(text: str) -> bool:
     unit = units.parse(text) if 1 < len(text) < 30 else None
-    return bool(UNIT.fullmatch(text) or (unit and unit.kind in ("temperature", "concentration", "food")))
+    return bool(UNIT.fullmatch(text) or (unit and unit.kind in ("temperature", "concentration", "food", "light")))
 
 
 def _is_unit_row(row: Sequence[str]) -> bool:

@@ -33,6 +33,7 @@ KINDS: dict[Powers, str] = {
     **{tuple(sorted([(amount, 1), ("m", -3)])): "concentration" for amount in ("g", "mol")},
     (("J", 1), ("m", -2)): "food",
     (("J", 1), ("d", -1), ("m", -2)): "food",
+    (("W", 1), ("m", -2)): "light",
     (("d", 1),): "time",
     (("%", 1),): "share",
 }
@@ -50,6 +51,7 @@ PREFIXED = {  # by their names: size, base and power
     "g gram grams gramm gramme grammes": (1.0, "g", 1),
     "mol mole moles": (1.0, "mol", 1),
     "j joule joules": (1.0, "J", 1),
+    "watt watts": (1.0, "W", 1),
     "cal": (4.184, "J", 1),
     "l ltr liter liters litre litres": (1e-3, "m", 3),
     "m meter meters metre metres": (1.0, "m", 1),
@@ -66,6 +68,7 @@ UNPREFIXED = {
     "% pct percent prozent": (1.0, "%", 1),
     "fraction proportion share": (100.0, "%", 1),
     "degrees degree": (1.0, "angle", 1),
+    "kwh": (3.6e6, "J", 1),
     "ha": (1e4, "m", 2),
     "beaker beakers vessel vessels jar tank aquarium replicate cell core trap becher": (1.0, "vessel", 1),
     "v volts hpa kpa mbar psi lux lx ntu cfs ft": (1.0, "other", 1),
@@ -104,6 +107,8 @@ IN_LOWER_CASE = (
     (r"(?:square|sq\.?) ?(c?m)(?:et(?:er|re)s?)?", r"\g<1>2"),
     (r"cubic ?([cd]?m)(?:et(?:er|re)s?)?", r"\g<1>3"),
     (r"\*\*", "^"),
+    (rf"{BEFORE}w(?= ?/ ?m\^?2|[ ._]?m\^?-2)", "watt "),
+    (r"(?<=mol)[ ._-]?[cn](?= ?/|[ ._]l\^?-1)", ""),  # of carbon or nitrogen
     (rf"{BEFORE}s/n{AFTER}", "serial"),
 )
 FACTOR = re.compile(
@@ -143,6 +148,7 @@ def read_at(text: str, start: int, whole: bool = False) -> tuple[Unit, int] | No
         end, first = found.end(), first or base
     merged = tuple(sorted((base, side * power) for (base, side), power in powers.items() if power))
     name = re.sub(rf"°[cfk]|(?<=[/ ])l{AFTER}|{BEFORE}j|(?<=k)j", lambda part: part[0].upper(), text[start:end])
+    name = re.sub("watt (?=/)|watt", "W", name).replace("megaj", "MJ")
     return (Unit(size, merged, name), end) if first else None
 
 

@@ -17,6 +17,7 @@ CONCENTRATION = _words(
     "conc concs concentration concentrations konz konzentration concentratie pec pecsw cw residue residues"
 )
 FOOD = _words("food futter energy ration nahrung")
+LIGHT = _words("light radiation irradiance irradiation insolation solar licht strahlung globalstrahlung")
 OTHER_QUANTITY = _words(
     "battery batt volt volts voltage discharge flow abfluss velocity pressure pres druck humidity rh feuchte wind wspd "
     "wdir gst spitze speed geschwindigkeit rain rainfall precipitation precip niederschlag snow schnee "

@@ -12,7 +12,7 @@ DEFAULT = "beaker"
 def folders() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     root = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"  # wheel or checkout
-    return {DEFAULT: root} | {spec.parent.name: spec.parent for spec in sorted(root.glob("*/spec.xml"))}
+    return {DEFAULT: root} | {each.parent.name: each.parent for each in sorted(root.glob("*/settings.txt"))}
 
 
 def files(name: str) -> dict[str, bytes]:
@@ -22,5 +22,6 @@ def files(name: str) -> dict[str, bytes]:
         raise InputError(f"found {quoted(name)}; expected one of {', '.join(folders())}", Place("--example"))
     found = {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
     inputs = Inputs(folder, {}, [])
-    found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", inputs.entries).encode()
+    dormant = inputs.model.dormant(inputs.scenario().keys)
+    found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", {*inputs.entries, *dormant}).encode()
     return found

@@ -13,7 +13,7 @@ from ...config.declare import REQUIRED, Keys, declared
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
-from ...errors import InputError, Place, Problems
+from ...errors import InputError, Place, Problems, quoted
 from ..decoding.names import folded
 from ..decoding.text import Document, find
 from . import keyvalue, lists, site, spec, unused, values
@@ -27,6 +27,7 @@ FILE_NAMES = {  # by the option that replaces each
     "site": ("site_information.txt",),
     "biomass": ("Biomass.txt",),
     "temp": tuple("temp" + ending for ending in SERIES_ENDINGS),
+    "light": tuple("light" + ending for ending in SERIES_ENDINGS),
     "toxicant": ("toxicant.txt",),
     "exposure": tuple("exposure" + ending for ending in (*SERIES_ENDINGS, ".out")),
 }
@@ -35,10 +36,19 @@ FILE_NAMES = {  # by the option that replaces each
 def _model_name(settings: Path | None, written: Sequence[Written]) -> str | None:
     """As `--set` or settings.txt has it. The model says which other files there are, so this is read first."""
     names = [each.text for each in written if folded(each.name) == "model"]
+    if names:
+        return names[-1].strip()
+    lines: list[str] = []
     with suppress(InputError):  # it is reported when the file is read in full
-        lines = map(keyvalue.content, Document.read(settings).lines if settings and not names else [])
-        names += [found[1] for line in lines if (found := re.match(r"""(?i)["']?model\W+(\w+)""", line))]
-    return names[-1] if names else None
+        lines = list(map(keyvalue.content, Document.read(settings).lines if settings else []))
+    for number, line in enumerate(lines, 1):
+        if found := re.fullmatch(r"""(?i)["']?model\W+(\w+)\W*""", line):
+            if found[1].lower() in models.names():
+                return found[1]
+            if re.search("[=:]", line):
+                cause = f"model is {quoted(found[1])}; expected one of {', '.join(models.names())}"
+                raise InputError(cause, Place(str(settings), number))
+    return None
 
 
 class Inputs:
@@ -211,9 +221,8 @@ class Inputs:
         of_site, chemical = self._site(keys, places, notices, problems), self._toxicant(keys, entries, problems)
         courses = Courses()
         if self._can_read_series(entries):
-            has_temperature = "temp" in self.model.files
             courses = self.series.courses(
-                keys, has_temperature, chemical, places.get("food_file"), self._unread, problems
+                keys, self.model.series(keys), chemical, places.get("food_file"), self._unread, problems
             )
         problems.raise_any()
         notices += courses.notices + [text for each in self.documents.values() for text in each.notices]
@@ -224,7 +233,9 @@ class Inputs:
             **of_site,
             temperature=courses.temperature,
             food=courses.food,
+            light=courses.light,
             start=courses.start,
+            season=courses.season,
             toxicant=chemical,
             exposure=courses.exposure,
             readings=tuple(courses.readings),

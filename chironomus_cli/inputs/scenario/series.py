@@ -1,6 +1,6 @@
-"""A scenario's temperature, food and exposure: each file is read once, and all are put on one calendar."""
+"""A scenario's temperature, light, food and exposure: each file is read once, and all are put on one calendar."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -16,11 +16,12 @@ from ..decoding import reader
 from ..decoding.hints import Hints
 from ..decoding.table import Table
 from ..decoding.text import Document, find
-from ..series import exposure, food, placing, temperature, toxswa
+from ..series import daily, exposure, food, light, placing, temperature, toxswa
 from ..series.calendar import Calendar
-from ..series.clocks import DATES
+from ..series.clocks import DATES, DAYS
 
 T = TypeVar("T")
+CONSTANTS = {"temp": "temperature", "light": "light", "exposure": "concentration"}  # the key that replaces each file
 
 
 @dataclass
@@ -29,8 +30,10 @@ class Courses:
 
     temperature: np.ndarray = field(default_factory=lambda: np.zeros(0))
     food: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    light: np.ndarray = field(default_factory=lambda: np.zeros(0))
     exposure: Exposure | None = None
     start: date | None = None
+    season: date | None = None
     readings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
@@ -55,12 +58,19 @@ class SeriesFiles:
         found.readings.append(line)
         found.notices += table.notices
 
-    def _temperature(self, v: SimpleNamespace, found: Courses) -> temperature.Series:
-        if "temp" not in self.documents:
-            raise InputError("has no temp.txt; expected it there, or --temp FILE", Place(str(self.folder)))
-        source, how = (self.documents["temp"], Hints.of(vars(v), "temp")), (v.temp_column, v.temp_unit, v.temp_scale)
-        series = self._once((source, how), [], lambda _: temperature.read(toxswa.temperatures(*source), *how))
-        self._note("temp", series.table, series.line, series.description, found)
+    def _series(self, role: str, v: SimpleNamespace, is_needed: bool, found: Courses) -> daily.Series | None:
+        if role not in self.documents:
+            if is_needed:
+                raise InputError(f"has no {role}.txt; expected it there, or --{role} FILE", Place(str(self.folder)))
+            return None
+        source = self.documents[role], Hints.of(vars(v), role)
+        if role == "temp":
+            how = v.temp_column, v.temp_unit, v.temp_scale
+            series = self._once((source, how), [], lambda _: temperature.read(toxswa.temperatures(*source), *how))
+        else:
+            keys = v.light_column, v.light_unit
+            series = self._once((source, keys), [], lambda _: light.read(reader.read(*source), *keys))
+        self._note(role, series.table, series.line, series.description, found)
         return series
 
     def _meals(self, v: SimpleNamespace, place: Place | None, found: Courses) -> food.Meals:
@@ -88,35 +98,38 @@ class SeriesFiles:
         self._note("exposure", profile.table, profile.line, [profile.table.layout], found)
         return profile
 
-    def _celsius(
-        self, v: SimpleNamespace, series: temperature.Series, calendar: Calendar, notices: list[str]
+    def _by_day(
+        self, v: SimpleNamespace, series: daily.Series, calendar: Calendar, leads: bool, notices: list[str]
     ) -> np.ndarray:
-        def daily(said: list[str]) -> np.ndarray:
-            shift = calendar.shift(series) if calendar.is_stated else None
-            dated = series if shift is None else replace(series, first=series.first + shift, kind=DATES)
-            return temperature.for_run(dated, *run, said)
+        """The series that `leads` has set the calendar, unless start_date has."""
 
-        run = (v.days or 1, v.start_date, v.repeat_series, v.max_gap_days)
-        return self._once((series, run), notices, daily)
+        def by_day(said: list[str]) -> np.ndarray:
+            shift = calendar.shift(series) if start else None
+            dated = series if shift is None else replace(series, first=series.first + shift, kind=DATES)
+            return daily.for_run(dated, *run, said)
+
+        start = v.start_date or (date.fromordinal(calendar.start) if calendar.start and not leads else None)
+        run = (v.days or 1, start, v.repeat_series, v.max_gap_days)
+        return self._once((series, run), notices, by_day)
 
     def courses(
         self,
         v: SimpleNamespace,
-        has_temperature: bool,
+        taken: Mapping[str, bool],
         toxicant: Toxicant | None,
         food_place: Place | None,
         unread: set[str],
         problems: Problems,
     ) -> Courses:
-        """`unread` are the files that could not be opened, which has been said already."""
+        """`taken` is what `Model.series` gives. `unread` files could not be opened, which has been said already."""
         found, days, before = Courses(), v.days or 1, len(problems.messages)
-        series = meals = profile = None
-        with problems.collect():
-            series = (
-                self._temperature(v, found)
-                if has_temperature and v.temperature is None and "temp.txt" not in unread
-                else None
-            )
+        constants = {role: getattr(v, CONSTANTS[role]) for role in taken}
+        series: dict[str, daily.Series | None] = {}
+        meals = profile = None
+        for role, is_needed in taken.items():
+            with problems.collect():
+                if constants[role] is None and f"{role}.txt" not in unread:
+                    series[role] = self._series(role, v, is_needed, found)
         with problems.collect():
             meals = self._meals(v, food_place, found) if getattr(v, "food_file", None) else None
         with problems.collect():
@@ -125,16 +138,22 @@ class SeriesFiles:
         if len(problems.messages) > before or unread:
             return found
 
-        calendar = Calendar.of(
-            v.start_date, days, [series, meals, None if toxicant and v.exposure_start_date else profile]
-        )
-        found.start = v.start_date or (date.fromordinal(series.first) if series and series.dated else None)
-        with problems.collect():
-            found.temperature = (
-                self._celsius(v, series, calendar, found.notices)
-                if series
-                else np.full(days * has_temperature, v.temperature, float)
-            )
+        timed = [each for each in series.values() if each]
+        leader = next((each for each in timed if each.kind != DAYS and not each.constant), None)
+        others = [
+            *(each for each in timed if each is not leader),
+            meals,
+            None if toxicant and v.exposure_start_date else profile,
+        ]
+        calendar = Calendar.of(v.start_date, days, [leader, *others])
+        found.start = v.start_date or (date.fromordinal(leader.first) if leader and leader.dated else None)
+        found.season = date.fromordinal(calendar.start) if calendar.start else None
+        for role in taken:
+            with problems.collect():
+                if one := series.get(role):
+                    setattr(found, CONSTANTS[role], self._by_day(v, one, calendar, one is leader, found.notices))
+                elif constants[role] is not None:
+                    setattr(found, CONSTANTS[role], np.full(days, constants[role], float))
         with problems.collect():
             if meals:
                 origin = calendar.origin(meals, found.notices)
@@ -145,7 +164,9 @@ class SeriesFiles:
                 found.exposure = placing.for_run(profile, toxicant, days, calendar, repeat, found.notices)
             elif toxicant:
                 found.exposure = Exposure.constant(v.concentration)
-        for role, key in (("temp", "temperature"), ("exposure", "concentration")):
+        for role, key in CONSTANTS.items():
             if role in self.documents and getattr(v, key) is not None:
                 found.readings.append(f"{self.documents[role].name}: not used, as the key {key} replaces it")
+        if "light" in self.documents and "light" not in taken:
+            found.readings.append(f"{self.documents['light'].name}: not used, as nothing here depends on light")
         return found

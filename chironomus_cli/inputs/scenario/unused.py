@@ -26,13 +26,17 @@ def of_scenario(scenario: Scenario) -> Reasons:
         "temp" not in model.files, "the model takes no temperature", "temperature temp_column temp_unit temp_scale"
     )
     checks.idle(keys.temperature is not None, "temperature replaces the file", "temp_column temp_unit temp_scale")
+    checks.idle(not len(scenario.temperature), "there is no temperature file", "temp_column temp_unit temp_scale")
+    has_light_file = len(scenario.light) and keys.light is None
+    checks.idle(not has_light_file, "no light file is read", "light_column light_unit")
     checks.idle(not getattr(keys, "food_file", None), "there is no food_file", "food_column food_unit")
     checks.idle(not len(scenario.chosen_cells), "output is totals", "output_cells")
     if scenario.toxicant:
         toxicant.check_keys(checks, keys, ())
         of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure"
         checks.idle(keys.concentration is not None, "concentration replaces the profile", of_profile)
-    return checks.reasons
+    model.idle_keys(checks, scenario)
+    return {name: reason for name, reason in checks.reasons.items() if name not in checks.in_use}
 
 
 def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reasons:

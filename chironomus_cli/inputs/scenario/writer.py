@@ -1,7 +1,7 @@
 """Writes parameters as the commented files that the readers read."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import groupby
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
@@ -30,7 +30,7 @@ def key_values(
     return "".join(lines)
 
 
-def further_keys(parameters: Catalogue, file: str, used: Mapping[str, Any]) -> str:
+def further_keys(parameters: Catalogue, file: str, used: Collection[str]) -> str:
     """The file's other keys with their defaults, as comments."""
     rest = {name: each.default for name, each in parameters.items() if each.file == file and name not in used}
     lines = key_values(parameters, file, rest).splitlines(keepends=True)

@@ -20,14 +20,18 @@ class Quantity(NamedTuple):
     example: str  # of a unit
     largest: float  # no number in its column is larger, whatever the unit
     censored: bool = False  # whether values may lie below a limit of detection
+    kinds: tuple[str, ...] = ()  # of its units, if they are not named as it is
+
+    def takes(self, kind: str | None) -> bool:
+        return kind == self.name or kind in self.kinds
 
 
 def _is_named(column: Column, quantity: Quantity) -> bool:
-    return column.quantity == quantity.name or (column.quantity is None and quantity.letter in column.words)
+    return quantity.takes(column.quantity) or (column.quantity is None and quantity.letter in column.words)
 
 
 def _has_unit(column: Column, quantity: Quantity) -> bool:
-    return any(unit.kind == quantity.name for unit in column.units)
+    return any(quantity.takes(unit.kind) for unit in column.units)
 
 
 def _is_out(column: Column, other: Column, quantity: Quantity) -> bool:
@@ -41,7 +45,7 @@ def _is_out(column: Column, other: Column, quantity: Quantity) -> bool:
         return bool(theirs & v.WATER) or (is_named and not own & {"logger"})  # a logger may lie in the water
     if own & v.NOMINAL and (theirs & v.MEASURED or (is_named and not other.words & SUSPECT)):
         return True
-    has_other_unit = any(unit.kind not in (quantity.name, "time") for unit in column.units)
+    has_other_unit = any(not (quantity.takes(unit.kind) or unit.kind == "time") for unit in column.units)
     if has_other_unit and not _has_unit(column, quantity) and _has_unit(other, quantity) and not theirs & SUSPECT:
         return True
     # A column that says nothing of the quantity gives way only to one that leaves no doubt.
@@ -55,7 +59,7 @@ def _candidates(free: Sequence[Column], quantity: Quantity) -> list[Column]:
     found = [
         each
         for each in numeric
-        if (each.role in (Role.QUANTITY, Role.UNKNOWN) and each.quantity in (quantity.name, None))
+        if (each.role in (Role.QUANTITY, Role.UNKNOWN) and (each.quantity is None or quantity.takes(each.quantity)))
         or each.words == {"min"}
     ]
     # One that is named as the water's stays in, however little it holds: its slips are to be reported.

@@ -58,7 +58,7 @@ class _Sources:
 
     def ours(self, found: Iterable[Unit | None]) -> list[Unit]:
         powers = self.usual and self.usual.powers
-        return [unit for unit in found if unit and (unit.kind == self.quantity.name or unit.powers == powers)]
+        return [unit for unit in found if unit and (self.quantity.takes(unit.kind) or unit.powers == powers)]
 
     def unit_column(self, columns: Sequence[Column]) -> Column | None:
         """The nearest that holds units of this quantity, or that may hold one which is not understood."""

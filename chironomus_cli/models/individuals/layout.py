@@ -4,17 +4,20 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..ecosystem.keys import NAMES as OF_PLANKTON
 from . import processes  # noqa: F401 - they declare
 from .deb.egg import Egg
 from .deb.solver import WORK
 from .deb.stages import BATCH, columns
 from .keys import PARAMETERS
-from .process import COUNTERS, FIELDS, KERNELS, STORED, Stored
+from .process import ARRAYS, COUNTERS, FIELDS, KERNELS, STORED, Stored
 from .world import BLOCK
 
 # Every declared number, switch and choice under its own name. Unset is NaN, yes is 1, and a choice is its position.
 RULE_NAMES = [
-    name for name, each in PARAMETERS.items() if each.kind in (int, float, bool) or (each.kind is str and each.choices)
+    name
+    for name, each in PARAMETERS.items()
+    if (each.kind in (int, float, bool) or (each.kind is str and each.choices)) and name not in OF_PLANKTON
 ]
 RULES = np.dtype(
     [
@@ -22,6 +25,7 @@ RULES = np.dtype(
         *FIELDS["rules"],
         ("kernels", "i8", len(KERNELS)),  # the address of each optional kernel, or 0 if it is off
         ("offsets", "i8", len(STORED)),  # of each process's column in a block
+        ("starts", "i8", len(ARRAYS) + 1),  # of each process's array in the store
         ("lasting", "i8"),  # how many of those columns outlast a day; they come first
         ("block_bytes", "i8"),
     ],

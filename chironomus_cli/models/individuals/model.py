@@ -1,7 +1,7 @@
 """The populations of individuals, behind the protocol of a model."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,15 @@ from ...config import limits
 from ...config.checks import Checks
 from ...config.scenario import Scenario
 from ...wording import number
+from ..ecosystem import tables as water
+from ..ecosystem.keys import idle_seasons
 from ..protocol import Column, Columns, Curve, Model, Run
 from . import cautions, endpoints, setup, simulation, species, tables
 from .belated import Belated
 from .deb import life
 from .keys import PARAMETERS, SWITCHES, AllKeys
 from .process import PROCESSES
+from .processes import plankton
 
 CURVES = (
     Curve("stages", ("eggs", "juveniles", "adults", "pupae"), "Individuals (1/m²)", "Life stages over time."),
@@ -33,7 +36,7 @@ def _breeds(scenario: Scenario) -> bool:
 
 class Individuals(Model):
     names = PARAMETERS["model"].choices
-    files = ("spec", "site", "biomass", "temp", "toxicant")
+    files = ("spec", "site", "biomass", "temp", "light", "toxicant")
     keys_type = AllKeys
     parameters = PARAMETERS
     columns = {name: Column(each.unit, each.meaning) for name, each in tables.COLUMNS.items()}
@@ -47,6 +50,7 @@ class Individuals(Model):
         *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
         *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
         *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
+        *plankton.NAMES,
         *(name for name in SWITCHES if name != "shrink_to_birth"),
     }
 
@@ -54,6 +58,22 @@ class Individuals(Model):
         for check in (species.check_keys, *(process.check_keys for process in PROCESSES)):
             if check:
                 check(checks, keys)
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        if plankton.is_coupled(scenario):
+            idle_seasons(checks, scenario)
+
+    def dormant(self, keys: Any) -> Collection[str]:
+        return () if keys.food_source else plankton.NAMES
+
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        return {"temp": True, "light": False} if keys.food_source else {"temp": True}
+
+    def is_watched(self, scenario: Scenario) -> bool:
+        return plankton.is_coupled(scenario)
+
+    def findings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+        return water.below_zero(totals) if plankton.is_coupled(scenario) else []
 
     def admit(self, scenario: Scenario) -> None:
         keys, founders = scenario.keys, self.founders(scenario)
@@ -104,7 +124,9 @@ class Individuals(Model):
         return math.floor(scenario.keys.larvae_per_m2 * scenario.area + 0.5)
 
     def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
-        return [each for each in CURVES if each.name != "emergence" or values["model"] in ("hep", "hax")]
+        return [
+            each for each in (*CURVES, *water.CURVES) if each.name != "emergence" or values["model"] in ("hep", "hax")
+        ]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
         found, emerged = endpoints.endpoints(totals), np.cumsum(totals["emerged"])

@@ -15,7 +15,7 @@ from ...config.checks import Checks
 from ...config.scenario import Scenario
 from ...vectors import column_at
 from .deb.stages import BATCH
-from .world import STAGE_COUNTERS, Scope, Turn
+from .world import STAGE_COUNTERS, Scope, Turn, World
 
 if TYPE_CHECKING:
     from .setup import Draft
@@ -43,6 +43,7 @@ class Counts(NamedTuple):
     of: np.ndarray  # [row, counter]
     food: np.ndarray
     area: float
+    shared: dict[str, Any]  # what several columns have worked out together
 
 
 class Stored(NamedTuple):
@@ -61,6 +62,7 @@ OUTPUTS: dict[str, Output] = {}
 STORED: list[Stored] = []
 FIELDS: dict[str, list[tuple[Any, ...]]] = {name: [] for name in ("rules", "day", "cell", "clutch", "scratch")}
 KERNELS: list[tuple["Process", Any, type]] = []
+ARRAYS: list[tuple[str, bool, "Process"]] = []
 _streams: set[int] = set()
 
 
@@ -70,6 +72,7 @@ class Process:
         self.description, self.keys, self.when = " ".join((description or "").split()), keys, when
         self.check_keys: Callable[[Checks, Any], None] | None = None
         self.prepare: Callable[[Draft], None] | None = None
+        self.failure: Callable[[World], tuple[int, str] | None] | None = None
         PROCESSES.append(self)
 
     def is_on(self, scenario: Scenario) -> bool:
@@ -84,6 +87,16 @@ class Process:
         """Marks the function that fills in its fields before a run."""
         self.prepare = function
         return function
+
+    def fails(self, function: F) -> F:
+        """Marks the function that tells, after some days, on which of them the process gave up, and why."""
+        self.failure = function
+        return function
+
+    def array(self, name: str, lasts: bool = True) -> int:
+        """Numbers of its own, which `prepares` puts into `draft.arrays[SLOT]`. Kernels call `kept(world, SLOT)`."""
+        ARRAYS.append((name, lasts, self))
+        return len(ARRAYS) - 1
 
     def fields(self, record: str, kind: Any, names: str, size: int | None = None) -> None:
         """Add fields to the rules, or to each day, cell or clutch; or add columns to a thread's scratch."""

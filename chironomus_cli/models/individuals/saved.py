@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...vectors import aligned_zeros
-from .process import COUNTERS
-from .world import STAGE_COUNTERS, World
+from .process import ARRAYS, COUNTERS
+from .world import STAGE_COUNTERS, World, kept_in
 
 # Those of a checkpoint that does not name them.
 FIRST_COUNTERS = [*STAGE_COUNTERS[:7], "density", "aging", "toxicant", "background", "drought", "max_age", "eggs"]
@@ -22,6 +22,11 @@ def _by_name(saved: np.ndarray, new: np.ndarray, needed: str | None = None) -> n
     return new
 
 
+def lasting_arrays(world: World) -> dict[str, np.ndarray]:
+    found = {f"array {name}": kept_in(world, slot) for slot, (name, lasts, _) in enumerate(ARRAYS) if lasts}
+    return {name: array for name, array in found.items() if len(array)}
+
+
 def restored(world: World, block: np.dtype, state: Mapping[str, np.ndarray]) -> World:
     names = state["counters"].tolist() if "counters" in state else FIRST_COUNTERS
     places = np.array([COUNTERS.index(name) for name in names])
@@ -31,8 +36,8 @@ def restored(world: World, block: np.dtype, state: Mapping[str, np.ndarray]) -> 
     totals["counts"][:, places], totals["food"] = state["totals"]["counts"], state["totals"]["food"]
     totals["assimilated"] = state["totals"]["assimilated"]
     world.tallies[0][:, places] = state["tallies"][0]
-    if len(world.store):
-        world.store[:] = state["store"]
+    for name, array in lasting_arrays(world).items():
+        array[:] = state[name]
     clutches = np.zeros(len(state["clutches"]), world.clutches.dtype)
     return world._replace(
         used=_by_name(state["used"], world.used),

@@ -9,6 +9,7 @@ from .world import Scope, Turn
 def dawn(clutches: Scope) -> None:
     p.egg_toxicity.expose_eggs(clutches)
     p.egg_predation.eat_eggs(clutches)
+    p.plankton.weigh_eggs(clutches)
 
 
 @kernel
@@ -29,6 +30,7 @@ def prepare_to_feed(larvae: Turn) -> None:
 @kernel
 def feed(cells: Scope) -> None:
     p.food.add_food(cells)
+    p.plankton.offer_plankton(cells)
     p.offspring.hatch_lost_clutches(cells)
     p.crowding.assess_crowding(cells)
     p.feeding.feed_together(cells)
@@ -64,8 +66,11 @@ def count(individuals: Turn) -> None:
 
 @kernel
 def dusk(new_clutches: Scope) -> None:
+    p.plankton.weigh_new_eggs(new_clutches)
     p.damage.begin_damage(new_clutches)
     p.egg_toxicity.begin_egg_damage(new_clutches)
     p.egg_loss.lose_eggs(new_clutches)
     p.egg_predation.note_adult_biomass(new_clutches)
     p.offspring.note_lost_clutches(new_clutches)
+    p.plankton.weigh_eggs(new_clutches)
+    p.plankton.exchange_carbon(new_clutches)

@@ -1,7 +1,7 @@
 """From a scenario to the arrays of a world that has not yet begun."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, cast
 
 import numpy as np
@@ -16,7 +16,7 @@ from .deb.life import largest_larva
 from .deb.parameters import Deb
 from .deb.temperature import correction
 from .keys import PARAMETERS
-from .process import COUNTERS, KERNELS, PROCESSES, STORED
+from .process import ARRAYS, COUNTERS, KERNELS, PROCESSES, STORED
 from .processes.exposure import POINT
 from .processes.queueing import QUEUED
 from .world import BLOCK, YEAR, Scope, World, scope, turn
@@ -36,12 +36,7 @@ class Draft:
     days: np.ndarray  # from day 0, and an empty one after the last
     cells: np.ndarray
     points: np.ndarray
-    allotted: int = 0
-
-    def allot(self, count: int) -> int:
-        """The first of so many places in `World.store`."""
-        self.allotted += count
-        return self.allotted - count
+    arrays: dict[int, np.ndarray] = field(default_factory=dict)  # by slot
 
 
 def _as_number(name: str, value: Any) -> float:
@@ -111,6 +106,8 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         if process.prepare:
             process.prepare(draft)
     eggs = egg.by_reserve(deb, mean_egg) if scenario.keys.egg_reserve == "mother" else np.array([mean_egg])
+    arrays = [draft.arrays.get(slot, np.zeros(0)) for slot in range(len(ARRAYS))]
+    rules["starts"] = np.cumsum([0, *map(len, arrays)])
     world = World(
         deb=deb,
         modes=Modes.of(scenario.toxicant),
@@ -126,7 +123,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         tallies=np.zeros((1, len(cells), len(COUNTERS)), np.int64),
         scratch=aligned_zeros(1, layout.SCRATCH),
         queue=np.zeros(0, QUEUED),
-        store=np.zeros(draft.allotted),
+        store=np.concatenate(arrays),
     )
     _link(world, block, set(on))
     return world

@@ -10,12 +10,12 @@ import numpy as np
 from ... import machine
 from ...config.scenario import Scenario
 from ...vectors import aligned_zeros
-from ..protocol import Columns, OutOfMemory, Run, TooLarge
+from ..protocol import CannotGoOn, Columns, OutOfMemory, Run, TooLarge
 from . import energy, saved, setup, tables
 from .deb.stages import BATCH
 from .layout import CELL, CLUTCH, SCRATCH
 from .phases import PHASES, SHARED, advance
-from .process import COUNTERS, Counts
+from .process import COUNTERS, PROCESSES, Counts
 from .processes.queueing import QUEUED
 
 INDIVIDUALS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it saves
@@ -41,6 +41,7 @@ class Simulation(Run):
         self.world = setup.build(scenario, seed, replicate)
         self.threads = threads or machine.all_cores()
         self._step = 0
+        self._watches = [each.failure for each in PROCESSES if each.failure and each.is_on(scenario)]
 
     @property
     def day(self) -> int:
@@ -66,6 +67,9 @@ class Simulation(Run):
                     self._share_day(pool, threads)
                 else:  # with other threads idle, look again soon whether the population has grown
                     self._run_alone(last if self.threads == 1 else min(last, self._step + 4 * PHASES))
+        for failure in filter(None, (look(self.world) for look in self._watches)):
+            self._step = failure[0] * PHASES
+            raise CannotGoOn(failure[1])
 
     @property
     def days_at_once(self) -> int:
@@ -133,7 +137,7 @@ class Simulation(Run):
         """Per m² of habitat."""
         days, area = np.arange(self.day + 1), self.scenario.area
         sums = self.world.totals[: len(days)]
-        counts = Counts(self.scenario, self.world, days, sums["counts"], sums["food"] / area, area)
+        counts = Counts(self.scenario, self.world, days, sums["counts"], sums["food"] / area, area, {})
         return {"day": days, **tables.columns(counts)}
 
     def cells(self) -> Columns:
@@ -141,7 +145,7 @@ class Simulation(Run):
         assert scenario.map
         days, (x, y) = np.full(len(chosen), self.day), scenario.map.coordinates[chosen].T
         counts = Counts(
-            scenario, world, days, world.tallies[0, chosen], world.cells["food"][chosen], scenario.keys.cell_area
+            scenario, world, days, world.tallies[0, chosen], world.cells["food"][chosen], scenario.keys.cell_area, {}
         )
         return {"day": days, "x": x, "y": y, **tables.columns(counts)}
 
@@ -156,7 +160,7 @@ class Simulation(Run):
             "counters": np.array(COUNTERS),
             "totals": world.totals[: self.day + 1],
             "cells": world.cells,
-            "store": world.store,
+            **saved.lasting_arrays(world),
             "tallies": world.tallies[:1],
             "blocks": world.blocks[: used["blocks"]].reshape(-1).view(setup.block_type(self.scenario)),
             "clutches": world.clutches[: used["clutches"]],

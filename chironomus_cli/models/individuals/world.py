@@ -62,7 +62,7 @@ class World(NamedTuple):
     tallies: np.ndarray  # [thread, cell, counter]; at dusk the first holds the sum of all
     scratch: np.ndarray  # one for each thread
     queue: np.ndarray  # for sequential feeding: the larvae by cell
-    store: np.ndarray  # numbers that processes keep, each at the place that `Draft.allot` gave it
+    store: np.ndarray  # numbers that processes keep, in arrays that `kept` finds
 
 
 class Scope(NamedTuple):
@@ -90,6 +90,17 @@ class Turn(NamedTuple):
     cells: np.ndarray
     points: np.ndarray
     eggs: np.ndarray
+
+
+@pasted
+def kept(world: World, slot: int) -> np.ndarray:
+    """The array that a process has declared with `Process.array`."""
+    return world.store[world.rules[0].starts[slot] : world.rules[0].starts[slot + 1]]
+
+
+def kept_in(world: World, slot: int) -> np.ndarray:
+    """`kept`, for Python."""
+    return world.store[slice(*world.rules["starts"][0, slot : slot + 2])]
 
 
 @pasted

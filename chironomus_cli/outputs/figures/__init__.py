@@ -3,20 +3,17 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import matplotlib.style
 
+from ...models.protocol import Model
 from . import calibration, population, risk
 from .style import STYLE
 
-NAMES = re.compile(  # of all the files that `save` may write
-    r"((stages|emergence|food|biomass|exposure|deaths|dose-response|windows|abundance)(-[0-9]+)?"
-    r"|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"
-)
 DRAWN_BY = {
     "run": population.of_run,
     "montecarlo": population.of_montecarlo,
@@ -24,6 +21,14 @@ DRAWN_BY = {
     "epx": risk.of_epx,
     "sensitivity": risk.of_sensitivity,
 }
+
+
+def names(model: Model, values: Mapping[str, Any]) -> re.Pattern[str]:
+    """Of all the files that `save` may write."""
+    curves = "|".join(re.escape(each.name) for each in population.curves_of(model, values))
+    return re.compile(
+        rf"(({curves}|dose-response|windows|abundance)(-[0-9]+)?|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"
+    )
 
 
 def rendered(folder: Path, record: dict[str, Any], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:

@@ -1,6 +1,7 @@
 """Figures of `run` and `montecarlo`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ... import models
-from ...models.protocol import Model
+from ...models.protocol import Curve, Model
 from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
 
 HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
@@ -24,6 +25,13 @@ class Course(NamedTuple):
     mean: pd.DataFrame
     band: tuple[pd.DataFrame, pd.DataFrame] | None
     observed: pd.DataFrame | None
+    values: Mapping[str, Any]  # of its keys
+
+    def last(self, days: int | None) -> "Course":
+        if days is None:
+            return self
+        band = self.band and (self.band[0].tail(days + 1), self.band[1].tail(days + 1))
+        return self._replace(mean=self.mean.tail(days + 1), band=band)
 
 
 def _model(record: dict[str, Any]) -> Model:
@@ -50,45 +58,53 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
             axes.plot(
                 points.day, points.observed, "o", color="black" if alone else colour, markersize=2, label="observed"
             )
-    axes.set_xlim(0, course.mean.index.max())
+    axes.set_xlim(course.mean.index.min(), course.mean.index.max())
     axes.set_ylim(bottom=0, auto=True)
 
 
-def _deaths(axes: Axes, course: Course, causes: Sequence[str]) -> None:
+def _stack(axes: Axes, course: Course, parts: Mapping[str, pd.Series]) -> None:
     below = 0.0
-    for name, colour, hatch in zip(causes, COLOURS, HATCHES, strict=False):
-        if name in course.mean and course.mean[name].any():
-            above = below + course.mean[name].cumsum()
-            label = name.removeprefix("deaths_").replace("_", " ")
+    for (label, part), colour, hatch in zip(parts.items(), cycle(COLOURS), cycle(HATCHES)):
+        if part.any():
+            above = below + part
             axes.fill_between(
                 above.index, below, above, facecolor=colour, edgecolor="white", linewidth=0, hatch=hatch, label=label
             )
             below = above
-    axes.set(xlim=(0, course.mean.index.max()), ylim=(0, None))
+    axes.margins(0, 0.02)
+    axes.set_xlim(0, course.mean.index.max())
+
+
+def curves_of(model: Model, values: Mapping[str, Any]) -> list[Curve]:
+    causes = [name for name in model.columns if name.startswith("deaths_")]
+
+    def by_cause(table: Mapping[str, Any], _: Mapping[str, Any]) -> dict[str, Any]:
+        """All causes, so that each keeps its colour."""
+        none = 0 * table[causes[0]]
+        return {name.removeprefix("deaths_").replace("_", " "): table.get(name, none).cumsum() for name in causes}
+
+    deaths = Curve(
+        "deaths", tuple(causes), "Deaths so far (1/m²)", "Cumulative deaths by cause, stacked.", parts=by_cause
+    )
+    return [*model.curves(values), *[deaths] * bool(causes)]
 
 
 def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Picture]:
     band = f" Lines are means of {record['runs']} runs, and bands hold 90% of them." if "runs" in record else ""
     for suffix, page in pages(courses):
-        titles = [course.name for course in page]
-        for name, variables, label, caption in _model(record).curves(record["parameters"]):
-            values = [course.mean[variables[0]] for course in page if variables[0] in course.mean]
-            if not values:
+        titles, days = [course.name for course in page], max(course.mean.index.max() for course in page)
+        for curve in curves_of(_model(record), record["parameters"]):
+            if not any(curve.variables[0] in course.mean for course in page) or days <= (curve.last_days or 0):
                 continue
-            figure, axes = panels(
-                titles, "Time (d)", label.format(unit=record["parameters"].get("unit")), name == "emergence"
-            )
+            label = curve.label.format(unit=record["parameters"].get("unit"))
+            figure, axes = panels(titles, "Time (d)", label, curve.name == "emergence")
             for each, course in zip(axes, page, strict=True):
-                _draw(each, course, variables)
+                if not curve.parts:
+                    _draw(each, course.last(curve.last_days), curve.variables)
+                elif curve.variables[0] in course.mean:
+                    _stack(each, course, curve.parts(course.mean, course.values))
             legend(figure)
-            yield Picture(name + suffix, caption + band, figure)
-        if not (causes := [name for name in _model(record).columns if name.startswith("deaths_")]):
-            continue
-        figure, axes = panels(titles, "Time (d)", "Deaths so far (1/m²)")
-        for each, course in zip(axes, page, strict=True):
-            _deaths(each, course, causes)
-        legend(figure)
-        yield Picture("deaths" + suffix, "Cumulative deaths by cause, stacked.", figure)
+            yield Picture(curve.name + suffix, curve.caption + band * (not curve.parts), figure)
 
 
 def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str, Any]) -> Picture:
@@ -114,9 +130,8 @@ def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str
 
 def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     totals = read_table(folder / "totals.csv").set_index("day")
-    course = Course(
-        "", totals.assign(**{name: each.of(totals) for name, each in _model(record).derived.items()}), None, None
-    )
+    derived = {name: each.of(totals) for name, each in _model(record).derived.items()}
+    course = Course("", totals.assign(**derived), None, None, record["parameters"])
     yield from _courses([course], record)
     for variable in ("population", "food") if record["parameters"].get("output") == "cells" else ():
         yield _maps(folder / "cells.csv", variable, f"map-{variable}", course, record)
@@ -128,7 +143,8 @@ def of_montecarlo(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     for treatment in record["treatments"]:
         summary = read_table(folder / treatment["folder"] / "summary.csv").pivot(index="day", columns="variable")
         points = None if observed is None else observed[observed.treatment == treatment["name"]]
-        courses.append(Course(treatment["name"], summary["mean"], (summary["q05"], summary["q95"]), points))
+        band, values = (summary["q05"], summary["q95"]), record["parameters"] | treatment["parameters"]
+        courses.append(Course(treatment["name"], summary["mean"], band, points, values))
     yield from _courses(courses, record)
     for treatment, course in zip(record["treatments"], courses, strict=True):
         if (treatment["parameters"].get("output") or record["parameters"].get("output")) == "cells":

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from ... import models
 from .style import BLUE, COLOURS, GREY, LINES, WIDTH, Picture, legend, panels, read_table
 
 INDEX_NAMES = {
@@ -63,7 +64,7 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         yield Picture("windows", f"{first} of each window of {record['window']} days.", figure)
         return
     by_day = read_table(folder / "abundance.csv").set_index("day")
-    figure, [axes] = panels([""], "Time (d)", "Abundance (1/m²)")
+    figure, [axes] = panels([""], "Time (d)", models.named(record["parameters"]["model"]).abundance_label)
     shown = np.unique(np.linspace(1, len(by_day.columns) - 1, 6).round().astype(int))
     for name, colour in zip(
         by_day.columns[shown], colormaps["viridis"](np.linspace(0.15, 0.9, len(shown))), strict=True

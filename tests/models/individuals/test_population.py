@@ -67,6 +67,9 @@ def test_a_finer_step_changes_results_by_under_half_a_percent(change):
     assert outcome(5, **change) == approx(outcome(5, **change, refinement=10), rel=0.005)
 
 
+OTHER_BALANCES = {"ecosystem", "pond-ecosystem"}  # their own tests hold them
+
+
 def check_balances(scenario):
     simulation = Simulation(scenario, seed=3)
     simulation.run_to(scenario.settings.days)
@@ -83,7 +86,7 @@ def check_balances(scenario):
     return simulation.world.totals["assimilated"].sum(), eaten * scenario.species.kap_X * scenario.species.food_factor
 
 
-@pytest.mark.parametrize("name", examples.folders())
+@pytest.mark.parametrize("name", sorted(examples.folders().keys() - OTHER_BALANCES))
 def test_heads_and_energy_balance_in_every_example(name):
     balanced = {"kap_X_multiplies": False, "mean_appetite": False, "scaled_eggs": False} if name == "original" else {}
     scenario = load(examples.folders()[name], **balanced)

@@ -3,6 +3,8 @@
 Each hour's loss is shared by appetite, so all larvae of a cell have the same f.
 """
 
+import numpy as np
+
 from ....compiled import Record, inline
 from ....config.declare import FACTOR, NOT_NEGATIVE, choice, declare
 from ..process import Process
@@ -22,7 +24,8 @@ class Keys:
 
 PROCESS = Process(__doc__, Keys)
 PROCESS.fields("cell", "f4", "f")  # today's scaled functional response
-HOURS = 24
+PROCESS.fields("cell", "f8", "hourly eaten")  # J/m²
+HOURS, TOGETHER = 24, 32
 SEQUENTIAL = choice(Keys, "feeding", "sequential")
 
 
@@ -35,13 +38,21 @@ def bite(appetite: float, food: float, rules: Record) -> float:
 
 @PROCESS.kernel
 def feed_together(scope: Scope) -> None:
-    tally, rules = scope.tally, scope.rules
-    for c in range(scope.first, scope.last):
-        cell, demand, tally[c, DEMAND] = scope.world.cells[c], tally[c, DEMAND] * rules.appetite_unit, 0  # J a day
-        if tally[c, FEEDERS] and rules.feeding != SEQUENTIAL:
-            hourly, food, eaten = max(demand / (HOURS * rules.cell_area), 1e-100), cell.food, 0.0
-            for _ in range(HOURS):
-                taken = bite(hourly, food, rules)
-                food -= taken
-                eaten += taken
-            cell.food, cell.f = food, eaten / (HOURS * hourly)
+    """An hour has to wait for the one before, so several cells take each hour together."""
+    tally, rules, cells = scope.tally, scope.rules, scope.world.cells
+    for first in range(scope.first, scope.last, TOGETHER):
+        group = range(np.uint64(first), np.uint64(min(first + TOGETHER, scope.last)))
+        is_eaten = False
+        for c in group:
+            demand, tally[c, DEMAND] = tally[c, DEMAND] * rules.appetite_unit, 0  # J a day
+            is_shared = tally[c, FEEDERS] > 0 and rules.feeding != SEQUENTIAL
+            cells[c].hourly = max(demand / (HOURS * rules.cell_area), 1e-100) if is_shared else 0.0
+            cells[c].eaten, is_eaten = 0.0, is_eaten | is_shared
+        for _ in range(HOURS * is_eaten):
+            for c in group:
+                taken = bite(cells[c].hourly, cells[c].food, rules)
+                cells[c].food -= taken
+                cells[c].eaten += taken
+        for c in group:
+            if cells[c].hourly > 0.0:
+                cells[c].f = cells[c].eaten / (HOURS * cells[c].hourly)

@@ -41,7 +41,7 @@ def scatter(scope: Scope) -> None:
     stream = chance.combine(today.key, STREAM)
     for c in range(cell_count):
         clutches[c].id, clutches[c].cell = chance.combine(today.key ^ stream, c), c
-        clutches[c].e, clutches[c].L_b = egg.e, egg.L_b
+        clutches[c].E_0, clutches[c].e, clutches[c].L_b = egg.E_0, egg.e, egg.L_b
         clutches[c].wait = egg.a_b if rules.start_stage == AS_EGGS else 0.0
     for founder in range(int(rules.founders)):
         clutches[chance.as_index(chance.combine(stream, founder), cell_count)].eggs += 1

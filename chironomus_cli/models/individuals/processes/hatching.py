@@ -28,7 +28,7 @@ PROCESS = Process(__doc__, Keys)
 # Eggs stay together until they hatch. `wait` is the physiological time until then.
 PROCESS.fields("clutch", "u8", "id")
 PROCESS.fields("clutch", "i8", "cell eggs")
-PROCESS.fields("clutch", "f8", "e L_b wait")
+PROCESS.fields("clutch", "f8", "E_0 e L_b wait")
 VIGOUR, VIGOUR_ANGLE = PROCESS.stream(2), PROCESS.stream(3)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ....config.checks import Checks
 from ..behaviour import switch
 from ..process import Process
-from ..world import Scope
+from ..world import Scope, kept
 from .reproduction import CLUTCH_EGGS, NEW_EGGS, season
 
 if TYPE_CHECKING:
@@ -23,8 +23,8 @@ class Keys:
 
 
 PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.offspring_crowd and scenario.keys.emerges)
-# In `World.store` each cell has a ring of the hatchlings to come, with a place for each of the next days.
-PROCESS.fields("rules", "i8", "ring_start ring_days")
+RINGS = PROCESS.array("lost_hatchlings")  # for each cell, a place for each of the next `ring_days`
+PROCESS.fields("rules", "i8", "ring_days")
 PROCESS.fields("day", "i8", "hatching_day")  # of the eggs laid at its dusk
 
 
@@ -38,21 +38,21 @@ def prepare(draft: "Draft") -> None:
     days, elapsed = draft.days, np.cumsum(draft.days["correction"])
     days["hatching_day"] = np.searchsorted(elapsed, elapsed + draft.egg.a_b) + draft.scenario.keys.daily_stages
     draft.rules["ring_days"] = length = int((days["hatching_day"] - days["number"]).max()) + 1
-    draft.rules["ring_start"] = draft.allot(length * len(draft.cells))
+    draft.arrays[RINGS] = np.zeros(length * len(draft.cells))
 
 
 @PROCESS.kernel
 def note_lost_clutches(scope: Scope) -> None:
     rules, tally = scope.rules, scope.tally
     place, length = season(rules, scope.today)
-    first = rules.ring_start + scope.today.hatching_day % rules.ring_days
+    rings, first = kept(scope.world, RINGS), scope.today.hatching_day % rules.ring_days
     for c in range(len(tally) if place < length else 0):
-        scope.world.store[first + c * rules.ring_days] += tally[c, CLUTCH_EGGS] - tally[c, NEW_EGGS]
+        rings[first + c * rules.ring_days] += tally[c, CLUTCH_EGGS] - tally[c, NEW_EGGS]
 
 
 @PROCESS.kernel
 def hatch_lost_clutches(scope: Scope) -> None:
-    rules, store = scope.rules, scope.world.store
+    rules, store = scope.rules, kept(scope.world, RINGS)
     for c in range(scope.first, scope.last):
-        place = rules.ring_start + scope.today.number % rules.ring_days + c * rules.ring_days
+        place = scope.today.number % rules.ring_days + c * rules.ring_days
         scope.world.cells[c].bystanders, store[place] = store[place], 0.0

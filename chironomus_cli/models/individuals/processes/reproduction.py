@@ -134,7 +134,7 @@ def collect_clutches(scope: Scope) -> bool:
                 clutch, egg = world.clutches[used.clutches], egg_of(block.bodies, i, world.eggs, world.deb)
                 clutch.id = chance.combine(chance.combine(block.id[i], OFFSPRING), brood)
                 clutch.cell, clutch.eggs, clutch.age = block.cell[i], size, CLUTCH_AGE(block, rules)[i]
-                clutch.e, clutch.L_b, clutch.wait = egg.e, egg.L_b, egg.a_b - clutch.age
+                clutch.E_0, clutch.e, clutch.L_b, clutch.wait = egg.E_0, egg.e, egg.L_b, egg.a_b - clutch.age
                 used.clutches += 1
         block.mothers = 0
     return True

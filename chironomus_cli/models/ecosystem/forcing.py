@@ -1,0 +1,93 @@
+"""What drives a water column: its parameters, the seasons and a toxicant. All lie in one array of numbers."""
+
+import math
+from typing import Any
+
+import numba
+import numpy as np
+
+from ...arithmetic import cos_turns, exp, power
+from ...compiled import Record, inline
+from ...config.scenario import Scenario
+from ...kinetics import ZERO_CELSIUS
+from ...toxicants import damage, effects
+from ...vectors import record_at
+from .equations import Conditions
+from .keys import NAMES
+
+YEAR = 365.0
+# First come the parameters. A toxicant's are 0 where it has no such effect.
+HEAD = np.dtype([(name, "f8") for name in (*NAMES, "b_w", "m_w", "ssd_scale", "ssd_shape")])
+# Then the stretches of time, in order. None spans midnight, and the concentration is linear in each.
+# `season` is the time since New Year at its start. A temperature or light of NaN follows the cosine.
+STRETCH = np.dtype([(name, "f8") for name in "day length season celsius light C_start C_end damage k_d".split()])
+HEAD_SIZE, STRETCH_SIZE = HEAD.itemsize, STRETCH.itemsize
+as_head, _as_stretch = record_at(numba.from_dtype(HEAD)), record_at(numba.from_dtype(STRETCH))
+
+
+@inline
+def stretch_at(forcing: np.ndarray, number: int) -> Record:
+    return _as_stretch(forcing, HEAD_SIZE + number * STRETCH_SIZE)
+
+
+@inline
+def cosine(least: float, most: float, peak_day: float, season: Any) -> Any:
+    return least + (most - least) * (1.0 + cos_turns((season - peak_day) / YEAR)) / 2.0
+
+
+@inline
+def weather(p: Any, stretch: Record, time: float) -> tuple[float, float]:
+    """°C and light, so long after the stretch's start."""
+    season, celsius, light = stretch.season + time, stretch.celsius, stretch.light
+    celsius = cosine(p.temp_min, p.temp_max, p.temp_peak_day, season) if math.isnan(celsius) else celsius
+    return celsius, cosine(p.light_min, p.light_max, p.light_peak_day, season) if math.isnan(light) else light
+
+
+@inline
+def conditions(p: Record, stretch: Record, time: float) -> Conditions:
+    celsius, light = weather(p, stretch, time)
+    concentration = stretch.C_start + (stretch.C_end - stretch.C_start) * (time / stretch.length)
+    hazard, spared = 0.0, 1.0
+    if p.b_w > 0.0:
+        hazard = p.b_w * max(
+            damage.after(stretch.damage, stretch.C_start, concentration, stretch.k_d * time) - p.m_w, 0.0
+        )
+    if p.ssd_scale > 0.0:
+        spared = exp(-power(max(concentration, 0.0) / p.ssd_scale, p.ssd_shape))
+    return Conditions(exp(p.eco_T_A / p.eco_T_ref - p.eco_T_A / (ZERO_CELSIUS + celsius)), light, hazard, spared)
+
+
+def build(scenario: Scenario, lethal: bool) -> np.ndarray:
+    """With `lethal`, a toxicant's GUTS model acts on the consumers."""
+    keys, toxicant, days = scenario.keys, scenario.toxicant, scenario.keys.days
+    head, seasons = np.zeros(1, HEAD), scenario.days_of_year()[1:] - 1.0
+    head.view(float)[: len(NAMES)] = [getattr(keys, name) for name in NAMES]
+    celsius, light = (each if len(each) else np.full(days, np.nan) for each in (scenario.temperature, scenario.light))
+    time, C, D, rate = np.arange(days + 1.0), np.zeros(days + 1), np.zeros(days + 1), np.zeros(days)
+    kills = lethal and toxicant is not None and "survival" in toxicant.acting
+    if toxicant and scenario.exposure and (kills or "food" in toxicant.acting):
+        time, C = damage.with_points(*scenario.exposure.for_run(toxicant, days), time)
+        at_noon = np.where(
+            np.isnan(celsius), cosine(keys.temp_min, keys.temp_max, keys.temp_peak_day, seasons + 0.5), celsius
+        )
+        rates = effects.damage_rate(toxicant, keys.eco_T_ref, at_noon)
+        time, C, D, rate = damage.course(time, C, rates[np.minimum(time[:-1].astype(int), days - 1)])
+        head["b_w"], head["m_w"] = (toxicant.b_w, toxicant.m_w) if kills else (0, 0)
+        head["ssd_scale"], head["ssd_shape"] = (
+            (toxicant.ssd_scale, toxicant.ssd_shape) if "food" in toxicant.acting else (0, 0)
+        )
+    n = np.flatnonzero(np.diff(time) > 0)
+    day = time[n].astype(int)
+    columns = (
+        day + 1,
+        np.diff(time)[n],
+        seasons[day] + (time[n] - day),
+        celsius[day],
+        light[day],
+        C[n],
+        C[n + 1],
+        D[n],
+        rate[n],
+    )
+    ending = np.zeros(len(columns))  # a stretch of no day
+    return np.r_[head.view(float), np.column_stack(columns).ravel(), ending]

@@ -1,0 +1,132 @@
+"""The ecosystem alone, behind the protocol of a model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...arithmetic import mean
+from ...compiled import entry
+from ...config.checks import Checks
+from ...config.scenario import Scenario
+from ...wording import number
+from ..protocol import CannotGoOn, Column, Columns, Curve, Model, Run
+from . import forcing, keys, solver, tables
+from .tables import GROUPS, UNIT
+
+
+@entry()
+def follow_water(drivers: np.ndarray, state: np.ndarray, work: np.ndarray, rows: np.ndarray, first: int) -> None:
+    """Fill the rows from that of day `first` on."""
+    water = solver.as_state(state, 0)
+    for day in range(first, len(rows)):
+        if day > 0:
+            solver.live(drivers, water, solver.as_work(work, 0), day)
+        solver.note(drivers, water, rows[day])
+
+
+class Water(Run):
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self._day = scenario, -1
+        self._forcing, self._pools = forcing.build(scenario, lethal=True), solver.initial(scenario.keys)
+        self._work, self._days = np.zeros(1, solver.WORK).view(float), np.zeros((scenario.keys.days + 1, solver.ROW))
+
+    @property
+    def day(self) -> int:
+        return self._day
+
+    @property
+    def days_at_once(self) -> int:
+        """Fewer while the solver's steps are short."""
+        return 1 + int(min(364, 20_000 * self._pools.view(solver.STATE)["step"][0]))
+
+    def run_to(self, day: int) -> None:
+        follow_water(self._forcing, self._pools, self._work, self._days[: day + 1], self._day + 1)
+        self._day = max(day, self._day)
+        if failure := solver.failure(self._pools):
+            self._day = failure[0] - 1
+            raise CannotGoOn(failure[1])
+
+    def totals(self) -> Columns:
+        rows = self._days[: self.day + 1]
+        return {
+            "day": np.arange(len(rows)),
+            "temperature": rows[:, 0],
+            **tables.columns(rows, vars(self.scenario.keys)),
+        }
+
+    def state(self) -> dict[str, np.ndarray]:
+        return {"water": self._pools, "days": self._days[: self.day + 1]}
+
+    def restore(self, state: Mapping[str, np.ndarray]) -> None:
+        self._pools[:], self._day = state["water"], len(state["days"]) - 1
+        self._days[: self._day + 1] = state["days"]
+
+
+class Ecosystem(Model):
+    names = ("ecosystem",)
+    declarations = (keys.Keys,)
+    files = ("temp", "light", "toxicant")
+    is_random = False
+    columns = {"temperature": Column("°C", "Water temperature at the day's end"), **tables.COLUMNS}
+    endpoints = {
+        f"{kind}_{name}": Column(UNIT, f"{words} of {name} over the days")
+        for kind, words in (("mean", "Mean"), ("peak", "Highest daily value"))
+        for name in GROUPS
+    }
+    main_endpoints = tuple(endpoints)[: len(GROUPS)]
+    abundance_label = f"Living carbon ({UNIT})"
+
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        return {"temp": False, "light": False}
+
+    def check_keys(self, checks: Checks, given: Any) -> None:
+        keys.check_keys(checks, given)
+        others = ("lethal", given.lethal == "IT"), *((name, getattr(given, name)) for name in _NOT_FOR_PLANKTON)
+        for name, is_on in others:
+            cause = f"{name} is set to an effect that the ecosystem does not have; expected lethal = SD, or ssd_scale"
+            checks.complain(is_on, name, cause)
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        keys.idle_seasons(checks, scenario)
+
+    def is_watched(self, scenario: Scenario) -> bool:
+        return True
+
+    def findings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+        return tables.below_zero(totals)
+
+    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
+        return Water(scenario)
+
+    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        found = [summed(totals[name][1:]) for summed in (mean, np.max) for name in GROUPS]
+        return {name: float(f"{value:.10g}") for name, value in zip(self.endpoints, found, strict=True)}
+
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        return totals["producers"] + totals["consumers"] + totals["decomposers"]
+
+    def effect_names(self, scenario: Scenario) -> list[str]:
+        return list(self.main_endpoints)
+
+    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        return {f"mean_{name}": mean(totals[name][days]) for name in GROUPS}
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        return any(totals[name][0] > 0 == totals[name][-1] for name in ("M_VP", "M_VC", "M_VD"))
+
+    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+        return tables.CURVES
+
+    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
+        found = {name: number(value) for name, value in self.endpoints_of(totals).items()}
+        rows = [
+            (name.title(), f"mean {found[f'mean_{name}']}, peak {found[f'peak_{name}']} umol C/L") for name in GROUPS
+        ]
+        for label, name in (("Carbon", "total_C"), ("Nitrogen", "total_N")):
+            rows.append((label, f"{totals[name][0]:.7g} umol/L at the start, {totals[name][-1]:.7g} at the end"))
+        return rows
+
+
+_NOT_FOR_PLANKTON = ("threshold_scales_with_length", "egg_k_d", "mode_of_action")
+MODEL = Ecosystem()
