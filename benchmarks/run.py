@@ -194,6 +194,34 @@ def ecosystem(work: Path, rounds: int) -> None:
     report("a larva-day of the coupled pond, times one of the pond", grazing / days[1] / (fed / days[0]), most=1.5)
 
 
+def worms(work: Path, rounds: int) -> None:
+    """Within this process. A worm is one that has hatched, and cocoons are part of its cost."""
+
+    def cost(level: str, **keys: float) -> tuple[float, float]:
+        scenario = chiro.load(ROOT / f"examples/earthworm-{level}", **keys)
+        steps = (
+            chiro.run(scenario).totals.eval("juveniles + adults").sum() * scenario.area * (24 if level == "m3" else 1)
+        )
+        [seconds] = quickest([partial(chiro.run, scenario)], rounds)
+        return seconds, seconds / steps
+
+    steps, seconds = map(float, timed([sys.executable, ROOT / "benchmarks/mesa_worms.py", 365])[1].split()[:2])
+    ours = cost("m1", days=365)[1]
+    report("M1, times the rate of Mesa", seconds / steps / ours, least=50, detail=f"{ours * 1e9:.0f} ns a worm-day")
+    one = cost("m1", days=730)[1]
+    for level, step, width, founders in (("m1", "", 100, 50), ("m2", "day", 200, 50), ("m3", "hour", 300, 10)):
+        days = 730 if level == "m1" else 3650
+        small, each = cost(level, days=days)
+        if step:
+            report(f"a worm-{step} of {level.upper()}, times a worm-day of M1", each / one, most=5)
+        starts = {f"start_{stage}": 10 * founders for stage in ("juveniles", "adults", *["cocoons"] * (level != "m3"))}
+        report(
+            f"{level.upper()} on ten times the plot, times",
+            cost(level, days=days, size_x_cm=10 * width, **starts)[0] / small,
+            most=12,
+        )
+
+
 def fish(work: Path, rounds: int) -> None:
     """A stream large enough to hold as many fish-days as the dense scenario has larva-days."""
     area, changes = 150_000, ["--set", "days=1461", "--set", "mortality_from_year=1"]
@@ -232,7 +260,10 @@ def against(work: Path, rounds: int, commit: str) -> None:
         report(f"{name}, times the speed of {commit}", statistics.median(ratios), least=0.9, detail=spread)
 
 
-PARTS = {part.__name__: part for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, fish)}
+PARTS = {
+    part.__name__: part
+    for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, worms, fish)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +37,7 @@ class Result:
     seed: int
     replicate: int
     notices: tuple[str, ...] = ()  # about these results
+    further: Mapping[str, "pd.DataFrame"] = field(default_factory=dict)  # a model's own tables, as `depths`
 
 
 def _written(parameters: Mapping[str, Any]) -> list[values.Written]:
@@ -91,6 +92,7 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
         seed,
         replicate,
         tuple(scenario.model.findings(scenario, totals)),
+        {Path(name).stem: pd.DataFrame(table) for name, table in simulation.further_tables().items()},
     )
 
 

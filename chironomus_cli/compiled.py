@@ -32,6 +32,7 @@ _SOURCES = (
     "compiled.py",
     "vectors.py",
     "arithmetic.py",
+    "chance.py",
     "kinetics.py",
     "config/*.py",
     "toxicants/*.py",

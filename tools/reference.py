@@ -9,7 +9,7 @@ from chironomus_cli import models
 from chironomus_cli.config import limits
 from chironomus_cli.config.declare import REQUIRED, Parameter, as_text, declared
 
-PAGES = {"ecosystem": "ecosystem.md"}  # of the models beside the midge
+PAGES = {"ecosystem": "ecosystem.md", "worm": "earthworms.md"}  # of the models beside the midge
 
 
 def _keys(parameters: Iterable[Parameter]) -> str:

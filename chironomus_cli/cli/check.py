@@ -66,7 +66,8 @@ def command(**given: Any) -> None:
     if scenario.map:
         rows, columns = scenario.map.grid.shape
         _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
-        _say(f"{scenario.founders:,} individuals at the start")
+    if scenario.map or scenario.soil:
+        _say(f"{scenario.founders:,} individuals at the start" + f", on {scenario.area:g} m2" * bool(scenario.soil))
     if needed:
         _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")
     display.notify(notices)

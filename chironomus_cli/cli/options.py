@@ -19,6 +19,7 @@ FILES = {
     "settings": "settings.txt",
     "temp": "temp.txt",
     "light": "light.txt",
+    "soil": "soil.txt",
     "site": "site_information.txt",
     "biomass": "Biomass.txt",
     "toxicant": "toxicant.txt",

@@ -15,6 +15,7 @@ from .toxicant import Toxicant
 if TYPE_CHECKING:
     from ..models.protocol import Model
     from ..toxicants.exposure import Exposure
+    from .soil import Soil
 
 
 def _nothing() -> np.ndarray:
@@ -32,6 +33,7 @@ class Scenario:
     temperature: np.ndarray = field(default_factory=_nothing)  # °C, day 1 first
     food: np.ndarray = field(default_factory=_nothing)  # J/m² from the food file, day 1 first
     light: np.ndarray = field(default_factory=_nothing)  # MJ/m²/d, day 1 first
+    soil: "Soil | None" = None
     start: date | None = None  # of day 1
     season: date | None = None  # the same, or else a date in the season at which the files begin
     toxicant: Toxicant | None = None
@@ -53,8 +55,8 @@ class Scenario:
 
     @property
     def area(self) -> float:
-        """Habitat in m²; 1 for a model without a site."""
-        return self.map.cell_count * self.keys.cell_area if self.map else 1.0
+        """Habitat in m²."""
+        return self.model.area(self)
 
     @property
     def founders(self) -> int:

@@ -6,7 +6,7 @@ from .protocol import Model
 
 DEFAULT = "hax"
 _MODULES = dict.fromkeys(("std", "abj", "hep", "hax"), ".individuals.model")  # each has its model as MODEL
-_MODULES["ecosystem"] = ".ecosystem.model"
+_MODULES |= {"ecosystem": ".ecosystem.model", "worm": ".worms.model"}
 _registered: dict[str, Model] = {}
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arithmetic import mean
-from ..config import settings, toxicant
+from ..config import settings, soil, toxicant
 from ..config.checks import Checks
 from ..config.declare import Catalogue, Keys, declared
 from ..config.scenario import Scenario
@@ -46,6 +46,16 @@ class Curve(NamedTuple):
     parts: Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]] | None = (
         None  # to stack, from table and keys
     )
+
+
+class Profile(NamedTuple):
+    """A figure of a variable by depth and day, from a further table with `day`, `top_cm` and `bottom_cm`."""
+
+    name: str
+    table: str
+    variable: str
+    label: str
+    caption: str
 
 
 class CannotGoOn(RunError):
@@ -104,6 +114,10 @@ class Run:
         """A row for each chosen cell, on the day just completed."""
         raise InputError("the model has no cells")
 
+    def further_tables(self) -> dict[str, Columns]:
+        """Those of `Model.further_names`, once the run has ended."""
+        return {}
+
     def balances(self) -> dict[str, dict[str, float]]:
         """Those that a user should see: under a title with the unit, each term by name."""
         return {}
@@ -123,14 +137,16 @@ class Model:
     # What it takes
     names: tuple[str, ...]  # the values of the key `model` that choose it
     declarations: Sequence[type] = ()  # classes whose attributes declare its parameters
-    files: Collection[str] = ()  # beside settings.txt, any of: spec, site, biomass, temp, light, toxicant
+    files: Collection[str] = ()  # beside settings.txt, any of: spec, site, biomass, temp, light, soil, toxicant
+    has_map: bool = False  # whether its site is a grid of habitats
     keys_type: type[Keys] = Keys
+    toxicant_type: type[toxicant.Toxicant] = toxicant.Toxicant
     is_random: bool = True
 
     @cached_property
     def parameters(self) -> Catalogue:
         """Its own, and those of the run and of the files that it takes."""
-        shared = [settings.Run, settings.Series, *[Site, settings.Output] * ("site" in self.files)]
+        shared = [settings.Run, settings.Series, *[Site, settings.Output] * self.has_map]
         shared += [settings.Light] * ("light" in self.files) + [toxicant.Toxicant] * ("toxicant" in self.files)
         name = replace(declared(settings.Choice)[0], choices=self.names)
         return {
@@ -150,6 +166,9 @@ class Model:
     def series(self, keys: Any) -> Mapping[str, bool]:
         """Those of `temp` and `light` that it takes with these keys, and whether it needs each."""
         return {role: True for role in ("temp", "light") if role in self.files}
+
+    def soil_needs(self, keys: Any) -> soil.Needs | None:
+        return None
 
     def admit(self, scenario: Scenario) -> None:
         """Raise an input error for a scenario past its limits. This is asked of every variant, and must be quick."""
@@ -190,6 +209,10 @@ class Model:
     def column_names(self, scenario: Scenario) -> list[str]:
         return list(self.columns)
 
+    def further_names(self, scenario: Scenario) -> list[str]:
+        """The files of the tables that `run` writes beside totals.csv and cells.csv."""
+        return []
+
     @cached_property
     def endpoints(self) -> Mapping[str, Column]:
         return {
@@ -228,6 +251,10 @@ class Model:
     def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
         return bool(self.abundance(totals)[-1] == 0)
 
+    def area(self, scenario: Scenario) -> float:
+        """Habitat in m²; 1 for a model without a site."""
+        return scenario.map.cell_count * scenario.keys.cell_area if scenario.map else 1.0
+
     def founders(self, scenario: Scenario) -> int:
         """Individuals at the start, if it counts any."""
         return 0
@@ -237,6 +264,9 @@ class Model:
         return [
             Curve(name, (name,), f"{name} ({each.unit})", f"{each.meaning}.") for name, each in self.columns.items()
         ]
+
+    def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
+        return ()
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
         """The lines that `chiro run` prints."""

@@ -11,7 +11,7 @@ from ..inputs.scenario.values import Entries
 
 def file_names(inputs: Inputs) -> list[str]:
     """Of all that `scenario_files` may give."""
-    series = [role + ending for role in ("temp", "light", "exposure", "food") for ending in (".txt", ".xlsx")]
+    series = [role + ending for role in ("temp", "light", "soil", "exposure", "food") for ending in (".txt", ".xlsx")]
     return [*dict.fromkeys(each.file for each in inputs.parameters.values()), *series]
 
 
@@ -25,10 +25,11 @@ def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed:
     values = {name: entry.value for name, entry in inputs.merged(changes).items() if entry.value is not None} | {
         "seed": seed
     }
-    files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if len(scenario.temperature) else {}
+    has_temp = len(scenario.temperature) and "temp" in inputs.model.files
+    files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if has_temp else {}
     for role, document in inputs.documents.items():
         ending = ".xlsx" if document.is_workbook else ".txt"
-        if role in ("temp", "light", "exposure"):
+        if role in ("temp", "light", "soil", "exposure"):
             files.pop(f"{role}.txt", None)
             files[role + ending] = document.data
         elif role == f"food:{values.get('food_file')}":

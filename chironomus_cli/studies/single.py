@@ -26,7 +26,12 @@ def run(
 ) -> StudyResult:
     """`folder` gives where the cells and the checkpoints go, once the work has begun."""
     scenario, model = inputs.scenario(), inputs.model
-    names = ["totals.csv", *["cells.csv"] * bool(len(scenario.chosen_cells)), "run.json"]
+    names = [
+        "totals.csv",
+        *["cells.csv"] * bool(len(scenario.chosen_cells)),
+        *model.further_names(scenario),
+        "run.json",
+    ]
     with work.doing(Job("run", inputs, [scenario], {"replicate": replicate}, names)):
         simulation = model.start(scenario, work.seed, replicate, work.threads)
         with work.progress("days", scenario.keys.days) as progress:
@@ -37,6 +42,8 @@ def run(
         totals = simulation.totals()
         work.look_for_findings(scenario, totals)
         work.write("totals.csv", with_dates(scenario, totals))
+        for name, table in simulation.further_tables().items():
+            work.write(name, table)
         where = ", ".join(str(folder().out / name) for name in names)
         balances = simulation.balances()
         terms = [(title, ", ".join(f"{k} {number(v)}" for k, v in each.items())) for title, each in balances.items()]
@@ -62,4 +69,5 @@ def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[
     )
     idle = unused.of_life(inputs.model.beyond_life, inputs.merged(), inputs.changes)
     notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.life_cautions(scenario)]
-    return scenario, [line for line in scenario.readings if "key temperature" not in line], notices
+    source = scenario.exposure.source if scenario.exposure else ""
+    return scenario, [line for line in scenario.readings if source and line.startswith(source)], notices

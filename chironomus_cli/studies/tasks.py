@@ -35,6 +35,8 @@ def _digest(scenario: Scenario) -> bytes:
         scenario.temperature,
         scenario.food,
         scenario.light,
+        *(scenario.soil.arrays() if scenario.soil else []),
+        *([exposure.layers] if exposure and exposure.layers is not None else []),
     ]
     placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
     for array in arrays + ([exposure.times, exposure.values] if exposure else []):

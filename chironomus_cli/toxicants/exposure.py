@@ -25,6 +25,7 @@ class Exposure:
     first: date | None = None  # of time 0
     years: int = 0  # if it repeats by the calendar, after so many
     source: str = ""  # its file; none for a constant
+    layers: np.ndarray | None = None  # the values in each layer of a soil; `values` are then the highest
 
     @classmethod
     def constant(cls, value: float) -> "Exposure":

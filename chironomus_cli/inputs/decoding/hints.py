@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-ROLES = ("temp", "light", "food", "exposure", "treatments", "observed")
+ROLES = ("temp", "light", "soil", "food", "exposure", "treatments", "observed")
 FOR_ONE_FILE = ("sheet", "time_column", "time_unit", "select")  # their items may start with a role and a colon
 SCOPE = re.compile(rf"\s*({'|'.join(ROLES)})\s*:(.*)", re.I | re.S)
 

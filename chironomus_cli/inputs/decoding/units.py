@@ -169,4 +169,5 @@ def same(found: str, expected: str) -> bool:
         for unit in map(parse, (found, expected))
         if unit
     ]
-    return len(units) == 2 and units[0].factor_to(units[1]) == 1
+    is_spelt_alike = len({re.sub(r"[ ^()]", "", normal(each)) for each in (found, expected)}) == 1
+    return is_spelt_alike or (len(units) == 2 and units[0].factor_to(units[1]) == 1)

@@ -9,7 +9,7 @@ from typing import Any
 from ... import models
 from ...config import toxicant
 from ...config.checks import Checks
-from ...config.declare import REQUIRED, Keys, declared
+from ...config.declare import REQUIRED, Keys
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
@@ -28,13 +28,14 @@ FILE_NAMES = {  # by the option that replaces each
     "biomass": ("Biomass.txt",),
     "temp": tuple("temp" + ending for ending in SERIES_ENDINGS),
     "light": tuple("light" + ending for ending in SERIES_ENDINGS),
+    "soil": tuple("soil" + ending for ending in SERIES_ENDINGS),
     "toxicant": ("toxicant.txt",),
     "exposure": tuple("exposure" + ending for ending in (*SERIES_ENDINGS, ".out")),
 }
 
 
-def _model_name(settings: Path | None, written: Sequence[Written]) -> str | None:
-    """As `--set` or settings.txt has it. The model says which other files there are, so this is read first."""
+def _model_name(settings: Path | None, species: Path | None, written: Sequence[Written]) -> str | None:
+    """As `--set`, settings.txt or spec.xml has it. The model says which files there are, so this is read first."""
     names = [each.text for each in written if folded(each.name) == "model"]
     if names:
         return names[-1].strip()
@@ -48,6 +49,10 @@ def _model_name(settings: Path | None, written: Sequence[Written]) -> str | None
             if re.search("[=:]", line):
                 cause = f"model is {quoted(found[1])}; expected one of {', '.join(models.names())}"
                 raise InputError(cause, Place(str(settings), number))
+    with suppress(InputError):
+        lines = Document.read(species).lines if species else []
+        if found := re.search(r"""(?i)<species\b[^>]*\bmodel\s*=\s*["'](\w+)""", " ".join(lines)):
+            return found[1]
     return None
 
 
@@ -66,7 +71,8 @@ class Inputs:
             raise InputError(
                 "is no folder; expected one with the five input files (`chiro init` makes one)", Place(str(folder))
             )
-        self.model = models.named(_model_name(replacements.get("settings") or find(folder, "settings.txt"), written))
+        first = (replacements.get(role) or find(folder, *FILE_NAMES[role]) for role in ("settings", "spec"))
+        self.model = models.named(_model_name(next(first), next(first), written))
         self.folder, self.replacements, self.parameters = folder, dict(replacements), self.model.parameters
         self._written, self.changes = list(written), values.direct(list(written), self.parameters)
         self.documents: dict[str, Document] = {}
@@ -119,7 +125,7 @@ class Inputs:
         mark = stated and stated.value
         if role == "spec":
             written = spec.read(document, self.parameters, problems)
-        elif role == "site":
+        elif role == "site" and self.model.has_map:
             written, self.map = site.read(document, self.parameters, mark, problems, self.notices)
         else:
             written = keyvalue.read(document, self.parameters, problems, self.notices)
@@ -198,9 +204,9 @@ class Inputs:
         return found
 
     def _toxicant(self, keys: Keys, entries: Entries, problems: Problems) -> Toxicant | None:
-        names = [each.name for each in declared(Toxicant)]
+        names = [name for name, each in self.parameters.items() if each.file == Toxicant.FILE]
         if "toxicant" in self.documents or not entries.keys().isdisjoint(names):
-            return Toxicant(**{name: getattr(keys, name) for name in names})
+            return self.model.toxicant_type(**{name: getattr(keys, name) for name in names})
         if "exposure" in self.documents and "toxicant.txt" not in self._unread:
             cause = "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE"
             problems.add(cause, self.documents["exposure"].at())
@@ -220,10 +226,8 @@ class Inputs:
                 problems.add(message, places.get(name) or self._place_of(self.parameters[name].file))
         of_site, chemical = self._site(keys, places, notices, problems), self._toxicant(keys, entries, problems)
         courses = Courses()
-        if self._can_read_series(entries):
-            courses = self.series.courses(
-                keys, self.model.series(keys), chemical, places.get("food_file"), self._unread, problems
-            )
+        if self._can_read_series(entries) and not ("soil" in self.model.files and problems.messages):
+            courses = self.series.courses(keys, self.model, chemical, places.get("food_file"), self._unread, problems)
         problems.raise_any()
         notices += courses.notices + [text for each in self.documents.values() for text in each.notices]
         scenario = Scenario(
@@ -234,6 +238,7 @@ class Inputs:
             temperature=courses.temperature,
             food=courses.food,
             light=courses.light,
+            soil=courses.soil,
             start=courses.start,
             season=courses.season,
             toxicant=chemical,

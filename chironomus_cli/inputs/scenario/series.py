@@ -1,6 +1,6 @@
-"""A scenario's temperature, light, food and exposure: each file is read once, and all are put on one calendar."""
+"""A scenario's temperature, light, soil, food and exposure: each file is read once, and all are put on one calendar."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ...config.soil import Needs, Soil
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems
+from ...models.protocol import Model
 from ...toxicants.exposure import Exposure
 from ..decoding import reader
 from ..decoding.hints import Hints
@@ -19,6 +21,8 @@ from ..decoding.text import Document, find
 from ..series import daily, exposure, food, light, placing, temperature, toxswa
 from ..series.calendar import Calendar
 from ..series.clocks import DATES, DAYS
+from ..soil import listing
+from ..soil import placing as soil_placing
 
 T = TypeVar("T")
 CONSTANTS = {"temp": "temperature", "light": "light", "exposure": "concentration"}  # the key that replaces each file
@@ -31,6 +35,7 @@ class Courses:
     temperature: np.ndarray = field(default_factory=lambda: np.zeros(0))
     food: np.ndarray = field(default_factory=lambda: np.zeros(0))
     light: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    soil: Soil | None = None
     exposure: Exposure | None = None
     start: date | None = None
     season: date | None = None
@@ -88,6 +93,29 @@ class SeriesFiles:
         self._note(role, meals.table, meals.line, [meals.table.layout], found)
         return meals
 
+    def _listing(self, v: SimpleNamespace, needs: Needs, found: Courses) -> listing.Listing | None:
+        names = listing.wanted(needs, v)
+        if "soil" not in self.documents:
+            for name in set(needs.columns).intersection(names) - ({"suction"} if v.moisture is not None else set()):
+                cause = f"has no soil.txt; expected it there, --soil FILE, or keys for all columns, as {name}"
+                raise InputError(cause, Place(str(self.folder)))
+            return None
+        source = self.documents["soil"], Hints.of(vars(v), "soil")
+        how = needs, tuple(names), v.soil_columns, v.soil_units, v.vg_residual, v.vg_saturated
+        listed = self._once((source, how), [], lambda _: listing.read(reader.read(*source, paired=True), needs, v))
+        self._note("soil", listed.table, listed.line, listed.description, found)
+        return listed
+
+    def _is_in_soil(self, listed: listing.Listing | None, toxicant: Toxicant | None) -> bool:
+        """Whether the soil table holds the exposure."""
+        if listed is None or "concentration" not in listed.values:
+            return False
+        if listed.values["concentration"].any() and (toxicant is None or "exposure" in self.documents):
+            cause = "an exposure file too; expected one of them" if toxicant else "no toxicant; expected toxicant.txt"
+            cause += ", or soil_columns = concentration:none"
+            raise InputError(f"the table has a concentration, and there is {cause}", listed.table.at())
+        return toxicant is not None and "exposure" not in self.documents
+
     def _profile(self, v: SimpleNamespace, toxicant: Toxicant, found: Courses) -> exposure.Profile:
         if "exposure" not in self.documents:
             wanted = "expected exposure.txt there, --exposure FILE, or the key concentration"
@@ -115,17 +143,22 @@ class SeriesFiles:
     def courses(
         self,
         v: SimpleNamespace,
-        taken: Mapping[str, bool],
+        model: Model,
         toxicant: Toxicant | None,
         food_place: Place | None,
         unread: set[str],
         problems: Problems,
     ) -> Courses:
-        """`taken` is what `Model.series` gives. `unread` files could not be opened, which has been said already."""
+        """`unread` files could not be opened, which has been said already."""
         found, days, before = Courses(), v.days or 1, len(problems.messages)
+        taken, needs = model.series(v), model.soil_needs(v)
         constants = {role: getattr(v, CONSTANTS[role]) for role in taken}
         series: dict[str, daily.Series | None] = {}
-        meals = profile = None
+        meals = profile = listed = None
+        with problems.collect():
+            listed = self._listing(v, needs, found) if needs and "soil.txt" not in unread else None
+            is_in_soil = self._is_in_soil(listed, toxicant)
+        is_in_soil = len(problems.messages) > before or is_in_soil
         for role, is_needed in taken.items():
             with problems.collect():
                 if constants[role] is None and f"{role}.txt" not in unread:
@@ -133,12 +166,12 @@ class SeriesFiles:
         with problems.collect():
             meals = self._meals(v, food_place, found) if getattr(v, "food_file", None) else None
         with problems.collect():
-            if toxicant and v.concentration is None and not unread & {"exposure.txt", "toxicant.txt"}:
+            if toxicant and v.concentration is None and not (is_in_soil or unread & {"exposure.txt", "toxicant.txt"}):
                 profile = self._profile(v, toxicant, found)
         if len(problems.messages) > before or unread:
             return found
 
-        timed = [each for each in series.values() if each]
+        timed: list[daily.Series | listing.Listing] = [each for each in (*series.values(), listed) if each]
         leader = next((each for each in timed if each.kind != DAYS and not each.constant), None)
         others = [
             *(each for each in timed if each is not leader),
@@ -155,6 +188,11 @@ class SeriesFiles:
                 elif constants[role] is not None:
                     setattr(found, CONSTANTS[role], np.full(days, constants[role], float))
         with problems.collect():
+            if needs:
+                found.soil, found.exposure = soil_placing.for_run(listed, needs, v, calendar, found.notices)
+                found.temperature = found.soil.values["temperature"][found.soil.listed, 0]
+                found.exposure = found.exposure if is_in_soil else None
+        with problems.collect():
             if meals:
                 origin = calendar.origin(meals, found.notices)
                 found.food = food.for_run(meals, days, 1 if origin is None else origin, v.repeat_series, found.notices)
@@ -162,7 +200,7 @@ class SeriesFiles:
             if toxicant and profile:
                 repeat = v.repeat_series if v.repeat_exposure is None else v.repeat_exposure
                 found.exposure = placing.for_run(profile, toxicant, days, calendar, repeat, found.notices)
-            elif toxicant:
+            elif toxicant and not is_in_soil:
                 found.exposure = Exposure.constant(v.concentration)
         for role, key in CONSTANTS.items():
             if role in self.documents and getattr(v, key) is not None:

@@ -141,7 +141,7 @@ def entries(
             declared = parameter(name, each.place, parameters)
             earlier = found.get(declared.name)
             found.setdefault(declared.name, Entry(None, each.place))
-            if file and declared.file != file:
+            if file and declared.file != file and (declared.name, file) != ("model", "spec.xml"):
                 raise InputError(f"{declared.name} belongs in {declared.file}, not here", each.place)
             value = value_of(declared, each, spelling)
             if earlier and earlier.value is not None and earlier.value != value:

@@ -37,6 +37,7 @@ def _breeds(scenario: Scenario) -> bool:
 class Individuals(Model):
     names = PARAMETERS["model"].choices
     files = ("spec", "site", "biomass", "temp", "light", "toxicant")
+    has_map = True
     keys_type = AllKeys
     parameters = PARAMETERS
     columns = {name: Column(each.unit, each.meaning) for name, each in tables.COLUMNS.items()}

@@ -6,11 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from ... import compiled
+from ... import chance, compiled
 from ...config.scenario import Scenario
 from ...toxicants.effects import Modes
 from ...vectors import aligned_zeros
-from . import chance, layout
+from . import layout
 from .deb import egg
 from .deb.life import largest_larva
 from .deb.parameters import Deb

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ... import models
-from ...models.protocol import Curve, Model
+from ...models.protocol import Curve, Model, Profile
 from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
 
 HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
@@ -128,11 +128,23 @@ def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str
     return Picture(name, f"{variable.capitalize()} by cell{whose}. Grey is no habitat, or a cell not written.", figure)
 
 
+def _by_depth(profile: Profile, folder: Path) -> Picture:
+    table = read_table(folder / profile.table)
+    last = table[table.day >= table.day.max() - 365]
+    grid = last.pivot(index="top_cm", columns="day", values=profile.variable)
+    figure, [axes] = panels([""], "Time (d)", "Depth (cm)")
+    edges = np.r_[grid.columns - 1, grid.columns[-1]], np.r_[grid.index, last.bottom_cm.max()]
+    figure.colorbar(axes.pcolormesh(*edges, grid, cmap="viridis", vmin=0, rasterized=True), label=profile.label)
+    axes.invert_yaxis()
+    return Picture(profile.name, profile.caption + ", in the last year" * (len(last) < len(table)) + ".", figure)
+
+
 def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     totals = read_table(folder / "totals.csv").set_index("day")
     derived = {name: each.of(totals) for name, each in _model(record).derived.items()}
     course = Course("", totals.assign(**derived), None, None, record["parameters"])
     yield from _courses([course], record)
+    yield from (_by_depth(profile, folder) for profile in _model(record).profiles(record["parameters"]))
     for variable in ("population", "food") if record["parameters"].get("output") == "cells" else ():
         yield _maps(folder / "cells.csv", variable, f"map-{variable}", course, record)
 

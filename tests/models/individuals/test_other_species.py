@@ -13,8 +13,8 @@ from scipy.integrate import solve_ivp
 from scipy.io import savemat
 from test_individual import CHUB, CHUB_LIFE, CLOEON_EMERGENCE, DAPHNIA_LIFE
 
-from chironomus_cli import life, load, run
-from chironomus_cli.models.individuals import chance, setup
+from chironomus_cli import chance, life, load, run
+from chironomus_cli.models.individuals import setup
 from chironomus_cli.models.individuals.deb import egg
 from chironomus_cli.models.individuals.deb.life import newborn
 from chironomus_cli.models.individuals.deb.stages import STARVED

@@ -6,10 +6,10 @@ pupa builds its structure anew.
 
 from typing import Any
 
+from .... import chance
 from ....arithmetic import expm1
 from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, declare
-from .. import chance
 from ..deb.aging import damage_inducers
 from ..deb.stages import (
     ACCELERATING,

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from .... import chance
 from ....compiled import real
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
 from ....vectors import padded
-from .. import chance
 from ..deb.stages import ADULT, feeds
 from ..process import Process
 from ..storage import kill

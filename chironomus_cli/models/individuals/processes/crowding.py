@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .... import chance
 from ....arithmetic import power
 from ....compiled import inline
 from ....config.declare import FACTOR, NOT_NEGATIVE, declare
 from ....vectors import padded
-from .. import chance
 from ..behaviour import switch
 from ..deb.stages import ADULT, EMERGED
 from ..process import Process

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
+from .... import chance
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
-from .. import chance
 from ..deb.stages import EMERGED
 from ..process import Process
 from ..storage import kill

@@ -1,7 +1,7 @@
 """A share of the eggs is lost when they are laid."""
 
+from .... import chance
 from ....config.declare import SHARE, declare
-from .. import chance
 from ..process import Process
 from ..world import Scope
 

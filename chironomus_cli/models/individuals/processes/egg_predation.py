@@ -5,10 +5,10 @@ By Ricker's function an egg survives a day with exp(-gamma·B), where B is the a
 
 from typing import Any
 
+from .... import chance
 from ....arithmetic import expm1
 from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, declare
-from .. import chance
 from ..process import Process
 from ..world import Scope
 from .weighing import ADULT_BIOMASS

@@ -1,7 +1,7 @@
 """Eggs have an IT model of their own. Each new peak of damage kills the eggs whose threshold it passes."""
 
+from .... import chance
 from ....toxicants import effects
-from .. import chance
 from ..process import Process
 from ..world import Scope
 from .damage import lag_at_dusk

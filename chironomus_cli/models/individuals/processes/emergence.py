@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from .... import chance
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
 from ....vectors import padded, select
-from .. import chance
 from ..behaviour import switch
 from ..deb.stages import EMERGED, feeds
 from ..process import Counts, Process

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from .... import chance
 from ....config.declare import NOT_NEGATIVE, choice, declare
-from .. import chance
 from ..process import Process
 from ..world import Scope
 

@@ -1,10 +1,11 @@
 """Eggs develop, and a clutch becomes larvae at the moment it is due. Each larva draws its own {p_Am}, for life."""
 
+from .... import chance
 from ....arithmetic import exp
 from ....compiled import Record, inline, kernel, real
 from ....config import limits
 from ....config.declare import declare
-from .. import chance, storage
+from .. import storage
 from ..deb.stages import BATCH, be_born
 from ..process import Process
 from ..world import FEEDERS, Scope, Turn, block_at

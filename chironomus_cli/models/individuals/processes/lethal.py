@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from .... import chance
 from ....arithmetic import log
 from ....compiled import ZERO, real
 from ....config.declare import choice
 from ....config.toxicant import Toxicant
 from ....toxicants import effects
 from ....vectors import padded
-from .. import chance
 from ..deb.rates import size_factor
 from ..deb.stages import EMERGED, feeds
 from ..process import Process

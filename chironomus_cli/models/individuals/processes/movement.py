@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .... import chance
 from ....compiled import real
 from ....config.declare import declare
 from ....config.site import Map
 from ....vectors import padded
-from .. import chance
 from ..deb.rates import full_reserve
 from ..deb.stages import (
     feeds,

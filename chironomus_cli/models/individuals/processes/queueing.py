@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .... import chance
 from ....compiled import Record, kernel
-from .. import chance
 from ..deb.stages import BATCH, feeds
 from ..process import Process
 from ..world import FEEDERS, Scope, Turn, block_at

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .... import chance
 from ....compiled import ONE, Record, inline, kernel
 from ....config.checks import Checks
 from ....config.declare import DAY_OF_YEAR, SHARE, declare
 from ....toxicants import effects
-from .. import chance
 from ..deb.parameters import Deb
 from ..deb.rates import full_reserve
 from ..process import Counts, Process

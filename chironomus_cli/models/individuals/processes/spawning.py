@@ -5,9 +5,9 @@ It does so each day or, where there is a spawning season, on one random day of e
 
 import numpy as np
 
+from .... import chance
 from ....compiled import real
 from ....vectors import padded, select
-from .. import chance
 from ..deb.stages import ADULT
 from ..process import Process
 from ..world import Turn

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from .... import chance
 from ....arithmetic import erfc, log
 from ....compiled import ONE, Record, inline, kernel
 from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, declare
 from ....config.scenario import Scenario
-from .. import chance
 from ..deb import egg
 from ..deb.rates import acceleration_factor, rates
 from ..deb.solver import develop

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import cos_turns, log, log1p
-from ...compiled import inline, kernel, real
+from .arithmetic import cos_turns, log, log1p
+from .compiled import inline, kernel, real
 
 Key = Any  # a 64-bit unsigned integer
 

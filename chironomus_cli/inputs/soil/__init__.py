@@ -1,0 +1,1 @@
+"""soil.txt: from a table by day and depth to the soil of a run."""

@@ -1,0 +1,1 @@
+"""The three earthworm models of Johnston: one energy budget in three kinds of soil."""

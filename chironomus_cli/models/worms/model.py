@@ -1,0 +1,142 @@
+"""The earthworms, behind the protocol of a model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...arithmetic import mean, total
+from ...config import soil
+from ...config.checks import Checks
+from ...config.declare import declared
+from ...config.scenario import Scenario
+from ...wording import number
+from ..protocol import Columns, Curve, Model, Profile, Run
+from . import keys as worm_keys
+from . import life, simulation, tables
+from .world import PATCH
+
+WARMEST = 25.0  # °C; L. terrestris hardly grew there (Berry and Jordan 2001)
+_OF_POPULATIONS = (soil.Keys, worm_keys.Plot, worm_keys.Management)
+
+
+class Worms(Model):
+    names = ("worm",)
+    declarations = (worm_keys.Choice, worm_keys.Species, *_OF_POPULATIONS, worm_keys.SoilToxicant)
+    files = ("spec", "site", "biomass", "soil", "toxicant")
+    keys_type = worm_keys.WormKeys
+    toxicant_type = worm_keys.SoilToxicant
+    columns = tables.COLUMNS
+    date_after = "deaths_aging"
+    endpoints = tables.ENDPOINTS
+    life_columns = life.COLUMNS
+    beyond_life = {
+        *(each.name for part in _OF_POPULATIONS for each in declared(part)),
+        *"days seed max_individuals output half_saturation juvenile_mortality adult_mortality".split(),
+        *"mortality_scale b egg_survival egg_k_d egg_m_w egg_beta".split(),
+    }
+
+    def check_keys(self, checks: Checks, keys: Any) -> None:
+        worm_keys.check_keys(checks, keys)
+
+    def soil_needs(self, keys: Any) -> soil.Needs:
+        if keys.worm_level == "M1":
+            return soil.Needs(("temperature", "moisture", "litter"), (), None)
+        profile, is_M3 = ("temperature", "suction", "som", "bulk_density"), keys.worm_level == "M3"
+        return soil.Needs(profile + ("litter",) * is_M3, ("litter",) * (not is_M3), keys.size_y_cm)
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        keys, has_layers = scenario.keys, scenario.exposure and scenario.exposure.layers is not None
+        has_suction = scenario.soil and "suction" in scenario.soil.values and "moisture" not in scenario.soil.values
+        checks.idle(has_suction, "the suction is given", "moisture")
+        curve = "vg_residual vg_saturated vg_alpha vg_n"
+        checks.idle(has_suction and keys.tillage_day is None, "the suction is given, and there is no tillage", curve)
+        of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure"
+        checks.idle(has_layers, "the concentration is a column of soil.txt", of_profile)
+
+    def admit(self, scenario: Scenario) -> None:
+        keys = scenario.keys
+        if scenario.founders > keys.max_individuals:
+            cause = f"there are {scenario.founders:,} founders; expected at most max_individuals"
+            raise scenario.refusal("start_adults", f"{cause} ({keys.max_individuals:,})")
+        is_by_curve = keys.worm_level != "M1" and scenario.soil and "moisture" in scenario.soil.values
+        if is_by_curve and keys.moisture is not None and not keys.vg_residual < keys.moisture <= keys.vg_saturated:
+            raise scenario.refusal("moisture", soil.outside_curve(keys.moisture, keys))
+        if not -40 <= (last := scenario.temperature[-1] + keys.warming * keys.days / 365) <= 50:
+            raise scenario.refusal("warming", f"warming takes the soil to {last:.0f} °C; expected -40 to 50")
+
+    def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
+        is_hot = any(each.temperature.max() + each.keys.warming * each.keys.days / 365 > WARMEST for each in scenarios)
+        is_frozen = any(each.temperature.min() < 0 for each in scenarios)
+        return [f"the soil is warmer than {WARMEST:g} °C, and the model has no harm from heat"] * is_hot + [
+            "the soil is colder than 0 °C, and the model has no harm from frost"
+        ] * is_frozen
+
+    def area(self, scenario: Scenario) -> float:
+        return worm_keys.area(scenario.keys)
+
+    def founders(self, scenario: Scenario) -> int:
+        return scenario.keys.start_cocoons + scenario.keys.start_juveniles + scenario.keys.start_adults
+
+    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
+        across, down = worm_keys.shape(scenario.keys)
+        return 2 * scenario.founders * simulation.BYTES_EACH + across * (down + 1) * PATCH.itemsize
+
+    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
+        return simulation.Simulation(scenario, seed, replicate)
+
+    def column_names(self, scenario: Scenario) -> list[str]:
+        return tables.column_names(scenario)
+
+    def further_names(self, scenario: Scenario) -> list[str]:
+        return ["depths.csv"] * (scenario.keys.worm_level != "M1") + ["hours.csv"] * (scenario.keys.output == "hours")
+
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        return totals["juveniles"] + totals["adults"]
+
+    def effect_names(self, scenario: Scenario) -> list[str]:
+        return list(self.endpoints)
+
+    def _endpoints(self, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        return {
+            "mean_abundance": mean(self.abundance(totals)[days]),
+            "mean_adults": mean(totals["adults"][days]),
+            "total_eggs": total(totals["new_eggs"][days]),
+            "final_population": totals["population"][days][-1],
+            "mean_biomass": mean(totals["biomass"][days]),
+        }
+
+    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        return self._endpoints(totals, days)
+
+    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        return {name: float(f"{value:.10g}") for name, value in self._endpoints(totals, slice(1, None)).items()}
+
+    def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
+        return bool(totals["new_eggs"].any())
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        return bool(totals["population"][-1] == 0)
+
+    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+        return [*tables.CURVES, *[tables.DEPTH] * (values["worm_level"] != "M1")]
+
+    def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
+        return [tables.BY_DEPTH] * (values["worm_level"] != "M1")
+
+    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
+        start, end = (number(float(totals["population"][day])) for day in (0, -1))
+        year = {name: number(mean(totals[name][1:][-365:])) for name in ("adults", "juveniles", "eggs", "biomass")}
+        means = "{adults} adults, {juveniles} juveniles and {eggs} cocoons per m2; {biomass} g/m2".format(**year)
+        deaths = [(name[7:], float(total(each))) for name, each in totals.items() if name.startswith("deaths_")]
+        return [
+            ("Population", f"{start} per m2 at the start, {end} on day {totals['day'][-1]}"),
+            (f"Mean of the last {min(scenario.keys.days, 365)} days", means),
+            ("Deaths per m2", ", ".join(f"{name} {number(count)}" for name, count in deaths if count) or "none"),
+        ]
+
+    def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+        return life.history(scenario, f, celsius, p_Am_factor)
+
+
+MODEL = Worms()

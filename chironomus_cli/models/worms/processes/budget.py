@@ -1,0 +1,169 @@
+"""The one energy budget of all three levels (equations S1 to S4)."""
+
+import math
+
+import numpy as np
+
+from .... import chance
+from ....arithmetic import exp
+from ....compiled import Record, inline, kernel
+from ..world import (
+    COCOON,
+    EGG,
+    HATCHED,
+    HEADING,
+    LAID,
+    LAYERS,
+    LOST,
+    NOWHERE,
+    STARVED,
+    World,
+    column_of,
+    draw,
+    is_adult,
+    place,
+)
+
+LESS_UPKEEP, LONGEST_DECLINE = 0.0032, 60  # for each day of aestivation, and for how many
+
+
+@inline
+def cube_root(x: float) -> float:
+    """Halley's method, from a third of the bits. Like `arithmetic.cbrt` it rounds alike everywhere, in less time."""
+    root = np.int64(np.float64(x).view(np.int64) // 3 + 0x2A9F7893782DA1CE).view(np.float64)
+    for _ in range(3):
+        cube = root * root * root
+        root += root * (x - cube) / (2.0 * cube + x)
+    return float(root)
+
+
+@inline
+def full(worm: Record, rules: Record) -> float:
+    return 0.5 * rules.energy_tissue * worm.M
+
+
+@inline
+def upkeep(worm: Record, layer: Record) -> float:
+    """For a day."""
+    return layer.upkeep * math.sqrt(worm.M * math.sqrt(worm.M))
+
+
+@inline
+def _maintain(worm: Record, rules: Record, B: float) -> None:
+    paid = min(B, worm.P)
+    worm.P, worm.E = worm.P - paid, worm.E - (B - paid)
+    if 0.5 * full(worm, rules) > worm.E:
+        worm.M, worm.E = worm.M - B / rules.cost, worm.E + B
+
+
+@inline
+def _invest(worm: Record, rules: Record, wanted: float) -> None:
+    paid = min(wanted, worm.P)
+    rest = wanted - paid if 0.5 * full(worm, rules) < worm.E else 0.0
+    worm.P, worm.E, worm.R = worm.P - paid, worm.E - rest, worm.R + paid + rest
+
+
+@kernel
+def spend(w: World) -> None:
+    """Maintenance is paid from the pool, then from the reserve, and below half a reserve by shrinking. A mated adult
+    then invests in cocoons, and what is left goes to growth. A worm that is lighter than a hatchling has starved.
+    """
+    rules, step = w.rules[0], w.clock[0].step
+    for i in range(w.clock[0].count):
+        worm = w.worms[i]
+        if worm.stage != HATCHED:
+            continue
+        layer, effect, before = w.layers[worm.layer], w.effects[i * rules.has_toxicant], worm.M
+        B, theta = upkeep(worm, layer) * rules.dt * effect.maintenance, layer.pace * rules.dt
+        _maintain(worm, rules, B * exp(-LESS_UPKEEP * min(worm.resting, LONGEST_DECLINE)) if worm.resting else B)
+        if rules.mass_birth > worm.M:
+            worm.stage = STARVED
+            continue
+        if before != worm.M:
+            worm.root = cube_root(worm.M)
+        if worm.mated >= step and is_adult(worm, rules) and not worm.resting:
+            _invest(worm, rules, rules.r_m * effect.reproduction * theta * worm.M)
+        most = rules.r_B * effect.growth * theta * (rules.root_max * worm.root * worm.root - worm.M)
+        if most > 0.0 and worm.P > 0.0:
+            spent = min(worm.P, most * rules.cost)
+            worm.M, worm.P = worm.M + spent / rules.cost, worm.P - spent
+            worm.root = cube_root(worm.M)
+            worm.matured = step if not worm.matured and before < rules.mass_maturity <= worm.M else worm.matured
+
+
+@inline
+def _by_size(worm: Record, rules: Record, least: float, most: float) -> float:
+    """The mass of a cocoon or a hatchling of this worm."""
+    if most == least:
+        return least
+    return least + (most - least) * min(
+        (worm.M - rules.mass_maturity) / (rules.mass_max - rules.mass_maturity + 1e-300), 1.0
+    )
+
+
+@inline
+def _due(worm: Record, rules: Record) -> int:
+    if rules.cost * rules.mass_cocoon > worm.R or not is_adult(worm, rules) or worm.resting:
+        return 0
+    return int(worm.R / (rules.cost * _by_size(worm, rules, rules.mass_cocoon, rules.mass_cocoon_max)))
+
+
+@kernel
+def store(w: World) -> None:
+    """At the day's end the pool fills the reserve. A cocoon pays maintenance while its reserve lasts, and hatches
+    when its time, corrected for temperature, is up.
+    """
+    rules, clock = w.rules[0], w.clock[0]
+    for i in range(clock.count):
+        worm = w.worms[i]
+        if worm.stage == HATCHED:
+            worm.E, worm.P = min(full(worm, rules), worm.E + worm.P * (rules.energy_tissue / rules.cost)), 0.0
+            clock.due += _due(worm, rules)
+        elif worm.stage == COCOON:
+            layer = w.layers[worm.layer]
+            worm.E, worm.developed = max(worm.E - upkeep(worm, layer), 0.0), worm.developed + layer.pace
+            if worm.developed >= rules.incubation * (1.0 - 1e-12):
+                worm.stage, worm.root = HATCHED, cube_root(worm.M)
+
+
+@inline
+def _conceive(cocoon: Record, parent: Record, rules: Record, mass: float) -> None:
+    cocoon.id, cocoon.stage = chance.combine(~parent.id, parent.cocoons), COCOON
+    cocoon.M, cocoon.E = _by_size(parent, rules, rules.mass_birth, rules.mass_birth_max), rules.energy_tissue * mass
+    cocoon.P = cocoon.R = cocoon.root = cocoon.appetite = cocoon.developed = 0.0
+    cocoon.damage = cocoon.egg_damage = cocoon.hazard = cocoon.worst = 0.0
+    cocoon.mated = cocoon.cocoons = cocoon.resting = cocoon.is_lodged_adult = cocoon.reach = cocoon.matured = 0
+    cocoon.x, cocoon.y, cocoon.patch, cocoon.layer, cocoon.home = (
+        parent.x,
+        parent.y,
+        parent.patch,
+        parent.layer,
+        NOWHERE,
+    )
+    cocoon.heading = draw(cocoon, 0, HEADING)
+    if rules.nest:
+        cocoon.home = parent.home
+        place(cocoon, rules, column_of(parent) if parent.home == NOWHERE else parent.home, rules.nest)
+
+
+@kernel
+def lay(w: World) -> None:
+    """Each cocoon that an adult has paid for is laid at the day's end. The share egg_survival survives that."""
+    rules, clock = w.rules[0], w.clock[0]
+    counts = w.counts[clock.day]
+    for i in range(clock.count if clock.due else 0):
+        worm = w.worms[i]
+        due = _due(worm, rules) if worm.stage == HATCHED else 0
+        if not due:
+            continue
+        mass = _by_size(worm, rules, rules.mass_cocoon, rules.mass_cocoon_max)
+        counts[LAID], counts[LAYERS], worm.R = counts[LAID] + due, counts[LAYERS] + 1, worm.R - due * rules.cost * mass
+        for _ in range(due):
+            cocoon = w.worms[clock.count]
+            _conceive(cocoon, worm, rules, mass)
+            worm.cocoons += 1
+            if draw(cocoon, 0, EGG) < rules.egg_survival:
+                clock.count += 1
+            else:
+                counts[LOST] += 1
+    clock.due = 0

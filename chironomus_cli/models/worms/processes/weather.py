@@ -1,0 +1,69 @@
+"""The soil of the day."""
+
+import numpy as np
+
+from ....arithmetic import exp
+from ....compiled import Record, inline, kernel
+from ....kinetics import ZERO_CELSIUS
+from ..world import BULK_DENSITY, MOISTURE, SOM, SUCTION, SUCTION_IF_TILLED, TEMPERATURE, World
+
+BOLTZMANN = 8.62e-5  # eV/K
+SOIL_ENERGY = 0.1862  # kJ/g for each % of organic matter, from Add-my-Pet
+DRYNESS = 0.04  # 1/kPa, equation S6
+TILLED_WARMER, TILLED_DAYS = 0.7, 366
+
+
+@inline
+def over_depth(values: np.ndarray, tops: np.ndarray, first: int, upper: float, lower: float) -> float:
+    """The mean between two depths, of which the upper lies in the table's layer `first`."""
+    mean, n = values[first], first + 1
+    while tops[n] < lower:
+        mean += (values[n] - values[first]) * (min(tops[n + 1], lower) - tops[n]) / (lower - upper)
+        n += 1
+    return mean
+
+
+@inline
+def is_within(layer: Record, depth: float) -> bool:
+    return layer.depth <= depth
+
+
+@kernel
+def weather(w: World) -> None:
+    """Each patch takes the mean of its depth in the soil table, and the surface that of the top. Litter is added."""
+    rules, clock = w.rules[0], w.clock[0]
+    today, first = w.days[clock.day], 0
+    table, is_fresh = w.soil[today.listed], 0 < clock.last_tilled > clock.day - TILLED_DAYS
+    for n in range(len(w.layers)):
+        layer, upper, lower = w.layers[n], max(n - 1, 0) * rules.patch_cm, n * rules.patch_cm
+        while w.tops[first + 1] <= upper:
+            first += 1
+        is_tilled = is_within(layer, rules.tillage_depth)
+        layer.celsius = over_depth(table[:, TEMPERATURE], w.tops, first, upper, lower)
+        layer.celsius += rules.warming * (clock.day - 1) / 365.0 + TILLED_WARMER * (is_tilled and is_fresh)
+        layer.moisture = table[first, MOISTURE]
+        which = SUCTION_IF_TILLED if is_tilled and is_fresh else SUCTION
+        layer.suction = over_depth(table[:, which], w.tops, first, upper, lower)
+        som = over_depth(table[:, SOM], w.tops, first, upper, lower) + clock.som_shift * is_tilled
+        density = over_depth(table[:, BULK_DENSITY], w.tops, first, upper, lower) + clock.density_shift * is_tilled
+        layer.energy = SOIL_ENERGY * min(max(som, 0.0), 100.0) if n else rules.food_energy
+        layer.offer = rules.soil_edible * max(density, 0.0) * rules.patch_cm * rules.patch_cm * rules.slab_cm
+        if n and layer.celsius == w.layers[n - 1].celsius and layer.suction == w.layers[n - 1].suction:
+            layer.pace, layer.upkeep, layer.wetness = (
+                w.layers[n - 1].pace,
+                w.layers[n - 1].upkeep,
+                w.layers[n - 1].wetness,
+            )
+            continue
+        barrier, kelvin = rules.activation_energy / BOLTZMANN, layer.celsius + ZERO_CELSIUS
+        layer.pace, layer.upkeep = exp(barrier / rules.T_ref - barrier / kelvin), rules.B_0 * exp(-barrier / kelvin)
+        layer.wetness = exp(-DRYNESS * layer.suction)
+    for n in range(rules.surface):
+        w.patches[n].food += today.litter * rules.patch_area
+
+
+@kernel
+def decay(w: World) -> None:
+    """Litter decays at the rate food_turnover."""
+    for n in range(w.rules[0].surface):
+        w.patches[n].food *= w.rules[0].litter_kept

@@ -1,0 +1,139 @@
+"""From a scenario to the world of day 0."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ... import chance
+from ...arithmetic import exp
+from ...compiled import entry
+from ...config import soil as soils
+from ...config.scenario import Scenario
+from ...config.toxicant import MODES
+from ...toxicants import effects
+from . import keys as worm_keys
+from . import world as layout
+from .processes import burrows, census, tillage
+from .processes.budget import cube_root, full
+from .world import COCOON, HATCHED, HEADING, NOWHERE, PLACE, World, draw, place
+
+BAND_CM = 10.0  # of depths.csv, as near as the patches allow
+
+
+def _rules(scenario: Scenario) -> np.ndarray:
+    keys, rules = scenario.keys, np.zeros(1, layout.RULES)
+    (nx, ny), is_flat, steps = worm_keys.shape(keys), keys.worm_level == "M1", 24 if keys.worm_level == "M3" else 1
+    values = {name: getattr(keys, name) or 0.0 for name in layout.OF_KEYS} | {
+        "mass_birth_max": keys.mass_birth_max or keys.mass_birth,
+        "mass_cocoon_max": keys.mass_cocoon_max or keys.mass_cocoon,
+        "tillage_depth": -1.0 if is_flat else keys.tillage_depth or -1.0,
+        "dt": 1 / steps,
+        "cost": keys.energy_tissue + keys.energy_synthesis,
+        "root_max": cube_root(keys.mass_max),
+        "area": scenario.area,
+        "patch_area": scenario.area / (nx * ny if is_flat else nx),
+        "litter_kept": exp(-keys.food_turnover),
+        "nx": nx,
+        "ny": ny,
+        "steps": steps,
+        "surface": nx * ny if is_flat else nx,
+        "band": 0 if is_flat else max(round(BAND_CM / keys.patch_cm), 1),
+        "nest": min(int(np.ceil(burrows.NEST / keys.patch_cm - 1e-9)), ny) * (steps > 1),
+    }
+    for name, value in (values | _of_toxicant(scenario)).items():
+        rules[name] = value
+    return rules
+
+
+def _of_toxicant(scenario: Scenario) -> dict[str, float]:
+    """The parameters of an effect that does not act stay 0."""
+    toxicant = scenario.toxicant
+    if toxicant is None:
+        return {}
+    lethal = "m_w threshold_scales_with_length k_d T_A_kd" + " b_w" * (toxicant.lethal == "SD")
+    names = {
+        "survival": "tox_survival " + lethal * (toxicant.lethal != "none"),
+        "hatching": "egg_k_d egg_m_w egg_beta",
+        "sublethal": "tox_feeding tox_growth tox_reproduction tox_maintenance"
+        + " c_0 c_T k_d T_A_kd" * bool(toxicant.mode_of_action),
+    }
+    found = {name: getattr(toxicant, name) for effect in toxicant.acting for name in names[effect].split()}
+    found |= {f"on_{mode}": mode in toxicant.mode_of_action for mode in MODES} | {"has_toxicant": True}
+    is_IT = toxicant.lethal == "IT" and "survival" in toxicant.acting
+    return found | ({"is_IT": True, "beta": effects.shape(toxicant)} if is_IT else {})
+
+
+def _soil(scenario: Scenario) -> np.ndarray:
+    assert scenario.soil
+    keys, values = scenario.keys, dict(scenario.soil.values)
+    if "suction" in values and keys.tillage_day:
+        values["tilled"] = soils.suction_at(soils.moisture_at(values["suction"], keys) - tillage.DRIER, keys)
+    names, none = ("temperature", "moisture", "suction", "tilled", "som", "bulk_density"), 0 * values["temperature"]
+    return np.stack([values.get(name, none) for name in names], axis=2)
+
+
+def _exposure(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
+    exposure, toxicant, days = scenario.exposure, scenario.toxicant, scenario.keys.days
+    if not (exposure and toxicant):
+        return np.array([0.0, days]), np.zeros((2, 1))
+    by_layer = [exposure] if exposure.layers is None else [replace(exposure, values=each) for each in exposure.layers]
+    courses = [each.for_run(toxicant, days) for each in by_layer]
+    return courses[0][0], np.column_stack([values for _, values in courses])
+
+
+def _days(scenario: Scenario) -> np.ndarray:
+    assert scenario.soil
+    keys, days = scenario.keys, np.zeros(scenario.keys.days + 1, layout.DAY)
+    days["listed"][1:], days["litter"][1:] = scenario.soil.listed, scenario.soil.litter
+    span = slice(keys.tillage_from_day, (keys.tillage_to_day or keys.days) + 1)
+    days["tills"][span] = scenario.days_of_year()[span] == keys.tillage_day
+    return days
+
+
+@entry()
+def found(w: World, key: chance.Key, cocoons: int, juveniles: int) -> None:
+    rules = w.rules[0]
+    for i in range(w.clock[0].count):
+        worm = w.worms[i]
+        worm.id, worm.home, worm.stage = chance.combine(key, i), NOWHERE, COCOON if i < cocoons else HATCHED
+        worm.M = rules.mass_birth if i < cocoons + juveniles else rules.mass_maturity
+        worm.E = rules.energy_tissue * rules.mass_cocoon if i < cocoons else full(worm, rules)
+        worm.root, worm.heading = cube_root(worm.M), draw(worm, 0, HEADING)
+        worm.x, worm.y = rules.nx * draw(worm, 0, PLACE), rules.ny * draw(worm, 1, PLACE)
+        worm.patch = int(worm.y) * rules.nx + int(worm.x)
+        if rules.band:
+            place(worm, rules, int(worm.x), rules.nest * (i < cocoons) if rules.nest else 1 + int(worm.y))
+    census.count(w)
+
+
+def effects_for(count: int, rules: np.ndarray) -> np.ndarray:
+    return np.ones((count if rules["has_toxicant"][0] else 1, len(MODES))).view(layout.EFFECT).ravel()
+
+
+def build(scenario: Scenario, seed: int, replicate: int) -> World:
+    assert scenario.soil
+    keys, rules = scenario.keys, _rules(scenario)
+    nx, ny, band = (int(rules[name][0]) for name in ("nx", "ny", "band"))
+    clock, layers = np.zeros(1, layout.CLOCK), np.zeros(ny + 1 if band else 1, layout.LAYER)
+    clock["count"], room = scenario.founders, min(2 * scenario.founders + 64, keys.max_individuals)
+    layers["depth"][1:] = (np.arange(len(layers) - 1) + 0.5) * keys.patch_cm
+    world = World(
+        rules,
+        clock,
+        np.zeros(room, layout.WORM),
+        effects_for(room, rules),
+        np.zeros(nx * (ny + bool(band)), layout.PATCH),
+        np.zeros(nx * (keys.worm_level == "M3"), layout.COLUMN),
+        layers,
+        _days(scenario),
+        _soil(scenario),
+        np.r_[scenario.soil.tops, np.inf],
+        *_exposure(scenario),
+        np.zeros((keys.days + 1, layout.COUNTS)),
+        np.zeros((keys.days + 1, -(-ny // band) if band else 0)),
+        np.zeros((24 * keys.days * (keys.output == "hours"), 2)),
+    )
+    found(world, chance.run_key(seed, replicate), keys.start_cocoons, keys.start_juveniles)
+    world.counts[0, layout.CELSIUS] = scenario.temperature[0]
+    world.counts[0, layout.CONCENTRATION] = world.concentrations[0, 0]
+    return world

@@ -1,0 +1,110 @@
+"""All that a run's compiled code reads and writes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ... import chance
+from ...compiled import Record, inline
+from ...config.declare import declared
+from ...config.toxicant import MODES
+from .keys import Management, Species
+
+
+def _fields(kind: str, names: str) -> list[tuple[str, str]]:
+    return [(name, kind) for name in names.split()]
+
+
+# What is counted each day. A worm's `stage` is one of the first two, or the cause of its death.
+COCOON, HATCHED, CROWDED, STARVED, BACKGROUND, TILLED, POISONED, LOST = range(8)
+ADULTS, LAID, LAYERS, RESTING, BURROWS, MASS, DEPTH, FOOD, CELSIUS, CONCENTRATION, COUNTS = range(8, 19)
+PLACE, HEADING, MOVE, DEATH, CROWDING, PLOUGH, EGG, TOLERANCE, HAZARD, PREDATOR = range(1, 11)  # streams of draws
+NOWHERE = -1
+
+# M, E, P and R are mass, reserve, pool and buffer; `root` is the cube root of M. `x` and `y` are in patches, and only
+# M1 has fractions of them. `layer` 0 is the surface. `appetite` is in g, and `mated` is the last step in which it is.
+# `worst` is its highest damage in units of the median threshold, and `reach` the patches that it crawls in an hour.
+WORM = np.dtype(
+    [("id", "u8")]
+    + _fields("f8", "M E P R root appetite x y heading developed damage egg_damage hazard worst")
+    + _fields("i4", "stage patch layer home mated cocoons resting is_lodged_adult reach matured"),
+    align=True,
+)
+# `food` is in g. The feeders, their weight and their demand are of the step `step`; soil was last renewed on `day`.
+# `adult` is the last that came here in the step `met`.
+PATCH = np.dtype(_fields("f8", "food demand weight") + _fields("i4", "step day adult met"), align=True)
+# A column of M3. Its burrow is `open` so many cm from the surface; below a plug that ends at `plug` it goes on to
+# `bottom`. `seen` is an adult that was on the surface here as the step `step` began, and `other` a second.
+COLUMN = np.dtype(_fields("f8", "open plug bottom") + _fields("i4", "exists adults residents step seen other"))
+# The soil today. `pace` is θ for a day, and `upkeep` B for 1 g; `best` is the layer of highest quality down to this
+# one, and `lure` the quality of the next that differs. From `C` on are the toxicant's.
+LAYER = np.dtype(
+    _fields("f8", "celsius moisture suction energy offer pace upkeep wetness quality lure depth")
+    + _fields("f8", "C C_start C_end k_d kept gained egg_kept egg_gained feeding growth reproduction")
+    + _fields("i8", "best")
+)
+# The factors of a toxicant on a worm's rates in this step.
+EFFECT = np.dtype(_fields("f8", " ".join(MODES)))
+# What lasts beside worms, patches and columns. `step` counts from 1, and `due` cocoons wait for room.
+CLOCK = np.dtype(
+    _fields("i8", "day step hour count due is_evening last_tilled point") + _fields("f8", "som_shift density_shift")
+)
+DAY = np.dtype(_fields("i8", "listed tills") + _fields("f8", "litter"))
+TEMPERATURE, MOISTURE, SUCTION, SUCTION_IF_TILLED, SOM, BULK_DENSITY = range(6)  # the last axis of `World.soil`
+
+OF_KEYS = [each.name for part in (Species, Management) for each in declared(part) if each.numeric]
+OF_KEYS += ["a", "patch_cm", "slab_cm"]
+OF_TOXICANT = """m_w b_w beta c_0 c_T k_d T_A_kd egg_k_d egg_m_w egg_beta threshold_scales_with_length tox_feeding
+tox_growth tox_reproduction tox_survival tox_maintenance""".split()
+RULES = np.dtype(
+    _fields("f8", " ".join([*OF_KEYS, *OF_TOXICANT, *(f"on_{mode}" for mode in MODES)]))
+    + _fields("f8", "dt cost root_max area patch_area litter_kept f")
+    + _fields("i8", "nx ny steps surface band nest has_toxicant is_IT spares")
+)
+
+
+class World(NamedTuple):
+    rules: Any
+    clock: Any
+    worms: Any
+    effects: Any  # one for each worm, or a single one without a toxicant
+    patches: Any  # those of the surface first, and then row by row
+    columns: Any
+    layers: Any
+    days: Any
+    soil: Any  # [listed day, layer of the table, quantity]
+    tops: Any  # of the table's layers, and then infinity
+    times: Any  # of the exposure's points
+    concentrations: Any  # [point, layer of the table], or [point, 1] for all depths
+    counts: Any  # [day, COUNTS]
+    depths: Any  # [day, band]: the hatched
+    hours: Any  # [hour, 2]: those on the surface, and the mean depth; empty unless asked for
+
+
+@inline
+def draw(worm: Record, moment: int, stream: int) -> float:
+    """Uniform between 0 and 1. The moment 0 gives a lifelong draw."""
+    return chance.uniform(worm.id, (moment << 4) + stream)
+
+
+@inline
+def is_adult(worm: Record, rules: Record) -> bool:
+    return worm.stage == HATCHED and rules.mass_maturity <= worm.M
+
+
+@inline
+def column_of(worm: Record) -> int:
+    return int(worm.x)
+
+
+@inline
+def place(worm: Record, rules: Record, column: int, layer: int) -> None:
+    """In a profile, whose sides wrap."""
+    column = column if 0 <= column < rules.nx else column % rules.nx
+    worm.x, worm.layer, worm.patch = column, layer, layer * rules.nx + column
+
+
+@inline
+def layer_at(rules: Record, depth: float) -> int:
+    """The layer that reaches down to so many cm."""
+    return min(max(int(np.ceil(depth / rules.patch_cm - 1e-9)), 1), rules.ny)
