@@ -5,10 +5,10 @@ from functools import cache
 from typing import NamedTuple
 
 from ...compiled import entry, kernel
-from .processes.budget import lay, spend, store
+from .processes.budget import incubate, lay, spend, store
 from .processes.burrows import behave, survey
 from .processes.census import count, watch
-from .processes.feeding import feed_alone, graze, swallow
+from .processes.feeding import feed_alone, graze, share_by_mass, share_equally, swallow
 from .processes.mortality import crowd, die, die_by_weather
 from .processes.movement import meet, seek, wander
 from .processes.pesticide import expose
@@ -19,20 +19,39 @@ from .world import World
 Process = Callable[[World], None]
 
 
+Stage = tuple[Process | list[Process], ...]  # a list is a sweep: its processes take the hatched tile by tile
+TILE = 512  # worms, which stay in the processor's cache
+
+
 class Level(NamedTuple):
-    dawn: tuple[Process, ...]
-    step: tuple[Process, ...]  # once a day, or each hour
-    dusk: tuple[Process, ...]  # `lay` and `count` follow
+    dawn: Stage
+    step: Stage  # once a day, or each hour
+    dusk: Stage  # `lay` and `count` follow
 
 
 LEVELS = {
-    "M1": Level((weather,), (wander, meet, expose, graze, spend), (die_by_weather, crowd, store, decay)),
-    "M2": Level((till, weather), (seek, meet, expose, swallow, spend), (die, crowd, store, decay)),
-    "M3": Level(
-        (till, fill_burrows, weather, survey), (behave, expose, swallow, spend, watch), (die, crowd, store, decay)
+    "M1": Level(
+        (weather,),
+        (expose, [wander, meet, graze], [share_equally, spend, die_by_weather, store]),
+        (crowd, incubate, decay),
     ),
-    "life": Level((weather,), (expose, feed_alone, spend), (store,)),
+    "M2": Level(
+        (till, weather),
+        ([seek, meet], expose, [swallow], [share_by_mass, spend, die, store]),
+        (crowd, incubate, decay),
+    ),
+    "M3": Level(
+        (till, fill_burrows, weather, survey),
+        (behave, expose, [swallow], [share_by_mass, spend], watch),
+        ([die, store], crowd, incubate, decay),
+    ),
+    "life": Level((weather,), (expose, feed_alone, [spend]), ([store],)),
 }
+
+
+def _named(function: Process, name: str) -> Process:
+    function.__name__ = function.__qualname__ = name  # machine code is linked by name
+    return kernel(function)
 
 
 @cache
@@ -45,14 +64,28 @@ def _in_turn(first: Process, *others: Process) -> Process:
         first(w)
         rest(w)
 
-    both.__name__ = both.__qualname__ = f"{first.__name__}_{rest.__name__}"  # machine code is linked by name
-    return kernel(both)
+    return _named(both, f"{first.__name__}_{rest.__name__}")
+
+
+@cache
+def _swept(processes: Process) -> Process:
+    def sweep(w: World) -> None:
+        clock = w.clock[0]
+        for first in range(0, clock.hatched, TILE):
+            clock.first, clock.last = first, min(first + TILE, clock.hatched)
+            processes(w)
+
+    return _named(sweep, f"sweep_{processes.__name__}_end")
+
+
+def _joined(stage: Stage) -> Process:
+    return _in_turn(*(_swept(_in_turn(*each)) if isinstance(each, list) else each for each in stage))
 
 
 @cache
 def compiled(name: str) -> Callable[[World, int], None]:
     """A function that lives until the end of a day. It returns early, in the evening, if cocoons need more room."""
-    dawn, step, dusk = (_in_turn(*processes) for processes in LEVELS[name])
+    dawn, step, dusk = map(_joined, LEVELS[name])
 
     def live(w: World, last: int) -> None:
         clock = w.clock[0]

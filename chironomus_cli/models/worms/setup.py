@@ -121,6 +121,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         rules,
         clock,
         np.zeros(room, layout.WORM),
+        np.zeros(1, layout.WORM),
         effects_for(room, rules),
         np.zeros(nx * (ny + bool(band)), layout.PATCH),
         np.zeros(nx * (keys.worm_level == "M3"), layout.COLUMN),

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import chance
-from ...compiled import Record, inline
+from ...compiled import Record, inline, pasted
 from ...config.declare import declared
 from ...config.toxicant import MODES
+from ...vectors import prefetch
 from .keys import Management, Species
 
 
@@ -30,9 +31,10 @@ WORM = np.dtype(
     + _fields("i4", "stage patch layer home mated cocoons resting is_lodged_adult reach matured"),
     align=True,
 )
-# `food` is in g. The feeders, their weight and their demand are of the step `step`; soil was last renewed on `day`.
-# `adult` is the last that came here in the step `met`.
-PATCH = np.dtype(_fields("f8", "food demand weight") + _fields("i4", "step day adult met"), align=True)
+AHEAD = 32 * WORM.itemsize
+# `food` is in g. Its offer, the demand and the feeders' weight are of the step `step`. Soil was last renewed on
+# `day`. `adult` is the last that came here in the step `met`.
+PATCH = np.dtype(_fields("f8", "food offer demand weight") + _fields("i4", "step day adult met"), align=True)
 # A column of M3. Its burrow is `open` so many cm from the surface; below a plug that ends at `plug` it goes on to
 # `bottom`. `seen` is an adult that was on the surface here as the step `step` began, and `other` a second.
 COLUMN = np.dtype(_fields("f8", "open plug bottom") + _fields("i4", "exists adults residents step seen other"))
@@ -45,9 +47,12 @@ LAYER = np.dtype(
 )
 # The factors of a toxicant on a worm's rates in this step.
 EFFECT = np.dtype(_fields("f8", " ".join(MODES)))
-# What lasts beside worms, patches and columns. `step` counts from 1, and `due` cocoons wait for room.
+# What lasts beside worms, patches and columns. `step` counts from 1, and `due` cocoons wait for room. Of the
+# `count` worms, the first `hatched` had hatched at dawn, and the rest were cocoons. A sweep is now at
+# those from `first` to before `last`.
 CLOCK = np.dtype(
-    _fields("i8", "day step hour count due is_evening last_tilled point") + _fields("f8", "som_shift density_shift")
+    _fields("i8", "day step hour count hatched first last due is_evening last_tilled point")
+    + _fields("f8", "som_shift density_shift")
 )
 DAY = np.dtype(_fields("i8", "listed tills") + _fields("f8", "litter"))
 TEMPERATURE, MOISTURE, SUCTION, SUCTION_IF_TILLED, SOM, BULK_DENSITY = range(6)  # the last axis of `World.soil`
@@ -67,6 +72,7 @@ class World(NamedTuple):
     rules: Any
     clock: Any
     worms: Any
+    spare: Any  # room for one, while two change places
     effects: Any  # one for each worm, or a single one without a toxicant
     patches: Any  # those of the surface first, and then row by row
     columns: Any
@@ -79,6 +85,14 @@ class World(NamedTuple):
     counts: Any  # [day, COUNTS]
     depths: Any  # [day, band]: the hatched
     hours: Any  # [hour, 2]: those on the surface, and the mean depth; empty unless asked for
+
+
+@pasted
+def worm_at(worms: np.ndarray, i: int) -> Record:
+    """For a pass over all of them. A large population outgrows the cache, so those ahead are fetched meanwhile."""
+    worm = worms[i]
+    prefetch(worm, AHEAD), prefetch(worm, AHEAD + 64), prefetch(worm, AHEAD + 128)
+    return worm
 
 
 @inline

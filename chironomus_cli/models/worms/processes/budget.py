@@ -22,6 +22,7 @@ from ..world import (
     draw,
     is_adult,
     place,
+    worm_at,
 )
 
 LESS_UPKEEP, LONGEST_DECLINE = 0.0032, 60  # for each day of aestivation, and for how many
@@ -69,8 +70,8 @@ def spend(w: World) -> None:
     then invests in cocoons, and what is left goes to growth. A worm that is lighter than a hatchling has starved.
     """
     rules, step = w.rules[0], w.clock[0].step
-    for i in range(w.clock[0].count):
-        worm = w.worms[i]
+    for i in range(w.clock[0].first, w.clock[0].last):
+        worm = worm_at(w.worms, i)
         if worm.stage != HATCHED:
             continue
         layer, effect, before = w.layers[worm.layer], w.effects[i * rules.has_toxicant], worm.M
@@ -110,16 +111,22 @@ def _due(worm: Record, rules: Record) -> int:
 
 @kernel
 def store(w: World) -> None:
-    """At the day's end the pool fills the reserve. A cocoon pays maintenance while its reserve lasts, and hatches
-    when its time, corrected for temperature, is up.
-    """
+    """At the day's end the pool fills the reserve."""
     rules, clock = w.rules[0], w.clock[0]
-    for i in range(clock.count):
-        worm = w.worms[i]
+    for i in range(clock.first, clock.last):
+        worm = worm_at(w.worms, i)
         if worm.stage == HATCHED:
             worm.E, worm.P = min(full(worm, rules), worm.E + worm.P * (rules.energy_tissue / rules.cost)), 0.0
             clock.due += _due(worm, rules)
-        elif worm.stage == COCOON:
+
+
+@kernel
+def incubate(w: World) -> None:
+    """A cocoon pays maintenance while its reserve lasts, and hatches when its time, at T_ref, is up."""
+    rules = w.rules[0]
+    for i in range(w.clock[0].hatched, w.clock[0].count):
+        worm = worm_at(w.worms, i)
+        if worm.stage == COCOON:
             layer = w.layers[worm.layer]
             worm.E, worm.developed = max(worm.E - upkeep(worm, layer), 0.0), worm.developed + layer.pace
             if worm.developed >= rules.incubation * (1.0 - 1e-12):
@@ -151,8 +158,8 @@ def lay(w: World) -> None:
     """Each cocoon that an adult has paid for is laid at the day's end. The share egg_survival survives that."""
     rules, clock = w.rules[0], w.clock[0]
     counts = w.counts[clock.day]
-    for i in range(clock.count if clock.due else 0):
-        worm = w.worms[i]
+    for i in range(clock.hatched if clock.due else 0):
+        worm = worm_at(w.worms, i)
         due = _due(worm, rules) if worm.stage == HATCHED else 0
         if not due:
             continue

@@ -33,7 +33,7 @@ def survey(w: World) -> None:
         layers[n].lure = layers[n + 1].lure if layers[n + 1].quality == layers[n].quality else layers[n + 1].quality
     for n in range(rules.nx):
         w.columns[n].adults = w.columns[n].residents = 0
-    for i in range(w.clock[0].count):
+    for i in range(w.clock[0].hatched):
         worm = w.worms[i]
         if worm.stage == HATCHED:
             worm.reach = max(int(CRAWLING * power(worm.M, 0.0006) / rules.patch_cm), 1)
@@ -148,7 +148,7 @@ def _retire(worm: Record, columns: np.ndarray, layers: np.ndarray, rules: Record
 
 @inline
 def _note_adults(w: World) -> None:
-    for i in range(w.clock[0].count):
+    for i in range(w.clock[0].hatched):
         if w.worms[i].layer == 0 and is_adult(w.worms[i], w.rules[0]):
             column = w.columns[column_of(w.worms[i])]
             column.other = column.seen if column.step == w.clock[0].step else NOWHERE
@@ -164,7 +164,7 @@ def behave(w: World) -> None:
     is_dark, shelter = clock.hour <= DARK_HOURS, min(SHELTER, rules.ny * rules.patch_cm)
     if is_dark:
         _note_adults(w)
-    for i in range(clock.count):
+    for i in range(clock.hatched):
         worm = w.worms[i]
         if worm.stage != HATCHED:
             continue

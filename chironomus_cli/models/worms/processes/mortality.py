@@ -3,15 +3,15 @@
 from ....arithmetic import power
 from ....compiled import inline, kernel
 from ....kinetics import ZERO_CELSIUS
-from ..world import BACKGROUND, CROWDED, CROWDING, DEATH, HATCHED, World, draw
+from ..world import BACKGROUND, CROWDED, CROWDING, DEATH, HATCHED, World, draw, worm_at
 
 
 @inline
 def _die(w: World, survival: float) -> None:
     rules, clock = w.rules[0], w.clock[0]
     young, grown = 1.0 - survival * (1.0 - rules.juvenile_mortality), 1.0 - survival * (1.0 - rules.adult_mortality)
-    for i in range(clock.count):
-        worm = w.worms[i]
+    for i in range(clock.first, clock.last):
+        worm = worm_at(w.worms, i)
         if worm.stage == HATCHED and draw(worm, clock.day, DEATH) < (young if rules.mass_maturity > worm.M else grown):
             worm.stage = BACKGROUND
 
@@ -36,9 +36,9 @@ def crowd(w: World) -> None:
     rules, clock, hatched = w.rules[0], w.clock[0], 0
     if rules.a == 0.0:
         return
-    for i in range(clock.count):
+    for i in range(clock.hatched):
         hatched += w.worms[i].stage == HATCHED
     risk = rules.a * power(hatched / rules.area, rules.b) / 100.0
-    for i in range(clock.count):
+    for i in range(clock.hatched):
         if w.worms[i].stage == HATCHED and draw(w.worms[i], clock.day, CROWDING) < risk:
             w.worms[i].stage = CROWDED

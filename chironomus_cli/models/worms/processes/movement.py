@@ -4,7 +4,7 @@ import numpy as np
 
 from ....arithmetic import cos_turns, sin_turns
 from ....compiled import Record, inline, kernel
-from ..world import HATCHED, MOVE, World, column_of, draw, is_adult, place
+from ..world import HATCHED, MOVE, World, column_of, draw, is_adult, place, worm_at
 
 THIRSTY, FALLS_ASLEEP, WAKES = 10.0, 25.0, 20.0  # kPa
 
@@ -19,8 +19,8 @@ def _wrapped(position: float, size: int) -> float:
 def wander(w: World) -> None:
     """A worm turns by up to 90° to either side, and moves half a patch. The sides of the plot wrap."""
     rules = w.rules[0]
-    for i in range(w.clock[0].count):
-        worm = w.worms[i]
+    for i in range(w.clock[0].first, w.clock[0].last):
+        worm = worm_at(w.worms, i)
         if worm.stage == HATCHED:
             heading = worm.heading + 0.5 * (draw(worm, w.clock[0].step, MOVE) - 0.5)  # in turns
             worm.x = _wrapped(worm.x + 0.5 * cos_turns(heading), rules.nx)
@@ -58,8 +58,8 @@ def seek(w: World) -> None:
     """A worm moves to the best of its own and the 8 patches around: the wettest if its suction exceeds 10 kPa, else
     the richest. It aestivates from 25 kPa until 20, and then neither moves, eats nor lays.
     """
-    for i in range(w.clock[0].count):
-        worm = w.worms[i]
+    for i in range(w.clock[0].first, w.clock[0].last):
+        worm = worm_at(w.worms, i)
         if worm.stage != HATCHED:
             continue
         if worm.resting and w.layers[worm.layer].suction > WAKES:
@@ -74,8 +74,8 @@ def seek(w: World) -> None:
 def meet(w: World) -> None:
     """An adult is mated on a day on which its patch holds another that is awake."""
     rules, clock = w.rules[0], w.clock[0]
-    for i in range(clock.count):
-        worm = w.worms[i]
+    for i in range(clock.first, clock.last):
+        worm = worm_at(w.worms, i)
         if is_adult(worm, rules) and not worm.resting:
             patch = w.patches[worm.patch]
             if patch.met == clock.step:

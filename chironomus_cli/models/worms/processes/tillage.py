@@ -18,7 +18,7 @@ def till(w: World) -> None:
     rules, clock = w.rules[0], w.clock[0]
     if w.days[clock.day].tills:
         clock.last_tilled, depth = clock.day, min(rules.tillage_depth, rules.ny * rules.patch_cm)
-        for i in range(clock.count):
+        for i in range(clock.hatched):
             worm = w.worms[i]
             is_reached = worm.stage == HATCHED and is_within(w.layers[worm.layer], depth)
             if is_reached and draw(worm, clock.day, PLOUGH) < rules.tillage_mortality:
