@@ -139,6 +139,10 @@ def calibration(work: Path, rounds: int) -> None:
     )
 
 
+def hourly_year() -> str:
+    return "".join(f"{hour / 24:.3f}\t{math.exp(-(hour % 500) / 60) * (1 + hour % 7):.3E}\n" for hour in range(8760))
+
+
 def toxicant(work: Path, rounds: int) -> None:
     example, totals = ROOT / "examples/thiamethoxam", work / "out-64-64/totals.csv"
     exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt"]
@@ -154,9 +158,8 @@ def toxicant(work: Path, rounds: int) -> None:
     )
 
     (work / "guts.txt").write_text("lethal = SD\nk_d = 2.179\nm_w = 16.89\nb_w = 0.1237\n")
-    hours = [f"{hour / 24:.3f}\t{math.exp(-(hour % 500) / 60) * (1 + hour % 7):.3E}\n" for hour in range(8760)]
     for number in range(41):
-        (work / f"profile-{number}.txt").write_text("".join(hours))
+        (work / f"profile-{number}.txt").write_text(hourly_year())
     lpx = [*CHIRO, "lpx", "--toxicant", work / "guts.txt"]
     (one, _), (many, _) = fastest([[*lpx, work / "profile-0.txt"], [*lpx, work / "profile-*.txt"]], rounds)
     report("lpx, s for each further hourly year", (many - one) / 40, most=0.1)
@@ -222,6 +225,20 @@ def worms(work: Path, rounds: int) -> None:
         )
 
 
+def fit(work: Path, rounds: int) -> None:
+    """Eight groups with counts on four days, as in the ring test."""
+    counts = ["20,20,20,20,20,20,20,20", "20,20,19,20,19,16,12,9", "19,20,19,18,18,7,3,1", "19,19,19,18,15,3,1,0"]
+    rows = [f"{day},{row}" for day, row in enumerate([*counts, "19,19,18,16,13,1,0,0"])]
+    (work / "counts.csv").write_text("\n".join(["day,0,8,12,14,18,24,29,36", *rows]))
+    fitting = [*CHIRO, "fit", work / "counts.csv", "--unit", "uM", "-o", work / "guts"]
+    (ours, _), (run, _) = fastest([fitting, [*CHIRO, "run", ROOT / "examples", "-o", work / "example"]], rounds + 1)
+    report("a fit of both models with its report, times chiro run examples", ours / run, most=8, detail=f"{ours:.1f} s")
+    (work / "year.txt").write_text(hourly_year())
+    lpx = [*CHIRO, "lpx", work / "year.txt", "--toxicant", work / "guts/SD/toxicant.txt"]
+    (one, _), (all_sets, _) = fastest([lpx, [*lpx, "--sample", work / "guts/SD/sample.csv"]], rounds)
+    report("lpx with a sample, times without", all_sets / one, most=100, detail=f"{all_sets:.1f} s")
+
+
 def fish(work: Path, rounds: int) -> None:
     """A stream large enough to hold as many fish-days as the dense scenario has larva-days."""
     area, changes = 150_000, ["--set", "days=1461", "--set", "mortality_from_year=1"]
@@ -262,7 +279,7 @@ def against(work: Path, rounds: int, commit: str) -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, worms, fish)
+    for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, worms, fit, fish)
 }
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from .api import Result, calibrate, compare, epx, life, load, lpx, montecarlo, run, sensitivity
+    from .api import Result, calibrate, compare, epx, fit, life, load, lpx, montecarlo, run, sensitivity
     from .config.scenario import Scenario
     from .outputs.result import StudyResult
 
@@ -19,6 +19,7 @@ __all__ = [
     "calibrate",
     "compare",
     "epx",
+    "fit",
     "life",
     "load",
     "lpx",

@@ -12,11 +12,12 @@ import numpy as np
 from .config.declare import as_text
 from .config.scenario import Scenario
 from .errors import InputError, Place
+from .inputs.decoding.text import matching
 from .inputs.scenario import cautions, values
 from .inputs.scenario.folder import FILE_NAMES, Inputs
 from .models.protocol import with_dates
 from .outputs.result import StudyResult
-from .studies.work import Work, seed_for
+from .studies.work import Work, seed_for, whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -213,6 +214,8 @@ def epx(
     window: int | None = None,
     window_step: int | None = None,
     each_effect: bool = False,
+    sample: File | None = None,
+    sets: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
@@ -224,7 +227,28 @@ def epx(
 
     inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
     lists = _numbers("levels", levels, 0.001, 99.999), _numbers("factors", factors, 1e-12, 1e12)
-    return study(inputs, work, runs, *lists, from_day, to_day, window, window_step, each_effect)
+    return study(inputs, work, runs, *lists, from_day, to_day, window, window_step, each_effect, _path(sample), sets)
+
+
+def _names(files: File | Sequence[File]) -> list[str]:
+    return matching([files] if isinstance(files, str | Path) else files)
+
+
+def fit(
+    data: File | Sequence[File],
+    *,
+    lethal: str | None = None,
+    background: str | float = "controls",
+    validate: File | Sequence[File] = (),
+    unit: str | None = None,
+    table: int | None = None,
+    **parameters: Any,
+) -> StudyResult:
+    """As `chiro fit`. `result.fit` is fit.json."""
+    from .studies.fitting.study import study
+
+    whole("table", table)
+    return study(Work(), _names(data), lethal, background, _names(validate), unit, table, _written(parameters))
 
 
 def lpx(
@@ -234,19 +258,20 @@ def lpx(
     levels: float | Sequence[float] = (10, 50),
     temperature: float = 20.0,
     relative_length: float = 1.0,
+    sample: File | None = None,
     **parameters: Any,
 ) -> "LethalFactors":
     """As `chiro lpx`."""
     from .studies.lethal_profile import study
 
-    names = [str(profiles)] if isinstance(profiles, str | Path) else list(map(str, profiles))
     _numbers("temperature", temperature, -40, 50), _numbers("relative_length", relative_length, 1e-6, np.inf)
     found = study(
-        names,
+        _names(profiles),
         Path(toxicant),
         _numbers("levels", levels, 0.001, 99.999),
         temperature,
         relative_length,
+        _path(sample),
         _written(parameters),
     )
     found.problems.raise_any()

@@ -13,6 +13,10 @@ def number(value: Any, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
+def with_interval(value: float | None, low: float | None, high: float | None) -> str:
+    return number(value) + f" ({number(low)} to {number(high)})" * (low is not None or high is not None)
+
+
 def aligned(rows: Sequence[Sequence[Any]]) -> str:
     """The rows in aligned columns."""
     texts = [[number(cell) for cell in row] for row in rows]

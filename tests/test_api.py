@@ -67,7 +67,7 @@ def test_tables_are_attributes_and_a_wrong_name_lists_them():
 def test_lpx_is_its_command(capfd, tmp_path):
     files = EXPOSED / "exposure.txt", EXPOSED / "toxicant.txt"
     result = api.lpx(*files, levels=[20])
-    result.save(tmp_path / "lpx.csv")
+    result.save(tmp_path)
     assert capfd.readouterr() == ("", "")
     printed = chiro("lpx", files[0], "--toxicant", files[1], "--levels", 20).stdout
     assert (tmp_path / "lpx.csv").read_text() == printed

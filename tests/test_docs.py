@@ -16,11 +16,12 @@ def text(page):
 
 
 def test_the_walks(tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLES / "data", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     for command in re.findall(r"^    chiro (.*)", text("walks.md"), re.M):
         chiro(*shlex.split(command))
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
+    factors = read(tmp_path / "guts-epx/epx.csv")
+    assert ((factors.EP10_sample_low < factors.EP10) & (factors.EP10_sample_high > factors.EP10)).all()
     assert "EP10" in (tmp_path / "tmx-results/report.html").read_text(encoding="utf-8")
     assert read(tmp_path / "tmx-results/epx.csv").EP10.notna().all()
     assert read(tmp_path / "tmx-results/epx.csv").EP10.min() < 2.1  # the window with the peak of day 36

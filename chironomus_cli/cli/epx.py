@@ -27,10 +27,12 @@ from . import options
     help="Between the windows that are tried first.  [default: a quarter of one]",
 )
 @click.option("--each-effect", is_flag=True, help="Also give a curve for each effect alone.")
+@options.sample
+@click.option("--sets", type=click.IntRange(1), metavar="N", help="First rows of the sample to use.  [default: 12]")
 def command(**given: Any) -> None:
     """Run the scenario in FOLDER over exposure factors. Writes epx.csv, dose_response.csv and recovery.csv."""
     from ..studies.epx import study
     from .job import CommandWork, chosen
 
-    own = chosen(given, "runs levels factors from_day to_day window window_step each_effect")
+    own = chosen(given, "runs levels factors from_day to_day window window_step each_effect sample sets")
     click.echo(f"{study(options.read_inputs(given), CommandWork(given), **own)} The tables are in {given['out']}.")

@@ -9,7 +9,7 @@ import click
 
 from ..errors import InputError
 from ..outputs import result, tables
-from ..outputs.folder import ResultFolder
+from ..outputs.folder import ResultFolder, refuse_foreign_report
 from ..studies.work import Job, Progress, Work, seed_for
 from . import display
 
@@ -18,21 +18,37 @@ MANNER = ("out", "threads", "scheduler", "resume", "checkpoint_every")
 EXTRAS = ("plot", "tables")
 
 
-class CommandWork(Work):
-    def __init__(self, options: dict[str, Any]) -> None:
-        super().__init__(options["threads"], options.get("scheduler"))
+class ShownWork(Work):
+    """One that has no scenario, and is quick: it writes at its end."""
+
+    def __init__(self, options: dict[str, Any], files: Sequence[str] = ()) -> None:
+        super().__init__(options.get("threads"), options.get("scheduler"))
         self.options = options
+        if files and options["out"]:
+            with ResultFolder(options["out"]) as folder:
+                result.refuse_foreign(folder, files, options["tables"], None)
+            refuse_foreign_report(options["out"])
 
     def notify(self, notices: Iterable[str]) -> None:
         display.notify(notices)
 
+    def tell(self, readings: Sequence[str], notices: Sequence[str]) -> None:
+        display.tell(readings, notices)
+        display.announce_compiling()
+
     def progress(self, unit: str, total: int | None) -> AbstractContextManager[Progress]:  # type: ignore[override]
         return display.progress(unit, total)
 
+    def publish(self, found: result.StudyResult) -> None:
+        display.notify(found.save(self.options["out"], self.options["plot"], self.options["tables"]))
+        click.echo(f"{found}\nThe report is {self.options['out'] / 'report.html'}.")
+
+
+class CommandWork(ShownWork):
     def _identity(self) -> dict[str, Any]:
         """All that decides the result, but for the seed. Files count by their content."""
         inputs = self.job.inputs
-        apart = (*MANNER, *EXTRAS, "folder", "treatments", "observed", "set_", "seed", *inputs.documents)
+        apart = (*MANNER, *EXTRAS, "folder", "treatments", "observed", "sample", "set_", "seed", *inputs.documents)
         return {
             "command": self.job.command,
             "files": {f"the {role} file": document.checksum for role, document in inputs.documents.items()},
@@ -48,8 +64,7 @@ class CommandWork(Work):
         options = self.options
         result.refuse_wide(job.widest, options["tables"])
         self._prepare(job)
-        display.tell(self.readings, self.notices)
-        display.announce_compiling()
+        self.tell(self.readings, self.notices)
         self._check()
         with ResultFolder(options["out"], [each.name for each in job.inputs.documents.values()]) as self.folder:
             folder, self.journal = self.folder, self.folder.work / "journal.sqlite"

@@ -14,6 +14,9 @@ from . import display, options
 @options.levels
 @click.option("--temperature", type=click.FloatRange(-40, 50), default=20.0, help="For T_A_kd, in degrees Celsius.")
 @click.option("--relative-length", type=click.FloatRange(1e-6), default=1.0, help="L / L_m, for the size rule.")
+@options.sample
+@click.option("-o", "--out", type=options.PATH, metavar="OUT", help="Also write lpx.csv and a report into this folder.")
+@options.extras
 @options.change
 def command(
     profiles: tuple[str, ...],
@@ -30,7 +33,14 @@ def command(
 
     written = options.written(given)
     temperature = options.temperature(temperature, values.direct(written, PARAMETERS))
-    result = study(profiles, toxicant, levels, temperature, relative_length, written)
+    if not given["out"] and (given["plot"] or given["tables"]):
+        raise click.UsageError("--plot and --tables need -o")
+    result = study(
+        profiles, toxicant, levels, temperature, relative_length, given["sample"], written, bool(given["out"])
+    )
     display.tell(result.readings, result.notices)
     click.echo(result.csv, nl=False)
     result.problems.raise_any()
+    if given["out"]:
+        display.notify(result.save(given["out"], given["plot"], given["tables"]))
+        click.echo(f"The report is {given['out'] / 'report.html'}.", err=True)

@@ -45,12 +45,8 @@ scenario = together(
         for role, name in FILES.items()
     ),
 )
-result = together(
-    click.option("-o", "--out", type=PATH, default="results", metavar="OUT", help="Folder for the results."),
-    click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt."),
-    click.option(
-        "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
-    ),
+out = click.option("-o", "--out", type=PATH, default="results", metavar="OUT", help="Folder for the results.")
+extras = together(
     click.option(
         "--tables",
         type=click.Choice(["xlsx", "semicolon"], case_sensitive=False),
@@ -58,10 +54,20 @@ result = together(
         help="Also write each table as xlsx, or with semicolons and decimal commas.",
     ),
     click.option("--plot", is_flag=True, help="Also write figures, as PNG and SVG."),
+)
+plain_result = together(out, extras)
+result = together(
+    out,
+    click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt."),
+    click.option(
+        "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
+    ),
+    extras,
     click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
 )
-
-
+sample = click.option(
+    "--sample", type=PATH, metavar="FILE", help="sample.csv of `chiro fit`, for the GUTS parameters' uncertainty."
+)
 treatments = click.option("--treatments", type=PATH, metavar="FILE", help="A table of the parameters that differ.")
 
 

@@ -17,9 +17,8 @@ EFFECTS = ("survival", "hatching", "sublethal", "food")
 class Toxicant:
     FILE: ClassVar[str] = "toxicant.txt"
 
-    unit: str | None = declare(
-        "Concentration unit of these parameters, such as ug/L", default=None, at="toxicant.txt/damage"
-    )
+    substance: str | None = declare("Name of the substance, for reports", default=None, at="toxicant.txt/damage")
+    unit: str | None = declare("Concentration unit of these parameters, such as ug/L", default=None)
     k_d: float | None = declare("Dominant rate constant of damage", "1/d", RATE, None)
     T_A_kd: float = declare("Arrhenius temperature of k_d", "K", "[0, 1e5]", 0.0)
 

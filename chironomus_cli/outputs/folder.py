@@ -39,8 +39,14 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def is_our_report(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
-        return b"This command repeats it, from the folder" in file.read(10_000)
+        head = file.read(10_000)
+        return b'<meta name="generator" content="chiro' in head or b"This command repeats it, from the folder" in head
     return False
+
+
+def refuse_foreign_report(out: Path) -> None:
+    if (out / REPORT).exists() and not is_our_report(out / REPORT):
+        raise InputError("was not written by chiro, and is not overwritten; move it", Place(str(out / REPORT)))
 
 
 def _has_locks(folder: Path) -> bool:

@@ -13,10 +13,13 @@ from ..errors import InputError, Place
 from ..wording import aligned, number
 from . import record as records
 from . import tables
-from .folder import ResultFolder
+from .folder import ResultFolder, refuse_foreign_report
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+REPORTED_AT_ONCE = ("fit", "lpx", "endpoints", "assay")
 
 
 def frame(table: tables.Table) -> "pd.DataFrame":
@@ -33,7 +36,7 @@ def refuse_foreign(
 ) -> None:
     """Before any work: neither these files, nor their copies, nor figures for these keys, may replace a user's."""
     names = [*files, *(tables.copy_name(name, kind) for kind in copies for name in files if tables.is_original(name))]
-    if plotted:
+    if plotted and "model" in plotted:
         from . import figures
 
         ours = figures.names(models.named(plotted["model"]), plotted)
@@ -89,7 +92,7 @@ class StudyResult(Shown):
     ) -> None:
         super().__init__(rows, remarks)
         self.record, self._content = records.plain(record), content
-        self.seed: int = record["seed"]
+        self.seed: int | None = record["seed"]
         self.notices: list[str] = record["notices"]
         self.names = [name.rpartition(".")[0] for name in content if name.endswith((".csv", ".json"))]
 
@@ -112,18 +115,25 @@ class StudyResult(Shown):
     def _repr_html_(self) -> str:
         return super()._repr_html_() + "".join(f"<p><b>Note:</b> {html.escape(each)}</p>" for each in self.notices)
 
-    def save(self, out: str | Path, plot: bool = False, tables: Collection[str] = ()) -> None:
-        """Write the folder that the command writes. `tables` may hold `xlsx` and `semicolon`."""
+    def save(self, out: str | Path, plot: bool = False, tables: Collection[str] = ()) -> list[str]:
+        """Write the folder that the command writes. `tables` may hold `xlsx` and `semicolon`. Returns notices."""
         copies = [tables] if isinstance(tables, str) else tables
         if not set(copies) <= {"xlsx", "semicolon"}:
             raise InputError(f"tables is {tables}; expected xlsx, semicolon or both")
         refuse_wide(max(len(each) for each in self._content.values() if not isinstance(each, bytes)), copies)
         with ResultFolder(Path(out), [each["path"] for each in self.record["inputs"].values()]) as folder:
             refuse_foreign(folder, list(self._content), copies, self.record["parameters"] if plot else None)
-            folder.begin(None, self.seed)
+            if is_reported := self.record["command"] in REPORTED_AT_ONCE:
+                refuse_foreign_report(folder.out)
+            folder.begin(None, self.seed or 0)
             for name, content in self._content.items():
                 write(folder.files / name, content)
-            publish(folder, self.record, copies, plot)
+            notices = publish(folder, self.record, copies, plot)
+            if is_reported:
+                from . import report
+
+                report.write(folder.out)
+        return notices
 
 
 def write(path: Path, content: tables.Table | bytes) -> None:

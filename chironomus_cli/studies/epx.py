@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
+from ..config.scenario import Scenario
 from ..errors import InputError, Place
+from ..inputs.decoding.text import Document
 from ..inputs.scenario import unused
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entry
 from ..outputs.result import StudyResult
 from ..outputs.tables import from_rows
-from . import effect_factors, windows
+from . import effect_factors, sampled, windows
 from .work import TOTALS_ONLY, Job, Work, whole
 
 
@@ -24,9 +27,18 @@ def study(
     window: int | None,
     window_step: int | None,
     each_effect: bool,
+    sample: Path | None = None,
+    sets: int | None = None,
 ) -> StudyResult:
-    counts = {"runs": runs, "from_day": from_day, "to_day": to_day, "window": window, "window_step": window_step}
-    options = {**counts, "levels": levels, "factors": factors, "each_effect": each_effect}
+    counts = {
+        "runs": runs,
+        "from_day": from_day,
+        "to_day": to_day,
+        "window": window,
+        "window_step": window_step,
+        "sets": sets,
+    }
+    options = {**counts, "levels": levels, "factors": factors, "each_effect": each_effect, "sample": sample}
     for name, count in counts.items():
         whole(name, count)
     # Windows are padded with clean water, so the profile need not cover one.
@@ -56,25 +68,40 @@ def study(
             exposure, notices = windows.from_entry(exposure), [*notices, f"{exposure.source}: {left_out}"]
         toxicant = replace(toxicant, exposure_duration=float(window))
         scenario = replace(scenario, toxicant=toxicant, exposure=exposure, notices=tuple(notices))
+    if sets and not sample:
+        raise InputError("has no effect without --sample", Place("--sets"))
+    others = []
+    if sample:
+        inputs.documents["sample"] = Document.read(sample)
+        others = sampled.chosen(inputs.documents["sample"], scenario, sets or sampled.SETS, bool(window))
     plan = effect_factors.Plan(runs if scenario.model.is_random else 1, levels, factors, period)
     files = [f"{name}.csv" for name in ("epx", "dose_response", "recovery", "windows" if window else "abundance")]
     idle = TOTALS_ONLY | unused.because("--window replaces it", ["exposure_duration"] * bool(window))
+    files += ["sample_factors.csv"] * bool(sample)
     widest = 1 if window else len(plan.factors) + 2
     with work.doing(Job("epx", inputs, [scenario], options, files, widest, (), idle, bool(window))):
-        curves: list[effect_factors.Curve] = []
         with work.runner() as (runner, progress):
 
             def on_window(start: int) -> None:
                 runner.on_done = lambda done: progress(done, f"window at day {start}")
 
             trials = effect_factors.Trials(scenario, plan, runner, work.seed)
-            for case in effect_factors.cases(scenario, each_effect):
-                if window:
-                    step = window_step or max(1, window // 4)
-                    curves += windows.Search(case, window, step, trials, on_window).curves.values()
-                else:
-                    curves.append(effect_factors.Curve(case, trials))
-                    curves[-1].sharpen(trials.targets)
+
+            def search(scenario: Scenario) -> list[effect_factors.Curve]:
+                found: list[effect_factors.Curve] = []
+                for case in effect_factors.cases(scenario, each_effect):
+                    if window:
+                        step = window_step or max(1, window // 4)
+                        found += windows.Search(case, window, step, trials, on_window).curves.values()
+                    else:
+                        found.append(effect_factors.Curve(case, trials))
+                        found[-1].sharpen(trials.targets)
+                return found
+
+            curves, by_set = search(scenario), []
+            for _, other in others[1:]:
+                by_set.append([row for curve in search(replace(scenario, toxicant=other)) for row in curve.estimates()])
+                by_set[-1] = windows.worst_windows(by_set[-1], levels) if window else by_set[-1]
         work.look_for_findings(scenario)
         estimates = [row for curve in curves for row in curve.estimates()]
         if window:
@@ -83,6 +110,9 @@ def study(
         else:
             by_day = {f"factor_{factor:g}": mean for factor, mean in curves[0].abundance().items()}
             work.write("abundance.csv", {"day": range(days + 1), **by_day})
+        if sample:
+            work.write("sample_factors.csv", from_rows(sampled.rows(others, [estimates, *by_set])))
+            estimates = sampled.with_ranges([estimates, *by_set], levels)
         work.write(
             "epx.csv",
             from_rows([row | {"note": "; ".join(filter(None, (row["note"], left_out)))} for row in estimates]),
@@ -101,4 +131,5 @@ def study(
             levels=levels,
             period=period,
             window=window,
+            sets=len(others),
         )

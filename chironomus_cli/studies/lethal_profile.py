@@ -1,30 +1,31 @@
 """LPx: the factor on a whole profile at which x% of the individuals die by its end, with no background mortality."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from glob import glob
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..arithmetic import exp, log, log1p, total
+from ..arithmetic import exp, log, log1p, power, total
 from ..config.toxicant import Toxicant
 from ..errors import InputError, Problems
 from ..inputs.decoding.hints import Hints
-from ..inputs.decoding.text import Document
+from ..inputs.decoding.text import Document, matching
 from ..inputs.scenario import toxicant as toxicant_file
 from ..inputs.scenario import unused, values
 from ..inputs.scenario.toxicant import PARAMETERS
 from ..inputs.series import exposure
+from ..inputs.survival import sample as samples
 from ..outputs import tables
-from ..outputs.result import Shown, frame
+from ..outputs.result import StudyResult
 from ..toxicants import damage, effects
 from ..toxicants.damage import Course, excess
+from .work import plain_record
 
-if TYPE_CHECKING:
-    import pandas as pd
+DRAWN_POINTS, DRAWN_PROFILES = 400, 12
 
 
 def _hazard(toxicant: Toxicant, course: Course, factor: float) -> float:
@@ -60,20 +61,47 @@ def lethal_factor(toxicant: Toxicant, course: Course, percent: float) -> float |
     return exp(root)
 
 
-class LethalFactors(Shown):
+def course_of(toxicant: Toxicant, times: np.ndarray, values: np.ndarray, celsius: float = 20.0) -> Course:
+    return damage.course(times, values, effects.damage_rate(toxicant, 293.15, np.array(celsius)))
+
+
+def _factors(
+    sets: Sequence[Toxicant], courses: Iterable[Course], levels: Sequence[float], sampled: bool
+) -> dict[str, Any]:
+    """Those of the first set, and their range over all."""
+    found = [
+        [lethal_factor(each, course, level) for level in levels] for each, course in zip(sets, courses, strict=True)
+    ]
+    row = {f"LP{level:g}": value for level, value in zip(levels, found[0], strict=True)}
+    for level, each in zip(levels, zip(*found, strict=True), strict=True) if sampled else ():
+        row[f"LP{level:g}_low"] = min(filter(None, each), default=None)
+        row[f"LP{level:g}_high"] = None if None in each else max(filter(None, each))
+    return {key: value and float(f"{value:.6g}") for key, value in row.items()}
+
+
+def _to_draw(toxicant: Toxicant, course: Course, factor: float | None, celsius: float) -> dict[str, np.ndarray]:
+    """The course with survival at this factor. Of a long one, the highest and lowest point of each short stretch."""
+    grid = np.linspace(0, course.time[-1], DRAWN_POINTS)
+    time, C, D, _ = course = course_of(toxicant, *damage.with_points(course.time, course.concentration, grid), celsius)
+    if toxicant.lethal == "IT":
+        alive = 1 / (1 + power((factor or 0) * np.maximum.accumulate(D) / (toxicant.m_w or 1), effects.shape(toxicant)))
+    else:
+        areas = np.cumsum(np.r_[0, excess(course, (toxicant.m_w or 0) / (factor or 1))])
+        alive = exp(-(toxicant.b_w or 0) * (factor or 0) * areas)
+    parts = np.array_split(np.arange(len(time)), min(len(time), 2 * DRAWN_POINTS))
+    kept = np.unique([part[pick(C[part])] for part in parts for pick in (np.argmin, np.argmax)])
+    return {"day": time[kept], "concentration": C[kept], "damage": D[kept], "survival": alive[kept]}
+
+
+class LethalFactors(StudyResult):
     """`lpx` is the table that the command prints. `problems` are those of the profiles that could not be read."""
 
-    def __init__(self, rows: list[dict[str, Any]], readings: list[str], notices: list[str], problems: Problems) -> None:
-        super().__init__([list(row) for row in rows[:1]] + [list(row.values()) for row in rows], [])
-        self.readings, self.notices, self.problems, self._table = readings, notices, problems, tables.from_rows(rows)
-        self.csv = tables.csv_bytes(self._table) if rows else b""
-
-    @property
-    def lpx(self) -> "pd.DataFrame":
-        return frame(self._table)
-
-    def save(self, path: str | Path) -> None:
-        Path(path).write_bytes(self.csv)
+    def __init__(
+        self, record: dict[str, Any], rows: list[dict[str, Any]], courses: tables.Table, problems: Problems
+    ) -> None:
+        shown, table = [list(row) for row in rows[:1]] + [list(row.values()) for row in rows], tables.from_rows(rows)
+        super().__init__(record, {"lpx.csv": table, "courses.csv": courses}, shown, [])
+        self.readings, self.problems, self.csv = record["readings"], problems, tables.csv_bytes(table) if rows else b""
 
 
 def study(
@@ -82,9 +110,16 @@ def study(
     levels: Sequence[float],
     temperature: float,
     relative_length: float,
+    sample: Path | None,
     written: list[values.Written],
+    drawn: bool = True,
 ) -> LethalFactors:
-    changes, document, problems, rows = values.direct(written, PARAMETERS), Document.read(toxicant), Problems(), []
+    changes, document, problems, rows = (
+        values.direct(written, PARAMETERS),
+        Document.read(toxicant),
+        Problems(),
+        list[Any](),
+    )
     notices: list[str] = []
     readings, taken_up = list[str](), set[str]()
     model, in_file, idle = toxicant_file.read(document, changes, notices)
@@ -97,23 +132,28 @@ def study(
     notices += unused.report(entries, idle | unused.of_lpx(entries), in_file, PARAMETERS)
     if temperature != 20 and not model.T_A_kd:
         notices.append("the temperature changes nothing, as T_A_kd is 0")
+    documents = {"toxicant": document} | ({"sample": Document.read(sample)} if sample else {})
+    parameters, sets = asdict(model), samples.read(documents["sample"], model) if sample else [model]
     if model.threshold_scales_with_length:
-        model = replace(model, m_w=(model.m_w or 0.0) / relative_length)
+        sets = [replace(each, m_w=(each.m_w or 0.0) / relative_length) for each in sets]
         notices.append(f"the threshold scales with length; these factors hold at L / L_m = {relative_length:g}")
-    rate = effects.damage_rate(model, 293.15, np.array(temperature))
-    # The shells of Windows leave wildcards to the program.
-    for name in [
-        path for pattern in profiles for path in ([] if Path(pattern).exists() else sorted(glob(pattern))) or [pattern]
-    ]:
+    courses: list[dict[str, Any]] = []
+    for name in matching(profiles):
         with problems.collect():
             profile = exposure.read(Document.read(name), Hints.of(values.plain(changes), "exposure"), model)
             if len(profile.times) < 2:
                 raise InputError("has one point; expected a profile with a duration", profile.table.at(0))
             readings.append(profile.line)
             taken_up |= profile.table.used
-            course = damage.course(profile.times - profile.times[0], profile.values * model.exposure_factor, rate)
-            factors = {f"LP{level:g}": lethal_factor(model, course, level) for level in levels}
-            rows.append({"profile": name} | {key: value and float(f"{value:.6g}") for key, value in factors.items()})
+            documents[f"profile {len(rows) + 1}"] = profile.table.document
+            line = profile.times - profile.times[0], profile.values * model.exposure_factor
+            course = course_of(model, *line, temperature)
+            others = (course_of(each, *line, temperature) for each in sets[1:])
+            factors = _factors(sets, chain([course], others), levels, bool(sample))
+            rows.append({"profile": name} | factors)
+            if drawn and len(courses) < DRAWN_PROFILES:
+                points = _to_draw(sets[0], course, factors[f"LP{levels[-1]:g}"], temperature)
+                courses.append({"profile": [name] * len(points["day"]), **points})
             cause = "b_w is 0" if course.damage.any() else "the concentration is zero throughout"
             notices += (
                 profile.table.notices
@@ -122,4 +162,12 @@ def study(
             )
     if not problems.messages:
         notices += unused.report(entries, unused.not_taken_up(entries, taken_up), in_file, PARAMETERS)
-    return LethalFactors(rows, readings, notices, problems)
+    options = {"toxicant": toxicant, "levels": tuple(levels), "sample": sample}
+    options |= {
+        "temperature": temperature != 20 and str(temperature),
+        "relative_length": relative_length != 1 and relative_length,
+    }
+    record = plain_record("lpx", profiles, options, changes, documents) | {"levels": levels, "sets": len(sets)}
+    record |= {"parameters": parameters, "readings": readings, "notices": notices}
+    joined = {key: np.concatenate([each[key] for each in courses]).tolist() for key in (courses[0] if courses else ())}
+    return LethalFactors(record, rows, joined, problems)

@@ -1,7 +1,7 @@
 """What every study does before and after its own runs. By itself it prints nothing, and keeps all in memory."""
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +13,7 @@ from ..config import limits
 from ..config.declare import as_text
 from ..config.scenario import Scenario
 from ..errors import InputError, Place
+from ..inputs.decoding.text import Document
 from ..inputs.experiments.design import account
 from ..inputs.scenario import values
 from ..inputs.scenario.folder import Inputs
@@ -36,6 +37,34 @@ def whole(name: str, value: Any, most: int = limits.RUNS, least: int = 1) -> Non
     """For what comes from Python unchecked."""
     if value is not None and not (value == int(value) and least <= value <= most):
         raise InputError(f"found {value}; expected a whole number from {least} to {most:,}", Place(name))
+
+
+def command_line(command: str, arguments: Sequence[Any], options: Mapping[str, Any]) -> list[str]:
+    words = ["chiro", command, *map(str, arguments)]
+    for name, value in options.items():
+        value = ",".join(map(str, value)) if isinstance(value, tuple) else value
+        for each in value if isinstance(value, list) else [value] * bool(value):
+            words += ["--" + name.replace("_", "-"), *[str(each)] * (each is not True)]
+    return words
+
+
+def plain_record(
+    command: str,
+    arguments: Sequence[Any],
+    options: Mapping[str, Any],
+    changes: values.Entries,
+    documents: Mapping[str, Document],
+) -> dict[str, Any]:
+    """What every run.json has, for a study without a scenario."""
+    changed = {"set": [f"{name}={as_text(entry.value)}" for name, entry in changes.items()]}
+    return {
+        "version": __version__,
+        "arithmetic": REVISION,
+        "command": command,
+        "arguments": command_line(command, arguments, {**options, **changed}),
+        "seed": None,
+        "inputs": {role: {"path": file.name, "sha256": file.checksum} for role, file in documents.items()},
+    }
 
 
 @dataclass(frozen=True)
@@ -63,6 +92,9 @@ class Work:
 
     def notify(self, notices: Iterable[str]) -> None:
         self.notices += [text for text in notices if text not in self.notices]
+
+    def tell(self, readings: Sequence[str], notices: Sequence[str]) -> None:
+        """What was read, for a study that has no scenario."""
 
     @contextmanager
     def progress(self, unit: str, total: int | None) -> Iterator[Progress]:
@@ -108,12 +140,7 @@ class Work:
         options = {
             "set": [f"{name}={as_text(entry.value)}" for name, entry in inputs.changes.items() if name != "seed"]
         }
-        words = ["chiro", self.job.command, str(inputs.folder)]
-        for name, value in (options | inputs.replacements | self.job.options).items():
-            value = ",".join(map(str, value)) if isinstance(value, tuple) else value
-            for each in value if isinstance(value, list) else [value] * bool(value):
-                words += ["--" + name.replace("_", "-"), *[str(each)] * (each is not True)]
-        return words
+        return command_line(self.job.command, [inputs.folder], options | inputs.replacements | self.job.options)
 
     def record(self, **details: Any) -> dict[str, Any]:
         """The content of run.json. It has the files' values; what a treatment changes is listed with that."""

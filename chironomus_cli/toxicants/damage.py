@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic import exp, expm1, interpolate, log1p
-from ..compiled import entry, inline
+from ..compiled import entry, inline, kernel
 
 
 class Course(NamedTuple):
@@ -17,25 +17,82 @@ class Course(NamedTuple):
     rate: np.ndarray
 
 
-def _advance(C_start: np.ndarray, C_end: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """After x = k_d·time, D is `kept`·D + `gained`."""
+TIME, CONCENTRATION, DAMAGE = range(3)  # the columns that `follow` fills
+
+
+@inline
+def _shares(x: float) -> tuple[float, float, float]:
+    """After x = k_d·time: what is kept of the damage, and what is taken of a concentration and of its rise."""
     taken = -expm1(-x)
-    lag = np.where(x > 1e-4, 1 - taken / np.maximum(x, 1e-4), x / 2 - x * x / 6)
-    return exp(-x), C_start * taken + (C_end - C_start) * lag
+    return exp(-x), taken, 1 - taken / x if x > 1e-4 else x / 2 - x * x / 6
 
 
 @inline
 def after(damage: float, C_start: float, C_end: float, x: float) -> float:
-    """`_advance` for one number, in compiled code."""
-    taken = -expm1(-x)
-    lag = 1 - taken / x if x > 1e-4 else x / 2 - x * x / 6
-    return exp(-x) * damage + C_start * taken + (C_end - C_start) * lag
+    kept, taken, lag = _shares(x)
+    return kept * damage + (C_start * taken + (C_end - C_start) * lag)
+
+
+@kernel
+def follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, found: np.ndarray) -> None:
+    """Row 2n of `found` gets point n. The next row gets the turn of damage that follows it, or else the same again.
+
+    `rates` has k_d for each span, or one for all. Where time falls, damage starts again from 0.
+    """
+    D, last_x, kept, taken, lag = 0.0, 0.0, 1.0, 0.0, 0.0
+    for n in range(len(time)):
+        for row in range(2 * n, min(2 * n + 2, len(found))):
+            found[row, TIME], found[row, CONCENTRATION], found[row, DAMAGE] = time[n], C[n], D
+        if n + 1 == len(time) or time[n + 1] < time[n]:
+            D = 0.0
+            continue
+        span, rate, before = time[n + 1] - time[n], rates[min(n, len(rates) - 1)], D
+        if rate * span != last_x:
+            last_x, (kept, taken, lag) = rate * span, _shares(rate * span)
+        D = kept * before + (C[n] * taken + (C[n + 1] - C[n]) * lag)
+        if span > 0 and C[n] != C[n + 1] and np.sign(C[n] - before) * np.sign(C[n + 1] - D) < 0:
+            slope = (C[n + 1] - C[n]) / span  # damage turns where it meets the concentration
+            turn = min(log1p(max(rate * (before - C[n]) / slope, 0.0)) / rate, span)
+            found[2 * n + 1, TIME] = min(time[n] + turn, time[n + 1])
+            found[2 * n + 1, CONCENTRATION] = found[2 * n + 1, DAMAGE] = C[n] + slope * turn
 
 
 @entry(announced=False)
-def _accumulate(kept: np.ndarray, gained: np.ndarray, damage: np.ndarray) -> None:
-    for n in range(len(kept)):
-        damage[n + 1] = kept[n] * damage[n] + gained[n]
+def solve(time: np.ndarray, C: np.ndarray, rates: np.ndarray, found: np.ndarray) -> None:
+    follow(time, C, rates, found)
+
+
+@kernel
+def excess_over(
+    before: float, later: float, C_start: float, C_end: float, rate: float, span: float, threshold: float
+) -> float:
+    """The integral of max(0, D - threshold) over a span in which damage only rises or only falls."""
+    if max(before, later) <= threshold or span <= 0.0:
+        return 0.0
+    if min(before, later) < threshold:  # Newton's steps to the crossing; the area's error is the square of theirs
+        low, high, part = 0.0, 1.0, (threshold - before) / (later - before)
+        for _ in range(60):
+            C, tried = C_start + (C_end - C_start) * part, part
+            D = after(before, C_start, C, rate * span * part)
+            low, high = (low, part) if (threshold < D) == (later > before) else (part, high)
+            part -= (D - threshold) / (rate * span * (C - D))
+            if abs(part - tried) < 1e-6 * tried or high - low < 1e-12:
+                break
+            part = part if low < part < high else 0.5 * (low + high)
+        if later > before:
+            span, C_start, before = span * (1.0 - tried), C, D
+        else:
+            span, C_end, later = span * tried, C, D
+    return max((0.5 * (C_start + C_end) - threshold) * span - (later - before) / rate, 0.0)
+
+
+@entry(announced=False)
+def _excesses(
+    time: np.ndarray, C: np.ndarray, D: np.ndarray, rate: np.ndarray, threshold: float, areas: np.ndarray
+) -> None:
+    for n in range(len(areas)):
+        if max(D[n], D[n + 1]) > threshold:
+            areas[n] = excess_over(D[n], D[n + 1], C[n], C[n + 1], rate[n], time[n + 1] - time[n], threshold)
 
 
 def with_points(time: np.ndarray, values: np.ndarray, further: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -46,31 +103,15 @@ def with_points(time: np.ndarray, values: np.ndarray, further: np.ndarray) -> tu
 
 
 def course(time: np.ndarray, C: np.ndarray, rate: np.ndarray | float) -> Course:
-    rate, span, D = np.broadcast_to(rate, len(time) - 1), np.diff(time), np.zeros(len(time))
-    _accumulate(*_advance(C[:-1], C[1:], rate * span), D)
-    # Damage turns where it meets the concentration, which may be between two points.
-    n = np.flatnonzero((np.sign(C - D)[:-1] * np.sign(C - D)[1:] < 0) & (span > 0) & (C[:-1] != C[1:]))
-    slope = (C[n + 1] - C[n]) / span[n]
-    turn = np.minimum(log1p(np.maximum(rate[n] * (D[n] - C[n]) / slope, 0)) / rate[n], span[n])
-    meeting, when = C[n] + slope * turn, np.minimum(time[n] + turn, time[n + 1])
-    return Course(
-        *(np.insert(old, n + 1, new) for old, new in ((time, when), (C, meeting), (D, meeting), (rate, rate[n])))
-    )
+    rates, found = np.full(len(time) - 1, rate, float), np.zeros((2 * len(time) - 1, 3))
+    solve(np.array(time, float), np.array(C, float), rates, found)
+    kept = np.ones(len(found), bool)
+    kept[1::2] = (found[1::2, DAMAGE] != found[:-1:2, DAMAGE]) | (found[1::2, TIME] != found[:-1:2, TIME])
+    time, C, D = (column[kept] for column in found.T)
+    return Course(time, C, D, np.repeat(rates, 2)[kept[:-1]])
 
 
 def excess(of: Course, threshold: float) -> np.ndarray:
     """The integral of max(0, D - threshold) between each point and the next."""
-    time, C, D, rate = of
-    span, above = np.diff(time), threshold < D
-    area = np.where(above[:-1] & above[1:], ((C[:-1] + C[1:]) / 2 - threshold) * span - np.diff(D) / rate, 0.0)
-    n = np.flatnonzero((above[:-1] != above[1:]) & (span > 0))
-    rises, part, width = above[n + 1], np.full(len(n), 0.5), 0.5
-    for _ in range(18):  # bisection; the area's error is the square of what is left
-        width /= 2
-        C_then = C[n] + (C[n + 1] - C[n]) * part
-        kept, gained = _advance(C[n], C_then, rate[n] * span[n] * part)
-        D_then, tried = kept * D[n] + gained, part
-        part = part + np.where((D_then > threshold) == rises, -width, width)
-    end, length = np.where(rises, n + 1, n), np.where(rises, 1 - tried, tried) * span[n]
-    area[n] = ((C_then + C[end]) / 2 - threshold) * length - np.where(rises, 1, -1) * (D[end] - D_then) / rate[n]
-    return np.maximum(area, 0.0)
+    _excesses(*of, float(threshold), areas := np.zeros(len(of.rate)))
+    return areas

@@ -52,9 +52,14 @@ def stressed_budget(modes: Modes, stress: float) -> tuple[float, float, float]:
 
 
 @inline
+def odds_of_death(damage: float, m_w: float, beta: float) -> float:
+    return exp(min(beta * log(damage / m_w), 700.0))
+
+
+@inline
 def tolerant_share(damage: float, m_w: float, beta: float) -> float:
     """The share of log-logistic thresholds that lie above this damage."""
-    return 1.0 / (1.0 + exp(min(beta * log(damage / m_w), 700.0))) if damage > 0.0 else 1.0
+    return 1.0 / (1.0 + odds_of_death(damage, m_w, beta)) if damage > 0.0 else 1.0
 
 
 @inline

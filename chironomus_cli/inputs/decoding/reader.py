@@ -45,11 +45,8 @@ def _checked(rows: Iterable[tuple[int, list[str]]], table: Table, separator: str
             yield number, row
 
 
-def read(document: Document, hints: Hints, *key_columns: str, required: bool = True, paired: bool = False) -> Table:
-    """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values.
-
-    `paired` says that the table must have more than one column.
-    """
+def rows_of(document: Document, hints: Hints, paired: bool) -> tuple[Table, str, Rows, cells.Lines]:
+    """A table that is still empty, the separator, the rows and the comments. Of a long file they are a sample."""
     table = Table(document, hints, "", [], None, [])
     if document.is_workbook:
         sheet = workbook.read(document, hints.sheet, "sheet" in hints.own)
@@ -62,7 +59,15 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
         table.layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
     if not rows:
         raise InputError("has no data; expected a table", document.at())
+    return table, separator, rows, comments
 
+
+def read(document: Document, hints: Hints, *key_columns: str, required: bool = True, paired: bool = False) -> Table:
+    """The heading is the first row that names one of `key_columns`. Without any, it is the row above the values.
+
+    `paired` says that the table must have more than one column.
+    """
+    table, separator, rows, comments = rows_of(document, hints, paired)
     found = layout.of_named(rows, key_columns)
     if (found is None and key_columns and required) or (found and found.start == len(rows)):
         what = "no rows under the heading" if found else quoted(", ".join(rows[0][1]))

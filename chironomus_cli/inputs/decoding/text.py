@@ -4,9 +4,11 @@ import codecs
 import hashlib
 import re
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from glob import glob
 from itertools import islice
 from pathlib import Path
 
@@ -138,3 +140,9 @@ def find(folder: Path, *names: str) -> Path | None:
     if len(found) > 1:
         raise InputError(f"holds both {found[0].name} and {found[1].name}; expected only one", Place(str(folder)))
     return found[0] if found else None
+
+
+def matching(patterns: Iterable[str | Path]) -> list[str]:
+    """The files that these name. The shells of Windows leave wildcards to the program."""
+    found = (([] if Path(each).exists() else sorted(glob(str(each)))) or [str(each)] for each in patterns)
+    return [name for names in found for name in names]

@@ -205,7 +205,7 @@ class Inputs:
 
     def _toxicant(self, keys: Keys, entries: Entries, problems: Problems) -> Toxicant | None:
         names = [name for name, each in self.parameters.items() if each.file == Toxicant.FILE]
-        if "toxicant" in self.documents or not entries.keys().isdisjoint(names):
+        if "toxicant" in self.documents or not entries.keys().isdisjoint(set(names) - {"substance"}):
             return self.model.toxicant_type(**{name: getattr(keys, name) for name in names})
         if "exposure" in self.documents and "toxicant.txt" not in self._unread:
             cause = "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE"

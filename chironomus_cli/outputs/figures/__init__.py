@@ -11,13 +11,15 @@ import matplotlib
 import matplotlib.style
 
 from ...models.protocol import Model
-from . import calibration, population, risk
+from . import calibration, guts, population, risk
 from .style import STYLE
 
 DRAWN_BY = {
     "run": population.of_run,
     "montecarlo": population.of_montecarlo,
     "calibrate": calibration.of_calibration,
+    "fit": guts.of_fit,
+    "lpx": guts.of_lpx,
     "epx": risk.of_epx,
     "sensitivity": risk.of_sensitivity,
 }

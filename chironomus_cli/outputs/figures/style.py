@@ -9,8 +9,10 @@ import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ...errors import InputError, Place
+from ..tables import TEXT_COLUMNS
 
 # The palette of Okabe and Ito, which stays distinct in the common forms of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, YELLOW, BLACK = COLOURS = (
@@ -74,11 +76,22 @@ def pages(items: Sequence[Any]) -> Iterator[tuple[str, Sequence[Any]]]:
         yield f"-{page}" * (page > 1), items[start : start + PANELS_A_PAGE]
 
 
+def log_axis(axes: Axes, side: str, values: Any) -> None:
+    """With a few plain numbers, whatever its range."""
+    axis, low, high = getattr(axes, f"{side}axis"), min(values), max(values)
+    if high > 8 * low > 0:
+        axes.set(**{f"{side}scale": "log"})
+        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 60 * low else (1,), numticks=5))
+        axis.set(major_formatter="{x:g}", minor_locator=NullLocator())
+    else:
+        axis.set_major_locator(MaxNLocator(4))
+
+
 def read_table(path: Path) -> pd.DataFrame:
     try:
-        table = pd.read_csv(path, dtype={"treatment": str}, keep_default_na=False, na_values=[""])
+        table = pd.read_csv(path, dtype=dict.fromkeys(TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read ({error}); expected the table that chiro wrote", Place(str(path))) from None
-    if "treatment" in table:
-        table["treatment"] = table["treatment"].fillna("").str.removeprefix("'")
-    return table
+    return table.assign(
+        **{name: table[name].fillna("").str.removeprefix("'") for name in TEXT_COLUMNS if name in table}
+    )

@@ -16,23 +16,9 @@ def _threshold(worm: Record, rules: Record) -> float:
     return rules.m_w * (rules.root_max / worm.root if rules.threshold_scales_with_length else 1.0)
 
 
-@kernel
+@inline
 def _excess(layer: Record, before: float, after: float, span: float, threshold: float) -> float:
-    """The integral of max(0, damage - threshold) over a span in which damage only rises or only falls."""
-    start, end, C_start, C_end = 0.0, 1.0, layer.C_start, layer.C_end
-    if max(before, after) <= threshold:
-        return 0.0
-    if min(before, after) < threshold:
-        part, width = 0.5, 0.5
-        for _ in range(18):
-            C, width = C_start + (C_end - C_start) * part, width / 2
-            D, tried = damage.after(before, C_start, C, layer.k_d * span * part), part
-            part += -width if (threshold < D) == (after > before) else width
-        if after > before:
-            start, C_start, before = tried, C, D
-        else:
-            end, C_end, after = tried, C, D
-    return max((0.5 * (C_start + C_end) - threshold) * span * (end - start) - (after - before) / layer.k_d, 0.0)
+    return damage.excess_over(before, after, layer.C_start, layer.C_end, layer.k_d, span, threshold)
 
 
 @inline

@@ -1,23 +1,26 @@
 """One self-contained HTML page for any result."""
 
 import base64
-import math
 import re
 from collections.abc import Iterator, Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 import pandas as pd
 
-from .. import models
-from ..config.declare import as_text
-from ..models.protocol import Model
-from ..wording import points_in_words
-from . import figures
-from . import record as records
-from .figures.style import read_table
+from ... import models
+from ...config.declare import as_text
+from ...errors import InputError, Place, quoted
+from ...models.protocol import Model
+from ...wording import points_in_words
+from .. import figures
+from .. import record as records
+from ..figures.style import read_table
+from ..folder import REPORT, read_result, refuse_foreign_report, replacing
+from . import guts
+from .parts import Findings, Table, shown
 
 TITLES = {
     "run": "Population run",
@@ -28,35 +31,20 @@ TITLES = {
 }
 
 
-class Section(NamedTuple):
-    title: str
-    heading: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    note: str = ""
-
-
 def _model(record: dict[str, Any]) -> Model:
     return models.named(record["parameters"]["model"])
 
 
-def _shown(value: Any) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return "–"
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
-    return as_text(value)
+def _frame(title: str, table: pd.DataFrame, note: str = "") -> Table:
+    return Table(title, list(table.columns), table.astype(object).to_numpy().tolist(), note)
 
 
-def _frame(title: str, table: pd.DataFrame, note: str = "") -> Section:
-    return Section(title, list(table.columns), table.astype(object).to_numpy().tolist(), note)
-
-
-def _of_run(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+def _of_run(out: Path, record: dict[str, Any]) -> Iterator[Table]:
     rows = [(name, value, *_model(record).endpoints[name]) for name, value in record["endpoints"].items()]
-    yield Section("Endpoints", ("Endpoint", "Value", "Unit", "Meaning"), rows)
+    yield Table("Endpoints", ("Endpoint", "Value", "Unit", "Meaning"), rows)
 
 
-def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Table]:
     table = read_table(out / "endpoints.csv")
     if "treatment" not in table:
         rows = [
@@ -68,40 +56,40 @@ def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Section]:
             )
             for name in _model(record).endpoints
         ]
-        yield Section(
+        yield Table(
             "Endpoints", ("Endpoint", "Unit", "Mean", "SD", "Min", "Max", "Meaning"), rows, f"{record['runs']} runs."
         )
         return
     names = _model(record).main_endpoints
     by_treatment = [
-        (treatment, *(f"{_shown(runs[name].mean())} ({_shown(float(f'{runs[name].std():.2g}'))})" for name in names))
+        (treatment, *(f"{shown(runs[name].mean())} ({shown(float(f'{runs[name].std():.2g}'))})" for name in names))
         for treatment, runs in table.groupby("treatment", sort=False)
     ]
     heading = ("Treatment", *(f"{name} ({_model(record).endpoints[name][0]})" for name in names))
-    yield Section("Endpoints", heading, by_treatment, f"Mean (SD) of {record['runs']} runs.")
+    yield Table("Endpoints", heading, by_treatment, f"Mean (SD) of {record['runs']} runs.")
 
 
-def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+def _of_calibration(out: Path, record: dict[str, Any]) -> Iterator[Table]:
     found = records.read(out / "calibration.json")
     rows = [
         (
             name,
             value,
             _model(record).parameters[name].unit,
-            *(" to ".join(map(_shown, found[key][name])) for key in ("confidence_intervals", "bounds")),
+            *(" to ".join(map(shown, found[key][name])) for key in ("confidence_intervals", "bounds")),
         )
         for name, value in found["parameters"].items()
     ]
     note = f"{found['method']}, {found['evaluations']} evaluations. " + " ".join(
         f"Warning: {text}." for text in found["warnings"]
     )
-    yield Section("Fitted parameters", ("Parameter", "Value", "Unit", "95% interval", "Bounds"), rows, note)
+    yield Table("Fitted parameters", ("Parameter", "Value", "Unit", "95% interval", "Bounds"), rows, note)
     parts = [("All", found), *(item for item in found["by_treatment"].items() if item[0])]
     fits = [(name, *(each[key] for key in ("points", "rmse", "nrmse", "r2"))) for name, each in parts]
-    yield Section("Goodness of fit", ("Treatment", "Points", "RMSE", "NRMSE", "R²"), fits)
+    yield Table("Goodness of fit", ("Treatment", "Points", "RMSE", "NRMSE", "R²"), fits)
 
 
-def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Table]:
     note = f"95% intervals from {record['runs']} runs, each paired with its control. " * _model(record).is_random
     note += "The endpoints cover days {} to {}.".format(*record["period"])
     yield _frame("Effect factors", read_table(out / "epx.csv"), note)
@@ -110,11 +98,11 @@ def _of_epx(out: Path, record: dict[str, Any]) -> Iterator[Section]:
         yield _frame("Recovery", read_table(out / "recovery.csv"), note)
 
 
-def _of_sensitivity(out: Path, record: dict[str, Any]) -> Iterator[Section]:
+def _of_sensitivity(out: Path, record: dict[str, Any]) -> Iterator[Table]:
 
     yield _frame("Indices, with 95% intervals", read_table(out / "indices.csv"), points_in_words(record["counts"]))
     rows = [(name, *ends, _model(record).parameters[name].unit) for name, ends in record["varied"].items()]
-    yield Section("Varied parameters", ("Parameter", "From", "To", "Unit"), rows, "These replace the values below.")
+    yield Table("Varied parameters", ("Parameter", "From", "To", "Unit"), rows, "These replace the values below.")
 
 
 RESULTS = {
@@ -126,7 +114,7 @@ RESULTS = {
 }
 
 
-def _inputs(record: dict[str, Any]) -> Iterator[Section]:
+def _inputs(record: dict[str, Any]) -> Iterator[Table]:
     treatments = [each for each in record.get("treatments", []) if each["name"]]
     if treatments:
         names = list(dict.fromkeys(name for each in treatments for name in each["parameters"]))
@@ -135,7 +123,7 @@ def _inputs(record: dict[str, Any]) -> Iterator[Section]:
             (each["name"], each["weight"], *(as_text(each["parameters"].get(name)) for name in names))
             for each in treatments
         ]
-        yield Section("Treatments", ("Treatment", "Weight", *heading), rows, "These replace the values below.")
+        yield Table("Treatments", ("Treatment", "Weight", *heading), rows, "These replace the values below.")
     values = record["parameters"]
     for file in dict.fromkeys(_model(record).parameters[name].file for name in values):
         own = [
@@ -148,11 +136,11 @@ def _inputs(record: dict[str, Any]) -> Iterator[Section]:
             name for name in values if _model(record).parameters[name].file == file and values[name] in (None, "", [])
         ]
         note = f"Not set: {', '.join(unset)}." if unset else ""
-        yield Section(f"Parameters: {file}", ("Name", "Value", "Unit", "Meaning"), listed, note)
+        yield Table(f"Parameters: {file}", ("Name", "Value", "Unit", "Meaning"), listed, note)
     if record.get("readings"):
-        yield Section("What was read", ("Series",), [(line,) for line in record["readings"]])
+        yield Table("What was read", ("Series",), [(line,) for line in record["readings"]])
     files = [(role, each["path"], each["sha256"]) for role, each in record["inputs"].items()]
-    yield Section("Input files", ("Role", "Path", "SHA-256"), files)
+    yield Table("Input files", ("Role", "Path", "SHA-256"), files)
 
 
 def _command(words: Sequence[str]) -> str:
@@ -164,15 +152,35 @@ def _command(words: Sequence[str]) -> str:
 
 def page(out: Path, record: dict[str, Any]) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters["shown"] = _shown
-    template = environment.from_string(resources.files(__package__).joinpath("report.html").read_text("utf-8"))
+    environment.filters["shown"] = shown
+    template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
+    command = record["command"]
+    own = {"fit": guts.of_fit, "lpx": guts.of_lpx}.get(command)
+    findings = own(out, record) if own else Findings(TITLES[command], [], [], list(RESULTS[command](out, record)))
     return template.render(
-        title=TITLES[record["command"]],
+        title=findings.title,
         record=record,
         command=_command(record["arguments"]),
-        results=list(RESULTS[record["command"]](out, record)),
+        findings=findings,
+        results=findings.tables,
         figures=[
             (caption, base64.b64encode(svg).decode()) for _, caption, _, svg in figures.rendered(out, record, ["svg"])
         ],
-        inputs=list(_inputs(record)),
+        inputs=[] if own else list(_inputs(record)),
     )
+
+
+def write(out: Path) -> Path:
+    record = read_result(out)
+    refuse_foreign_report(out)
+    try:
+        html = page(out, record)
+    except InputError:
+        raise
+    except (LookupError, AttributeError, TypeError, ValueError, jinja2.UndefinedError) as error:
+        raise InputError(
+            f"is incomplete or was edited ({quoted(error)}); expected the files as chiro wrote them", Place(str(out))
+        ) from None
+    with replacing(out / REPORT) as draft:
+        draft.write_bytes(html.encode("utf-8", "replace"))
+    return out / REPORT

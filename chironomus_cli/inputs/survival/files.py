@@ -1,0 +1,87 @@
+"""The files of a fit: each in its own form, and all in one unit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...config import limits
+from ...errors import InputError, Place, Problems, quoted
+from ..decoding import cells, layout, reader
+from ..decoding.hints import Hints
+from ..decoding.text import Document
+from ..scenario import unused, values
+from ..scenario.toxicant import PARAMETERS
+from . import groups, long, wide
+from .groups import Survival
+
+
+def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -> tuple[Survival, int]:
+    """And how many tests the file holds."""
+    hints = Hints.of(keys, "observed")
+    if not document.is_workbook and cells.is_long(document):
+        raise InputError("is longer than 2 MB; expected the counts of a survival test", document.at())
+    blank, _, rows, comments = reader.rows_of(document, hints, paired=True)
+    named = layout.of_named(rows, long.COUNTS)
+    if named and sum(map(bool, named.heading)) > 2:
+        table = reader.read(document, hints, *long.COUNTS)
+        return long.read(table, unit, keys.get("exposure_column"), keys.get("exposure_unit")), 1
+    tests = wide.tests(wide.blocks(blank, rows, [(n, [text]) for n, text in comments]))
+    for tables in tests:  # a slip in a time must not pass for the heading of another table
+        if (times := groups.days(tables[0], 0)).min() > 0:
+            cause = f"this table starts at day {times.min():g}, under {quoted(tables[0].heading[0])}"
+            raise InputError(f"{cause}; expected counts from time 0, and a time in every row", tables[0].at())
+    if skipped := [n for n, text in comments if n > rows[0][0] and sum(map(str.isdigit, text)) > 2]:
+        blank.notices.append(f"{document.at(skipped[0])}: {len(skipped)} rows with numbers are skipped as comments")
+    if len(tests) > 1 and not 1 <= (wanted or 0) <= len(tests):
+        lines = ", ".join(str(each[0].heading_line) for each in tests)
+        raise InputError(f"has {len(tests)} tables, on the lines {lines}; pick one with --table N", document.at())
+    tables = tests[(wanted or 1) - 1 if len(tests) > 1 else 0]
+    return wide.of_pair(*tables) if len(tables) > 1 else wide.of_one(*tables), len(tests)
+
+
+def _converted(test: Survival, unit: str, is_given: bool, notices: list[str]) -> Survival:
+    place, factor = test.document.at(), groups.factor(test.unit or unit, unit)
+    if factor is None:
+        raise InputError(f"is in {test.unit}, which cannot be converted into {unit}; expected one kind of unit", place)
+    notices += [f"{place}: states no unit; taken to be in {unit}, as the other files are"] * (
+        not (test.unit or is_given)
+    )
+    notices += [*dict.fromkeys(text for table in test.tables for text in table.notices), *test.document.notices]
+    notices += [
+        f"{place}: {quoted(each.name)} has no count after time 0, and is not used"
+        for each in test.groups
+        if len(each.alive) < 2
+    ]
+    kept = [
+        each._replace(concentrations=np.array([float(f"{C * factor:.14g}") for C in each.concentrations.tolist()]))
+        for each in test.groups
+        if len(each.alive) > 1
+    ]
+    if not kept:
+        raise InputError("has no count after time 0; expected at least one", place)
+    return test._replace(groups=kept, unit=unit)
+
+
+def read(
+    paths: Sequence[str], unit: str | None, table: int | None, changes: values.Entries
+) -> tuple[list[Survival], str, list[str]]:
+    """The tests, their unit, and the notices."""
+    problems, found, keys, notices = Problems(), [], values.plain(changes), list[str]()
+    if not paths:
+        raise InputError("expected at least one file of counts", Place("DATA"))
+    for path in paths:
+        with problems.collect():
+            found.append(_one(Document.read(path), keys, unit, table))
+    problems.raise_any()
+    tests = [test for test, _ in found]
+    if (table or 1) > max(count for _, count in found):
+        raise InputError(f"found {table}, but no file has so many tables", Place("--table"))
+    if not (common := unit or next((test.unit for test in tests if test.unit), None)):
+        raise InputError("states no unit of concentration; expected one there, or --unit", tests[0].tables[0].at())
+    if sum(len(each.times) + len(each.counted) for test in tests for each in test.groups) > limits.SURVIVAL_POINTS:
+        raise InputError(f"the tests have more than the limit of {limits.SURVIVAL_POINTS:,} counts and concentrations")
+    of_long = ("exposure_column", "exposure_unit") * any("against" in test.form for test in tests)
+    idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", *of_long})
+    idle |= unused.not_taken_up(changes, (key for test in tests for each in test.tables for key in each.used))
+    unused.report(changes, idle, {}, PARAMETERS)
+    return [_converted(test, common, bool(unit), notices) for test in tests], common, notices

@@ -1,0 +1,132 @@
+"""A group of a survival test, and what makes one valid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arithmetic import interpolate, total
+from ...config import limits
+from ...errors import InputError, quoted
+from ..decoding import describer, units
+from ..decoding.names import folded
+from ..decoding.table import Table
+from ..decoding.text import Document
+from ..series import clocks
+
+
+class Group(NamedTuple):
+    name: str
+    counted: np.ndarray  # days
+    alive: np.ndarray
+    times: np.ndarray  # of its exposure, from 0 to the last count
+    concentrations: np.ndarray
+
+    @property
+    def mean(self) -> float:
+        areas = np.diff(self.times) * (self.concentrations[:-1] + self.concentrations[1:]) / 2
+        return float(total(areas) / self.times[-1])
+
+    @property
+    def is_exposed(self) -> bool:
+        return self.mean > 0
+
+    def order(self) -> list[list[float]]:
+        return [each.tolist() for each in (self.concentrations, self.times, self.counted, self.alive)]
+
+
+class Survival(NamedTuple):
+    document: Document
+    groups: list[Group]
+    unit: str | None
+    tables: list[Table]
+    form: str
+
+    @property
+    def name(self) -> str:
+        return self.document.name
+
+    @property
+    def line(self) -> str:
+        """What was read."""
+        animals, controls = sum(each.alive[0] for each in self.groups), sum(not each.is_exposed for each in self.groups)
+        days, peak = (
+            max(each.counted[-1] for each in self.groups),
+            max(each.concentrations.max() for each in self.groups),
+        )
+        return (
+            f"{self.name}: {self.form}; {len(self.groups)} groups ({controls} unexposed), {animals:.0f} animals, "
+            f"{days:g} days, up to {peak:.4g} {self.unit}"
+        )
+
+
+def days(table: Table, index: int) -> np.ndarray:
+    axis = clocks.counted(table, describer.describe(table)[index])
+    for row in np.flatnonzero((axis.times < 0) | (axis.times > limits.DAYS) | (axis.kind != clocks.DAYS))[:1]:
+        found = quoted(table.cells[index][row])
+        raise InputError(f"the time is {found}; expected time since the start, from 0 (time_unit)", table.at(row))
+    return axis.times
+
+
+def counts(
+    table: Table, name: str, rows: np.ndarray, times: np.ndarray, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The times and counts of the group that has these rows."""
+    first, rows = rows[np.argmin(times[rows])], rows[~np.isnan(values[rows])]
+    rows = rows[np.argsort(times[rows], kind="stable")]
+    if not len(rows) or times[rows[0]] != 0 or values[rows[0]] == 0:
+        raise InputError(
+            f"{quoted(name)} has no animals at time 0; expected its counts to start there", table.at(first)
+        )
+    for row in rows[(values[rows] % 1 != 0) | (values[rows] < 0) | (values[rows] > limits.INDIVIDUALS)][:1]:
+        raise InputError(
+            f"the count of {quoted(name)} is {values[row]:g}; expected a whole number of survivors", table.at(row)
+        )
+    for before, row in zip(rows, rows[1:], strict=False):
+        if values[row] > values[before] or (times[row] == times[before] and values[row] != values[before]):
+            cause = "changes at one time" if times[row] == times[before] else "rises"
+            raise InputError(
+                f"the count of {quoted(name)} {cause}, from {values[before]:g} on line {table.lines[before]} to "
+                f"{values[row]:g}; expected survivors, which only fall",
+                table.at(row),
+            )
+    rows = rows[np.diff(times[rows], prepend=-1) > 0]
+    return times[rows], values[rows]
+
+
+def exposure(
+    table: Table, name: str, rows: np.ndarray, times: np.ndarray, values: np.ndarray, end: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Until `end`, with no point that adds nothing to a level stretch."""
+    first, rows = rows[np.argmin(times[rows])], rows[~np.isnan(values[rows])]
+    is_in_order, rows = (np.diff(times[rows]) >= 0).all(), rows[np.argsort(times[rows], kind="stable")]
+    if not len(rows) or times[rows[0]] != 0:
+        cause = "no exposure" + " at time 0" * bool(len(rows))
+        raise InputError(f"{quoted(name)} has {cause}; expected a concentration, and 0 for a control", table.at(first))
+    for row in rows[(values[rows] < 0) | (values[rows] > 1e15)][:1]:
+        raise InputError(f"the concentration of {quoted(name)} is {values[row]:g}; expected 0 or more", table.at(row))
+    t, C = times[rows], values[rows]
+    for n in np.flatnonzero((np.diff(t) == 0) & (np.diff(C) != 0) & ~is_in_order)[:1]:
+        cause = f"{quoted(name)} has two concentrations at day {t[n]:g}, and its rows are not in order of time"
+        raise InputError(f"{cause}; sort them, so that the jump has a direction", table.at(rows[n + 1]))
+    count = np.searchsorted(t, end)
+    t, C = np.r_[t[:count], end], np.r_[C[:count], interpolate(end, t[: count + 1], C[: count + 1])]
+    kept = np.r_[True, (C[1:-1] != C[:-2]) | (C[1:-1] != C[2:]), True]
+    return t[kept], C[kept]
+
+
+def with_names_apart(groups: list[Group]) -> list[Group]:
+    names = [each.name for each in groups]
+    return [
+        each._replace(name=f"{each.name} ({names[: n + 1].count(each.name)})") if names.count(each.name) > 1 else each
+        for n, each in enumerate(groups)
+    ]
+
+
+def factor(source: str, target: str) -> float | None:
+    """Between two units. One that is not understood converts only to itself."""
+    first, second = units.parse(source), units.parse(target)
+    return 1.0 if folded(source) == folded(target) and not first else first and second and first.factor_to(second)
+
+
+def different_units(texts: list[str]) -> list[str]:
+    return [text for n, text in enumerate(texts) if all(factor(text, other) != 1 for other in texts[:n])]

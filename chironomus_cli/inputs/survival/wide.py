@@ -1,0 +1,175 @@
+"""Tables with time down and groups across: openGUTS's pair of them, or one with concentrations as headings."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, quoted
+from ..decoding import describer, numbers, statements
+from ..decoding import vocabulary as v
+from ..decoding.names import folded
+from ..decoding.table import Table
+from ..decoding.workbook import Rows
+from . import groups
+from .groups import Group, Survival
+
+UNIT_LINE = re.compile(r"(?i)\W*(?:conc\w*\.?[ _]*units?|units?|einheit)\b[\s:=]*(.*)")
+CONTROL = re.compile(r"(?i)((solvent|negative|water)[ _]?)?(control|kontrolle|ctrl)s?([ _.]?\w)?")
+
+
+class Block(NamedTuple):
+    table: Table
+    words: frozenset[str]  # of its first heading
+
+    @property
+    def is_exposure(self) -> bool:
+        return bool(self.words & (v.CONCENTRATION | {"exposure"}) and self.words & describer.CLOCK_WORDS) and not any(
+            map(numbers.split, self.table.heading[1:2] * ("exposure" in self.words))
+        )
+
+
+def _words(text: str) -> frozenset[str]:
+    return statements.of(text, is_heading=True).words
+
+
+def _first_column(rows: Rows) -> int:
+    """Past empty columns, and past the row numbers that R and pandas write."""
+    empty = min(next(n for n, cell in enumerate(row) if cell) for _, row in rows)
+    headings = [row[empty:] for _, row in rows if len(row) > empty + 2 and not numbers.split(row[empty + 1])]
+    is_numbered = headings and not headings[0][0] and _words(headings[0][1]) & describer.CLOCK_WORDS
+    return empty + bool(is_numbered)
+
+
+def _block(blank: Table, above: Rows, data: Rows) -> Block:
+    headed = [(n, row) for n, row in above if sum(map(bool, row)) > 1 and not UNIT_LINE.fullmatch(" ".join(row))]
+    if not headed:
+        raise InputError(
+            "found numbers without a heading; expected the time, and each group", blank.document.at(data[0][0])
+        )
+    line, heading = headed[-1]
+    if "spaces" in blank.layout and re.fullmatch(r"(?i)(survival|concentration) time.*", " ".join(heading[:2])):
+        heading = [" ".join(heading[:2]), *heading[2:]] if " " not in heading[0] else heading
+    for n, row in data:
+        if any(row[len(heading) :]) or ("spaces" in blank.layout and len(row) != len(heading)):
+            raise InputError(
+                f"found {len(row)} cells; expected {len(heading)}, as on line {line}", blank.document.at(n)
+            )
+    table = Table(blank.document, blank.hints, blank.layout, heading, line, [], used=blank.used, notices=blank.notices)
+    table = table.filled_with((n, row[: len(heading)]) for n, row in data)
+    table.notes = [" ".join(row).strip() for n, row in above if n != line]
+    if heading[0] and not (_words(heading[0]) & (describer.CLOCK_WORDS | {"t"})):
+        cause = f"found {quoted(heading[0])} in the first column; expected a time, or a heading such as day"
+        raise InputError(cause, table.at())
+    return Block(table, _words(heading[0]))
+
+
+def blocks(blank: Table, rows: Rows, comments: Rows) -> list[Block]:
+    """Each run of rows that begin with a number, under its heading."""
+    first, found = _first_column(rows), list[tuple[Rows, Rows]]()
+    rows, above = [(n, row[first:] if any(row[first:]) else row) for n, row in rows], list(comments)
+    for position, (n, row) in enumerate(rows):
+        follows = rows[position + 1][1][0] if position + 1 < len(rows) else ""
+        if numbers.split(row[0]):
+            if not found or any(line > found[-1][1][-1][0] for line, _ in above if (line, _) not in comments):
+                found.append((sorted(each for each in above if each[0] < n), []))
+                above = [each for each in above if each[0] > n]
+            found[-1][1].append((n, row))
+        elif not (found and row == found[-1][0][-1][1] and re.search("[1-9]", follows)):  # a heading, repeated
+            above.append((n, row))
+    if not found:
+        raise InputError(
+            "found no row that begins with a time; expected days or hours down", blank.document.at(rows[0][0])
+        )
+    for n, row in (each for each in above if each not in comments):
+        if any(map(numbers.split, row)):
+            raise InputError(f"the time is {quoted(row[0])}; expected a number", blank.document.at(n))
+        blank.notices.append(f"{blank.document.at(n)}: {quoted(' '.join(row).strip())} is taken as a footnote")
+    made = [_block(blank, *each) for each in found]
+    made[-1].table.notes += [" ".join(row).strip() for _, row in above]
+    return made
+
+
+def _columns(table: Table) -> list[int]:
+    found = [n for n, name in enumerate(table.heading) if n and (name or any(table.cells[n]))]
+    return [n for n in found if not (_words(table.heading[n]) & v.REMARK and not table.holds(n, numbers.split))]
+
+
+def _unit(tables: list[Table], beside_values: list[str]) -> str | None:
+    notes = [line for table in tables for line in table.notes]
+    stated = [match[1].strip(" \"'") for line in notes if (match := UNIT_LINE.fullmatch(line))]
+    said = [
+        statements.of(each) for each in (notes + [tables[0].heading[0]] if len(tables) == 1 and not any(stated) else ())
+    ]
+    for each in said:
+        if each.scale or each.doubts:
+            raise InputError(
+                "the unit above this table is not clear; expected a line like `unit: ug/L`", tables[0].at()
+            )
+    named = [unit for each in said for unit in each.units if unit.kind not in ("time", "temperature", "share")]
+    found = list(dict.fromkeys(filter(None, [*stated, *(unit.text for unit in named if unit.powers), *beside_values])))
+    if len(groups.different_units(found)) > 1:
+        raise InputError(f"the concentrations are in {' and '.join(found)}; expected one unit", tables[-1].at())
+    return found[0] if found else None
+
+
+def _counts(table: Table, times: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    name = table.heading[n]
+    return groups.counts(table, name, np.arange(len(table)), times, table.numbers(n, f"the count of {quoted(name)}"))
+
+
+def of_pair(counted: Table, exposed: Table) -> Survival:
+    found, suffixes, times, moments = [], list[str](), groups.days(counted, 0), groups.days(exposed, 0)
+    places = []
+    for table in (counted, exposed):
+        places.append({folded(table.heading[n]): n for n in _columns(table)})
+        if len(places[-1]) < len(_columns(table)) or "" in places[-1]:
+            raise InputError("two groups have one name, or one has none; expected a name for each", table.at())
+    for key, n in places[0].items():
+        name = counted.heading[n]
+        if key not in places[1]:
+            raise InputError(f"{quoted(name)} has no exposure; expected a column of that name here", exposed.at())
+        read = exposed.values(places[1][key], f"the concentration of {quoted(name)}")
+        counts, suffixes = _counts(counted, times, n), suffixes + read.suffixes
+        rows = np.arange(len(exposed))
+        found.append(Group(name, *counts, *groups.exposure(exposed, name, rows, moments, read.numbers, counts[0][-1])))
+    for key in places[1].keys() - places[0].keys():
+        counted.notices.append(f"{exposed.at()}: {exposed.label(places[1][key])} has no counts, and is not used")
+    return Survival(
+        counted.document, found, _unit([counted, exposed], suffixes), [counted, exposed], "as openGUTS writes it"
+    )
+
+
+def of_one(table: Table) -> Survival:
+    found, suffixes, times = [], [], groups.days(table, 0)
+    parts = {n: numbers.split(re.sub(r"[(\[](.*)[)\]]", r"\1", table.heading[n])) for n in _columns(table)}
+    spelling = numbers.Spelling.of(
+        (each[1] for each in parts.values() if each), table.hints.decimal_mark, "semi" in table.layout
+    )
+    for n, part in parts.items():
+        name = table.heading[n]
+        if not CONTROL.fullmatch(name) and (part is None or part[0] or part[1].startswith("-")):
+            cause = f"{table.label(n)} has no exposure; expected its concentration as the heading"
+            raise InputError(f"{cause}, or a second table under `Concentration time [d]`", table.at())
+        level, counts = (
+            spelling.read(part[1], "the concentration", table.at()) if part else 0.0,
+            _counts(table, times, n),
+        )
+        suffixes += [part[2]] if part else []
+        found.append(Group(name, *counts, np.array([0, counts[0][-1]]), np.full(2, level)))
+    return Survival(table.document, groups.with_names_apart(found), _unit([table], suffixes), [table], "a wide table")
+
+
+def tests(found: list[Block]) -> list[list[Table]]:
+    """The tables of each test in the file."""
+    parts: list[list[Table]] = []
+    for block in found:
+        if not block.is_exposure:
+            parts.append([block.table])
+        elif not parts or len(parts[-1]) > 1:
+            raise InputError(
+                "found concentrations by time without counts above; expected those first", block.table.at()
+            )
+        else:
+            parts[-1].append(block.table)
+    return parts

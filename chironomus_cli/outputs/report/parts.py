@@ -1,0 +1,65 @@
+"""What the parts of a report are made of. All text is plain, and the page escapes it."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ...config.declare import as_text
+
+LONG = 14  # a table with more rows is folded away
+
+
+class Table(NamedTuple):
+    title: str
+    heading: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    marked: Collection[int] = ()  # the rows that stand out
+    folded: bool | None = None  # unset: if it is long
+
+    @property
+    def is_folded(self) -> bool:
+        return len(self.rows) > LONG if self.folded is None else self.folded
+
+
+class Findings(NamedTuple):
+    """What is particular to a command."""
+
+    title: str
+    conclusion: Sequence[str]
+    warnings: Sequence[str] = ()  # beside the notices of the record
+    tables: Sequence[Table] = ()
+    terms: Mapping[str, str] = {}
+    method: Sequence[str] = ()  # paragraphs
+    coverage: Sequence[str] = ()  # what the intervals cover, and what not
+
+
+def shown(value: Any, digits: int = 4) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if isinstance(value, float):
+        return (
+            f"{value:,.0f}".replace(",", "\u202f") if 1e4 <= abs(value) < 1e9 else f"{float(f'{value:.{digits}g}'):g}"
+        )
+    return as_text(value)
+
+
+def is_known(value: Any) -> bool:
+    return value is not None and value == value
+
+
+def span(low: Any, high: Any) -> str:
+    """An end that is unknown is open."""
+    if is_known(low) and is_known(high):
+        return f"{shown(low)} to {shown(high)}"
+    return (
+        f"from {shown(low)}, open above"
+        if is_known(low)
+        else f"up to {shown(high)}, open below"
+        if is_known(high)
+        else "–"
+    )
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,1 @@
+"""From the counts of a survival test to GUTS parameters and their confidence region."""

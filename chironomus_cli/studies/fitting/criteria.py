@@ -1,0 +1,52 @@
+"""EFSA's three criteria of a fit, and the predictions that they rest on."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import bdtr
+
+from ...inputs.survival.groups import Group, Survival
+from ...toxicants import guts
+from .model import Fitted, trial_of
+
+MOST_NRMSE, LEAST_PPC, MOST_SPPE = 50, 50, 50
+CURVE_POINTS, CURVE_SETS = 48, 300
+
+
+def _survival(fitted: Fitted, groups: Sequence[Group], h_b: float | None, sets: int | None = None) -> np.ndarray:
+    """The best, the lowest and the highest for each count. `h_b` replaces the fit's."""
+    sample = fitted.sample[:sets].copy()
+    sample[:, guts.H_B] = sample[:, guts.H_B] if h_b is None else h_b
+    found = guts.survival(trial_of(fitted.name, groups), sample)
+    return np.array([found[0], found.min(axis=0), found.max(axis=0)])
+
+
+def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
+    groups = test.groups
+    best, low, high = _survival(fitted, groups, h_b)
+    alive, later = (
+        np.concatenate([each.alive for each in groups]),
+        np.concatenate([each.counted > 0 for each in groups]),
+    )
+    start = np.concatenate([np.full(len(each.alive), int(each.alive[0])) for each in groups])
+    mean = alive[later].mean()
+    nrmse = float(100 * np.sqrt(np.mean((alive - start * best)[later] ** 2)) / mean) if mean else None
+    is_within = (bdtr(alive, start, low) >= 0.025) & (
+        (alive == 0) | (bdtr(np.maximum(alive - 1, 0), start, high) < 0.975)
+    )
+    lasts = np.cumsum([len(each.alive) for each in groups]) - 1
+    sppe = {each.name: float(100 * (alive[n] / start[n] - best[n])) for each, n in zip(groups, lasts, strict=True)}
+    ppc = float(100 * is_within[later].mean())
+    passed = nrmse is not None and nrmse < MOST_NRMSE and ppc >= LEAST_PPC and max(map(abs, sppe.values())) <= MOST_SPPE
+    own = float(fitted.sample[0, guts.H_B]) if h_b is None else h_b
+    return {"file": test.name, "h_b": own, "nrmse": nrmse, "ppc": ppc, "sppe": sppe, "passed": bool(passed)}
+
+
+def curves(fitted: Fitted, test: Survival, h_b: float | None) -> Iterator[dict[str, Any]]:
+    """Survival over time in each group, with its range over the first sets of the sample."""
+    for group in test.groups:
+        days = np.union1d(np.linspace(0, group.counted[-1], CURVE_POINTS + 1).round(6)[:-1], group.counted)
+        rows = _survival(fitted, [group._replace(counted=days, alive=0 * days)], h_b, CURVE_SETS).round(5)
+        for day, (best, low, high) in zip(days.tolist(), rows.T.tolist(), strict=True):
+            yield {"group": group.name, "model": fitted.name, "day": day, "survival": best, "low": low, "high": high}

@@ -1,0 +1,175 @@
+"""`chiro fit`, from its files to its result."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from ... import __version__
+from ...arithmetic import exp
+from ...config.toxicant import Toxicant
+from ...errors import InputError, Place, quoted
+from ...inputs.scenario import values, writer
+from ...inputs.scenario.toxicant import PARAMETERS
+from ...inputs.survival import files
+from ...inputs.survival.groups import Survival
+from ...outputs import record, tables
+from ...outputs.result import StudyResult
+from ...wording import number, with_interval
+from ..work import Work, plain_record
+from . import criteria, region
+from .model import Fitted, background, fit
+
+MODELS = ("SD", "IT")
+FILES = ["fit.json", *(f"{name}.csv" for name in ("lcx", "counts", "exposure", "curves", "profiles"))]
+FILES += [f"{model}/{name}" for model in MODELS for name in ("toxicant.txt", "sample.csv")]
+
+
+def _background(choice: str | float, tests: Sequence[Survival]) -> tuple[str | float, float | None]:
+    """As fit.json names it, and the hazard if that is fixed."""
+    text = str(choice).strip().lower()
+    if text == "joint":
+        return text, None
+    if text == "controls":
+        if (found := background([group for test in tests for group in test.groups])) is None:
+            cause = "has no unexposed group; expected one, or --background joint, or --background with a hazard per day"
+            raise InputError(cause, Place(tests[0].name))
+        return text, found
+    try:
+        if 0 <= (value := float(text.replace(",", "."))) <= 100:
+            return value, value
+    except ValueError:
+        pass
+    raise InputError(
+        f"found {quoted(choice)}; expected controls, joint or a hazard from 0 to 100 per day", Place("--background")
+    )
+
+
+def _warnings(name: str, model: dict[str, Any]) -> Iterator[str]:
+    for key, each in model["parameters"].items():
+        for side in each["at_bound"] if key != "beta" else ():
+            word, bound = ("lower", each["bounds"][0]) if side == "low" else ("upper", each["bounds"][1])
+            yield f"{name}: the data give no {word} limit for {key}; its interval ends at the bound, {bound:.4g}"
+    for role in ("calibration", "validation"):
+        yield from (
+            f"{name} fails EFSA's criteria in the {role} on {each['file']}"
+            for each in model[role]
+            if not each["passed"]
+        )
+
+
+def _files_of(fitted: Fitted, unit: str, substance: str | None) -> dict[str, Any]:
+    best = dict(zip(fitted.names[:3], fitted.sample[0].tolist(), strict=False))
+    keys = {"unit": unit, "lethal": fitted.name, **best} | ({"substance": substance} if substance else {})
+    text = "# Fitted by chiro fit. sample.csv holds the uncertainty.\n" + writer.key_values(
+        PARAMETERS, Toxicant.FILE, keys
+    )
+    sample = dict(zip([*fitted.names, "minus_log_likelihood"], fitted.sample.T, strict=True))
+    return {f"{fitted.name}/toxicant.txt": text.encode(), f"{fitted.name}/sample.csv": sample}
+
+
+def _tables(fits: Sequence[Fitted], tests: Sequence[tuple[str, Survival, float | None]]) -> dict[str, Any]:
+    rows: dict[str, list[dict[str, Any]]] = {name: [] for name in ("lcx", "counts", "exposure", "curves", "profiles")}
+    for role, test, h_b in tests:
+        label = {"role": role, "file": test.name}
+        for group in test.groups:
+            named = label | {"group": group.name}
+            rows["counts"] += [named | {"day": t, "alive": n} for t, n in zip(group.counted, group.alive, strict=True)]
+            points = zip(group.times, group.concentrations, strict=True)
+            rows["exposure"] += [named | {"day": t, "concentration": C} for t, C in points]
+        rows["curves"] += [label | row for each in fits for row in criteria.curves(each, test, h_b)]
+    for each in fits:
+        rows["lcx"] += [{"model": each.name} | row for row in each.lcx]
+        for n, profile in each.region.profiles.items():
+            known = [*profile.tolist(), each.region.best.tolist()]
+            rows["profiles"] += [
+                {
+                    "model": each.name,
+                    "parameter": each.names[n],
+                    "value": exp(row[n]),
+                    "rise": round(row[-1] - known[-1][-1], 4),
+                }
+                for row in sorted(known, key=lambda row: row[n])
+            ]
+    return {f"{name}.csv": tables.from_rows(each) for name, each in rows.items()}
+
+
+def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[Any]]:
+    def shown(each: dict[str, Any] | None) -> str:
+        return (
+            with_interval(each["value"], each["low"], each["high"]) + "*" * bool(each.get("at_bound")) if each else ""
+        )
+
+    rows: list[list[Any]] = [["", *models]]
+    for key, own in (("k_d", "1/d"), ("m_w", unit), ("b_w", f"1/({unit})/d"), ("F_s", ""), ("h_b", "1/d")):
+        cells = [shown(each["parameters"].get(key)) for each in models.values()]
+        rows += [[key + f" [{own}]" * bool(own), *cells]] * any(cells)
+    lethal = [row for each in models.values() for row in each["lcx"] if (row["day"], row["x"]) == (last_day, 50)]
+    rows += [[f"LC50, day {last_day:g} [{unit}]", *map(shown, lethal)]]
+    rows += [["AIC", *(number(each["aic"], 6) for each in models.values())]]
+    passed = (all(test["passed"] for test in each["calibration"] + each["validation"]) for each in models.values())
+    return [*rows, ["EFSA's criteria", *("passed" if each else "FAILED" for each in passed)]]
+
+
+def study(
+    work: Work,
+    data: Sequence[str],
+    lethal: str | None,
+    background_choice: str | float,
+    validate: Sequence[str],
+    unit: str | None,
+    table: int | None,
+    written: list[values.Written],
+) -> StudyResult:
+    names = [name for name in MODELS if lethal is None or name == lethal.upper()]
+    if not names:
+        raise InputError(f"found {quoted(lethal)}; expected SD or IT", Place("--lethal"))
+    changes = values.direct(written, PARAMETERS)
+    read, unit, notices = files.read([*data, *validate], unit, table, changes)
+    tests, others = read[: len(data)], read[len(data) :]
+    groups = [group for test in tests for group in test.groups]
+    if not any(group.is_exposed for group in groups):
+        raise InputError("has no exposed group; expected at least one", Place(str(data[0]) if data else "DATA"))
+    choice, h_b = _background(background_choice, tests)
+    work.tell([test.line for test in read], notices)
+    steps = itertools.count(1)
+    with work.progress("steps", region.STEPS * len(names)) as progress, ThreadPoolExecutor(work.threads or 2) as pool:
+        advance = lambda: progress(min(next(steps), region.STEPS * len(names)), "")  # noqa: E731
+        fits = list(pool.map(lambda name: fit(name, groups, h_b, advance), names))
+    cases = [("calibration", test, None) for test in tests] + [
+        ("validation", each, background(each.groups)) for each in others
+    ]
+    models = {
+        each.name: {
+            "minus_log_likelihood": float(each.sample[0, -1]),
+            "aic": each.aic,
+            "parameters": each.parameters(),
+            "lcx": each.lcx,
+            **{
+                role: [criteria.of(each, *case[1:]) for case in cases if case[0] == role]
+                for role in ("calibration", "validation")
+            },
+        }
+        for each in fits
+    }
+    warnings = [text for name, each in models.items() for text in _warnings(name, each)]
+    work.notify(warnings)
+    inputs = [{"file": test.name, "sha256": test.document.checksum} for test in read]
+    found = {
+        "version": __version__,
+        "unit": unit,
+        "background": choice,
+        "inputs": inputs,
+        "warnings": notices + warnings,
+    }
+    content = {"fit.json": record.as_bytes(found | {"models": models})} | _tables(fits, cases)
+    substance = values.plain(changes).get("substance")
+    for each in fits:
+        content |= _files_of(each, unit, substance)
+    options = {"lethal": lethal, "background": choice != "controls" and str(choice), "validate": list(validate)}
+    documents = {f"data {n}": test.document for n, test in enumerate(read, 1)}
+    of_run = plain_record("fit", data, options | {"unit": unit, "table": table}, changes, documents)
+    of_run |= {"parameters": {"unit": unit, "substance": substance}, "readings": [test.line for test in read]}
+    last_day = max(group.counted[-1] for group in groups)
+    remarks = ["With 95% intervals." + " * reaches a bound." * any("limit for" in text for text in warnings)]
+    return StudyResult(of_run | {"notices": notices + warnings}, content, _summary(models, last_day, unit), remarks)
