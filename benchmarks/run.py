@@ -175,6 +175,17 @@ def original(work: Path, rounds: int) -> None:
     )
 
 
+def mechanisms(work: Path, rounds: int) -> None:
+    """In June, and in January, when the diapause acts."""
+    keys = "sex_difference=0.19 pupa_attack=0.46 hunger_mortality=0.04 diapause_day_length=12 latitude=51"
+    plain = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    for month in (6, 1):
+        changes = [word for key in (*keys.split(), f"start_date=2024-0{month}-01") for word in ("--set", key)]
+        (off, _), (on, _) = fastest([plain, [*plain, *changes, "-o", work / "all"]], rounds + 1)
+        ratio = on / larva_days(work / "all/totals.csv", 1) / (off / larva_days(work / "out-64-64/totals.csv", 1))
+        report(f"a larva-day with the four mechanisms in month {month}, times", ratio, most=1.3)
+
+
 def ecosystem(work: Path, rounds: int) -> None:
     """Within this process, so without start-up. The baseline gets the loosest tolerance that is as accurate."""
     sea = chiro.load(ROOT / "examples/ecosystem")
@@ -279,7 +290,7 @@ def against(work: Path, rounds: int, commit: str) -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (speed, mesa, size, startup, calibration, toxicant, original, ecosystem, worms, fit, fish)
+    for part in (speed, mesa, size, startup, calibration, toxicant, original, mechanisms, ecosystem, worms, fit, fish)
 }
 
 if __name__ == "__main__":

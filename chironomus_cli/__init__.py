@@ -5,7 +5,21 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from .api import Result, calibrate, compare, epx, fit, life, load, lpx, montecarlo, run, sensitivity
+    from .api import (
+        Result,
+        assay,
+        calibrate,
+        compare,
+        endpoints,
+        epx,
+        fit,
+        life,
+        load,
+        lpx,
+        montecarlo,
+        run,
+        sensitivity,
+    )
     from .config.scenario import Scenario
     from .outputs.result import StudyResult
 
@@ -16,8 +30,10 @@ __all__ = [
     "RunError",
     "Scenario",
     "StudyResult",
+    "assay",
     "calibrate",
     "compare",
+    "endpoints",
     "epx",
     "fit",
     "life",

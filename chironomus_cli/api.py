@@ -98,7 +98,7 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
 
 
 def life(
-    scenario: Scenario, f: float = 1.0, temperature: float | None = None, p_am_factor: float = 1.0
+    scenario: Scenario, f: float = 1.0, temperature: float | None = None, p_am_factor: float = 1.0, sex: str = "female"
 ) -> dict[str, float | None]:
     """The life history of one individual, as `chiro life --json` prints it.
 
@@ -113,7 +113,11 @@ def life(
             f"f is {f:g}, the temperature {temperature:g} and the factor on p_Am {p_am_factor:g}; "
             "expected 0 to 1, -40 to 50 °C and 0.001 to 1000"
         )
-    return scenario.model.life(scenario, f, temperature, p_am_factor)
+    if sex not in ("female", "male"):
+        raise InputError(f"sex is {sex!r}; expected female or male")
+    return (scenario.model.life_of_male if sex == "male" else scenario.model.life)(
+        scenario, f, temperature, p_am_factor
+    )
 
 
 def _path(file: File | None) -> Path | None:
@@ -276,6 +280,42 @@ def lpx(
     )
     found.problems.raise_any()
     return found
+
+
+def endpoints(
+    raw_table: File,
+    *,
+    guideline: int = 218,
+    noec: str = "williams",
+    to_day: float | None = None,
+    without_outliers: bool = False,
+    control: str | None = None,
+    **parameters: Any,
+) -> StudyResult:
+    """As `chiro endpoints`."""
+    from .studies.laboratory.evaluation import Choices, study
+
+    return study(
+        Work(), Path(raw_table), Choices(guideline, noec, to_day, without_outliers, control), _written(parameters)
+    )
+
+
+def assay(
+    scenario: Source,
+    *,
+    concentrations: Sequence[float],
+    seed: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    files: Mapping[str, File] | None = None,
+    **parameters: Any,
+) -> StudyResult:
+    """As `chiro assay`. Its other options, such as `guideline` and `repeats`, are keywords too."""
+    from .studies.laboratory.assay import Design, study
+
+    options = {name: parameters.pop(name) for name in Design._fields if name in parameters}
+    design = Design(_numbers("concentrations", concentrations, 0, 1e15), **options)
+    return study(_inputs(scenario, files, parameters, seed), Work(threads, scheduler), design)
 
 
 def compare(

@@ -10,7 +10,22 @@ import click
 
 from .. import __version__
 from ..errors import InputError, RunError
-from . import calibrate, check, compare, epx, fit, init, life, lpx, montecarlo, report, run, sensitivity
+from . import (
+    assay,
+    calibrate,
+    check,
+    compare,
+    endpoints,
+    epx,
+    fit,
+    init,
+    life,
+    lpx,
+    montecarlo,
+    report,
+    run,
+    sensitivity,
+)
 
 
 class Chiro(click.Group):
@@ -54,5 +69,20 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ
 
 
-for module in (init, check, run, life, montecarlo, calibrate, compare, fit, lpx, epx, sensitivity, report):
+for module in (
+    init,
+    check,
+    run,
+    life,
+    montecarlo,
+    calibrate,
+    compare,
+    fit,
+    lpx,
+    epx,
+    sensitivity,
+    endpoints,
+    assay,
+    report,
+):
     main.add_command(module.command)

@@ -71,6 +71,8 @@ class CommandWork(ShownWork):
             result.refuse_foreign(
                 folder, job.files, options["tables"], job.scenarios[0].values() if options["plot"] else None
             )
+            if job.command in result.REPORTED_AT_ONCE:
+                refuse_foreign_report(folder.out)
             if options["resume"] and folder.resumable:
                 self.seed = folder.resume(self._identity())
             else:
@@ -114,6 +116,10 @@ class CommandWork(ShownWork):
     def finish(self, rows: Sequence[Sequence[Any]], remarks: Sequence[str], **details: Any) -> result.StudyResult:
         record = self.record(**details)
         display.notify(result.publish(self.folder, record, self.options["tables"], self.options["plot"]))
+        if self.job.command in result.REPORTED_AT_ONCE:
+            from ..outputs import report
+
+            report.write(self.folder.out)
         return result.StudyResult(record, {}, rows, remarks)
 
 

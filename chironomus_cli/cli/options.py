@@ -68,13 +68,23 @@ result = together(
 sample = click.option(
     "--sample", type=PATH, metavar="FILE", help="sample.csv of `chiro fit`, for the GUTS parameters' uncertainty."
 )
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Do the runs on this Dask cluster.")
+laboratory = together(
+    click.option("--guideline", type=click.Choice([218, 219, 233]), default=218, help="Of the OECD."),
+    click.option(
+        "--noec",
+        type=click.Choice(["williams", "dunnett"], case_sensitive=False),
+        default="williams",
+        help="The test of a rate.",
+    ),
+)
 treatments = click.option("--treatments", type=PATH, metavar="FILE", help="A table of the parameters that differ.")
 
 
 def study(runs: int, meaning: str) -> Decorator:
     return together(
         click.option("--runs", type=click.IntRange(1, limits.RUNS), default=runs, metavar="N", help=meaning),
-        click.option("--scheduler", metavar="ADDRESS", help="Do the runs on this Dask cluster."),
+        scheduler,
     )
 
 

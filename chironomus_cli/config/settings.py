@@ -60,6 +60,18 @@ class Series:
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
 
 
+class RawTable:
+    observed_sexes: str = declare(
+        "Whether a raw table of emergence gives one curve, or one for each sex",
+        default="pooled",
+        choices=("pooled", "apart"),
+        at="settings.txt/series",
+    )
+    observed_outliers: str = declare(
+        "What to do with the vessels that a raw table marks as outliers", default="keep", choices=("keep", "drop")
+    )
+
+
 class Light:
     light: float | None = declare(
         "A constant that replaces light.txt", "MJ/m^2/d", LIGHT, None, at="settings.txt/series"

@@ -230,6 +230,10 @@ class Model:
         """Those that a summary shows."""
         return list(self.endpoints)[:5]
 
+    def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
+        """The endpoints and derived variables that `montecarlo` leaves out, as they belong to options that are off."""
+        return ()
+
     def ranked_endpoints(self, scenario: Scenario) -> Sequence[str]:
         """Those that `sensitivity` takes by default."""
         return self.main_endpoints
@@ -285,6 +289,9 @@ class Model:
 
     def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         raise InputError(f"the model {self.names[0]} has no individuals, and so no life history")
+
+    def life_of_male(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+        raise InputError(f"the model {self.names[0]} has no males")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker of a cluster makes its own."""

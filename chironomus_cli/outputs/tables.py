@@ -14,7 +14,15 @@ import numpy as np
 
 Table = Mapping[str, Any]  # a sequence of values for each column
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
-TEXT_COLUMNS = ("treatment", "profile", "file", "group", "vessel")  # hold names from the user's files
+TEXT_COLUMNS = (
+    "treatment",
+    "profile",
+    "file",
+    "group",
+    "vessel",
+    "generation",
+    "left_out",
+)  # hold names from the user's files
 EXCEL_ROWS = 1_048_576
 
 

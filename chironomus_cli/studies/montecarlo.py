@@ -1,7 +1,7 @@
 """Many runs of one scenario: a table for each variable, a summary by day, and endpoints by run."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from statistics import fmean, stdev
@@ -42,11 +42,15 @@ def tasks(scenario: Scenario, seed: int, runs: int) -> Iterator[Task]:
     return (Task(scenario, seed, run, as_array, len(scenario.chosen_cells) > 0) for run in range(1, runs + 1))
 
 
-def file_names(scenario: Scenario) -> list[str]:
+def file_names(scenario: Scenario, unlisted: Collection[str]) -> list[str]:
     """Of the tables that an `Ensemble` gives."""
     names = scenario.model.column_names(scenario)
     by_cell = [f"cells/{name}" for name in names if len(scenario.chosen_cells)]
-    return [f"{name}.csv" for name in (*names, *scenario.model.derived, "summary", "endpoints", *by_cell)]
+    return [
+        f"{name}.csv"
+        for name in (*names, *scenario.model.derived, "summary", "endpoints", *by_cell)
+        if name not in unlisted
+    ]
 
 
 def table_bytes(scenario: Scenario) -> int:
@@ -59,7 +63,10 @@ def table_bytes(scenario: Scenario) -> int:
 class Ensemble:
     """The runs of one scenario. A failed run has NaN throughout."""
 
-    def __init__(self, scenario: Scenario, outcomes: Iterable[Outcome], runs: int) -> None:
+    def __init__(
+        self, scenario: Scenario, outcomes: Iterable[Outcome], runs: int, unlisted: Collection[str] = ()
+    ) -> None:
+        self.unlisted = unlisted
         self.scenario, self.names = scenario, scenario.model.column_names(scenario)
         self.days = np.arange(scenario.settings.days + 1)
         self.values = np.full((runs, len(self.days) * (1 + len(scenario.chosen_cells)), len(self.names)), np.nan)
@@ -77,7 +84,8 @@ class Ensemble:
         """Each variable as [run, day]."""
         yield from zip(self.names, np.moveaxis(self.values[:, : len(self.days)], 2, 0), strict=True)
         for name, variable in self.scenario.model.derived.items():
-            yield name, np.array([variable.of(self.totals(run + 1)) for run in range(len(self.values))])
+            if name not in self.unlisted:
+                yield name, np.array([variable.of(self.totals(run + 1)) for run in range(len(self.values))])
 
     def _summary(self) -> Columns:
         parts = []
@@ -107,13 +115,13 @@ class Ensemble:
 
     def endpoints(self) -> list[dict[str, Any]]:
         model = self.scenario.model
-        return [
-            {
-                "run": run,
-                **(dict.fromkeys(model.endpoints) if run in self.failures else model.endpoints_of(self.totals(run))),
-            }
-            for run in range(1, len(self.values) + 1)
-        ]
+        rows = []
+        for run in range(1, len(self.values) + 1):
+            found = {} if run in self.failures else model.endpoints_of(self.totals(run))
+            rows.append(
+                {"run": run, **{name: found.get(name) for name in model.endpoints if name not in self.unlisted}}
+            )
+        return rows
 
 
 def _mean_and_sd(values: list[float | None]) -> str:
@@ -125,15 +133,16 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
     whole("runs", runs)
     design, scenarios, points = read_experiment(inputs, treatments, observed)
     folders, main = (
-        names.folder_names(each.name for each in design) if treatments else [""],
+        names.folder_names(each.name for each in design) if design[0].name else [""],
         inputs.model.main_endpoints,
     )
     if (needed := runs * max(map(table_bytes, scenarios))) > machine.free_memory():
         raise RunError(
             f"the tables of {runs} runs take {needed / 1e9:.1f} GB, more than is free; use fewer runs or output_cells"
         )
+    unlisted = inputs.model.unlisted(scenarios)
     parts = list(zip(design, scenarios, folders, strict=True))
-    files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario)]
+    files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
     files += ["endpoints.csv", *["observed.csv"] * bool(points)]
     widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
     options = {"runs": runs, "treatments": treatments, "observed": observed}
@@ -145,7 +154,7 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
             every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
             outcomes = runner.map(every, runs * len(scenarios))
             for treatment, scenario, folder in parts:
-                ensemble = Ensemble(scenario, islice(outcomes, runs), runs)
+                ensemble = Ensemble(scenario, islice(outcomes, runs), runs, unlisted)
                 rows = ensemble.endpoints()
                 work.look_for_findings(scenario, ensemble.totals(1), treatment.name)
                 for name, table in ensemble.tables():
@@ -158,7 +167,7 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
         if len(failures) == len(all_rows):
             work.abandon()
             raise RunError("\n".join([*failures[:20], "Every run failed, so nothing was written."]))
-        if treatments:
+        if design[0].name:
             work.write("endpoints.csv", from_rows(all_rows))
         if points:
             work.write("observed.csv", points.table(design))

@@ -9,6 +9,8 @@ from ...errors import Problems
 from ..decoding.hints import Hints
 from ..decoding.table import Table
 from ..decoding.text import Document
+from ..emergence import observed as from_sheet
+from ..emergence import sheet
 from ..scenario import cautions, values
 from ..scenario.folder import Inputs
 from ..scenario.unused import Reasons
@@ -38,12 +40,24 @@ def read_experiment(
             inputs.documents["treatments"], Hints.of(keys, "treatments"), inputs.parameters
         )
         note("treatments", table, line)
+    raw, hints = None, Hints.of(keys, "observed")
+    if (
+        observed_file
+        and "emerged_pct" in inputs.model.derived
+        and sheet.recognises(inputs.documents["observed"], hints)
+    ):
+        raw = sheet.read(inputs.documents["observed"], hints)
+        design = design if design_file else from_sheet.design_of(raw, keys.get("unit"))
     for treatment in design:
         with problems.collect():
             scenarios.append(inputs.scenario((fitted or {}) | treatment.changes))
     problems.raise_any()
     if not observed_file:
         return design, scenarios, None
+    if raw:
+        points = from_sheet.observations(raw, design, keys)
+        note("observed", raw.table, raw.line)
+        return design, scenarios, points
     names = [
         name
         for name in inputs.model.column_names(scenarios[0])

@@ -200,7 +200,7 @@ def read(
                 unused += [column.label] * bool(heading and column.role not in (Role.UNIT, Role.FLAG))
                 continue
             name = observed[column]
-            written = sheet.values(column.index, name, 200 if name == "emerged_pct" else np.inf).numbers
+            written = sheet.values(column.index, name, 200 if name.endswith("_pct") else np.inf).numbers
             failed = rows.flagged(sheet, columns, column, ~np.isnan(written), False)[0]
             used, values = (
                 np.flatnonzero(~np.isnan(written) & ~failed),

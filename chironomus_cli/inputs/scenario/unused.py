@@ -59,7 +59,16 @@ def not_taken_up(entries: Entries, taken: Iterable[str]) -> Reasons:
     used = {key.removesuffix(" again") for key in taken}
     found = because(
         "no table needs it, or has what it names",
-        {"sheet", "time_column", "time_unit", "exposure_substance", "observed_unit"} - used,
+        {
+            "sheet",
+            "time_column",
+            "time_unit",
+            "exposure_substance",
+            "observed_unit",
+            "observed_sexes",
+            "observed_outliers",
+        }
+        - used,
     )
     for _, item in hints.items("select", entries["select"].value if "select" in entries else None):
         found |= {} if f"select {item}" in used else {"select": f"no table has the column of {item}"}

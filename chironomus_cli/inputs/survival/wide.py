@@ -33,12 +33,30 @@ def _words(text: str) -> frozenset[str]:
     return statements.of(text, is_heading=True).words
 
 
-def _first_column(rows: Rows) -> int:
-    """Past empty columns, and past the row numbers that R and pandas write."""
+def _with_time_first(rows: Rows) -> Rows:
+    """Also without empty columns on the left, or the row numbers that R and pandas write."""
     empty = min(next(n for n, cell in enumerate(row) if cell) for _, row in rows)
-    headings = [row[empty:] for _, row in rows if len(row) > empty + 2 and not numbers.split(row[empty + 1])]
-    is_numbered = headings and not headings[0][0] and _words(headings[0][1]) & describer.CLOCK_WORDS
-    return empty + bool(is_numbered)
+    rows, place, is_numbered = [(n, row[empty:]) for n, row in rows], 0, False
+    for (_, row), (_, below) in zip(rows, rows[1:], strict=False):
+        clocks = [n for n, cell in enumerate(row[: len(below)]) if numbers.split(below[n]) and _is_clock(cell)]
+        if clocks and sum(map(bool, row)) > 1:
+            place, is_numbered = clocks[0] * (row[0].lower() != "survival"), not row[0]
+            break
+    return [
+        (n, [row[place], *row[is_numbered:place], *row[place + 1 :]] if place and any(row[place:]) else row)
+        for n, row in rows
+    ]
+
+
+def _is_clock(heading: str) -> bool:
+    return not numbers.split(heading) and bool(_words(heading) & (v.TIME | v.DAY | v.HOUR) - {"d", "h"})
+
+
+def _note(row: list[str]) -> str:
+    """A line that names the unit ends with it."""
+    cells = [cell for cell in row if cell]
+    stated = UNIT_LINE.fullmatch(cells[0])
+    return " ".join(cells[: 1 if stated[1] else 2] if stated else cells)
 
 
 def _block(blank: Table, above: Rows, data: Rows) -> Block:
@@ -57,7 +75,7 @@ def _block(blank: Table, above: Rows, data: Rows) -> Block:
             )
     table = Table(blank.document, blank.hints, blank.layout, heading, line, [], used=blank.used, notices=blank.notices)
     table = table.filled_with((n, row[: len(heading)]) for n, row in data)
-    table.notes = [" ".join(row).strip() for n, row in above if n != line]
+    table.notes = [_note(row) for n, row in above if n != line]
     if heading[0] and not (_words(heading[0]) & (describer.CLOCK_WORDS | {"t"})):
         cause = f"found {quoted(heading[0])} in the first column; expected a time, or a heading such as day"
         raise InputError(cause, table.at())
@@ -66,8 +84,7 @@ def _block(blank: Table, above: Rows, data: Rows) -> Block:
 
 def blocks(blank: Table, rows: Rows, comments: Rows) -> list[Block]:
     """Each run of rows that begin with a number, under its heading."""
-    first, found = _first_column(rows), list[tuple[Rows, Rows]]()
-    rows, above = [(n, row[first:] if any(row[first:]) else row) for n, row in rows], list(comments)
+    rows, above, found = _with_time_first(rows), list(comments), list[tuple[Rows, Rows]]()
     for position, (n, row) in enumerate(rows):
         follows = rows[position + 1][1][0] if position + 1 < len(rows) else ""
         if numbers.split(row[0]):
@@ -86,7 +103,7 @@ def blocks(blank: Table, rows: Rows, comments: Rows) -> list[Block]:
             raise InputError(f"the time is {quoted(row[0])}; expected a number", blank.document.at(n))
         blank.notices.append(f"{blank.document.at(n)}: {quoted(' '.join(row).strip())} is taken as a footnote")
     made = [_block(blank, *each) for each in found]
-    made[-1].table.notes += [" ".join(row).strip() for _, row in above]
+    made[-1].table.notes += [_note(row) for _, row in above]
     return made
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,9 @@ ENDPOINTS = {
     "total_emerged": ("1/m²", "All that emerged"),
     "total_eggs": ("1/m²", "All eggs that females made, laid or not"),
     "final_population": ("1/m²", "population on the last day"),
+    "mean_day_males": ("d", "Mean day on which males emerged; empty if eggs were laid"),
+    "mean_day_females": ("d", "Mean day on which females emerged; empty if eggs were laid"),
+    "female_pct": ("%", "Females among the emerged"),
 }
 
 
@@ -53,9 +57,9 @@ def abundance(totals: Mapping[str, np.ndarray]) -> np.ndarray:
     return totals["juveniles"] + totals["adults"] + totals["pupae"]
 
 
-def emerged_pct(totals: Mapping[str, np.ndarray]) -> np.ndarray:
+def emerged_pct(totals: Mapping[str, np.ndarray], column: str = "emerged") -> np.ndarray:
     """Cumulative emergence in % of the initial individuals."""
-    return 100 * np.cumsum(totals["emerged"]) / (totals["population"][0] or math.nan)
+    return 100 * np.cumsum(totals[column]) / (totals["population"][0] or math.nan)
 
 
 def eggs_made(totals: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -72,7 +76,18 @@ def mean_clutch(totals: Mapping[str, np.ndarray]) -> np.ndarray:
 DERIVED = {
     "emerged_pct": Derived("%", "Emerged (% of the initial larvae)", emerged_pct),
     "mean_clutch": Derived("eggs", "Mean clutch so far (eggs)", mean_clutch),
+    **{
+        f"emerged_{sex}_pct": Derived(
+            "%", f"Emerged {sex} (% of the initial larvae)", partial(emerged_pct, column=f"emerged_{sex}")
+        )
+        for sex in ("males", "females")
+    },
 }
+BY_SEX = ("mean_day_males", "mean_day_females", "female_pct", "emerged_males_pct", "emerged_females_pct")
+
+
+def _mean_day(days: np.ndarray, emerged: np.ndarray) -> float:
+    return total(days * emerged) / (total(emerged) or math.nan)
 
 
 def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
@@ -92,5 +107,8 @@ def endpoints(totals: Mapping[str, np.ndarray]) -> dict[str, float]:
         "total_emerged": emerged,
         "total_eggs": eggs,
         "final_population": totals["population"][-1],
+        "mean_day_males": _mean_day(totals["day"], totals["emerged_males"]) if one_cohort else math.nan,
+        "mean_day_females": _mean_day(totals["day"], totals["emerged_females"]) if one_cohort else math.nan,
+        "female_pct": 100 * females / (emerged or math.nan),
     }
     return {name: float(f"{value:.10g}") for name, value in found.items()}

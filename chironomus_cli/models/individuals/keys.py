@@ -31,7 +31,16 @@ _PARTS = behaviour.Keys, Budget, *(process.keys for process in PROCESSES if proc
 _OWN = [each for part in _PARTS for each in declared(part)]
 _ALL = _OWN + [
     each
-    for part in (settings.Run, settings.Series, settings.Light, settings.Output, Site, Toxicant, plankton.Keys)
+    for part in (
+        settings.Run,
+        settings.Series,
+        settings.RawTable,
+        settings.Light,
+        settings.Output,
+        Site,
+        Toxicant,
+        plankton.Keys,
+    )
     for each in declared(part)
 ]
 _ENDS = {

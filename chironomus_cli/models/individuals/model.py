@@ -27,6 +27,7 @@ CURVES = (
     Curve("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of all hatched individuals."),
     Curve("exposure", ("concentration",), "Concentration ({unit})", "Daily mean concentration."),
 )
+MECHANISMS = ("sex_difference", "pupa_attack", "hunger_mortality", "diapause_day_length")
 _OF_POPULATIONS = ("reproduction", "mortality", "habitat", "start_population", "eggs", "food", "losses", "output")
 
 
@@ -50,6 +51,7 @@ class Individuals(Model):
         *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
         *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
         *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
+        *"diapause_day_length observed_sexes observed_outliers".split(),
         *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
         *plankton.NAMES,
         *(name for name in SWITCHES if name != "shrink_to_birth"),
@@ -101,6 +103,9 @@ class Individuals(Model):
     def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
         return endpoints.endpoints(totals)
 
+    def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
+        return () if any(getattr(each.keys, name) for each in scenarios for name in MECHANISMS) else endpoints.BY_SEX
+
     def ranked_endpoints(self, scenario: Scenario) -> Sequence[str]:
         return ["mean_abundance", "mean_adults"] if _breeds(scenario) else ["emerged_pct", "EmT50", "eggs_per_female"]
 
@@ -151,6 +156,10 @@ class Individuals(Model):
 
     def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         return life.history(scenario, f, celsius, p_Am_factor)
+
+    def life_of_male(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+        found = life.history(scenario, f, celsius, p_Am_factor, is_male=True)
+        return found | dict.fromkeys(found.keys() & {"eggs", "R_i"})
 
 
 MODEL = Individuals()

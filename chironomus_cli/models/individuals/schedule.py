@@ -17,6 +17,8 @@ def welcome(newborn: Turn) -> None:
     p.hatching.be_newborn(newborn)
     p.birthdays.note_birth(newborn)
     p.lethal.draw_tolerance(newborn)
+    p.sexes.draw_sex(newborn)
+    p.sexes.set_thresholds(newborn)
     p.starting_size.grow_to_length(newborn)
     p.daily_stages.hold_acceleration(newborn)
 
@@ -24,6 +26,8 @@ def welcome(newborn: Turn) -> None:
 @kernel
 def prepare_to_feed(larvae: Turn) -> None:
     p.stress.foresee_stress(larvae)
+    p.sexes.set_thresholds(larvae)
+    p.diapause.foresee_holding_back(larvae)
     p.appetite.register_appetite(larvae)
 
 
@@ -44,12 +48,17 @@ def live(individuals: Turn) -> None:
     p.stress.apply_stress(individuals)
     p.emergence.note_acceleration(individuals)
     p.daily_stages.note_dawn(individuals)
+    p.sexes.set_thresholds(individuals)
+    p.diapause.hold_back(individuals)
     p.development.grow(individuals)
     p.daily_stages.change_at_dusk(individuals)
+    p.diapause.cut_buffer(individuals)
     p.lethal.poison(individuals)
     p.damage.fade(individuals)
     p.aging.age(individuals)
     p.crowding.crowd(individuals)
+    p.attacks.attack_pupae(individuals)
+    p.hunger.die_of_hunger(individuals)
     p.background.die_by_chance(individuals)
     p.drought.die_in_drought(individuals)
     p.lifespan.die_of_age(individuals)
@@ -61,6 +70,7 @@ def live(individuals: Turn) -> None:
 @kernel
 def count(individuals: Turn) -> None:
     p.weighing.weigh(individuals)
+    p.attacks.add_up_hunger(individuals)
     p.census.count_heads(individuals)
 
 
@@ -71,6 +81,7 @@ def dusk(new_clutches: Scope) -> None:
     p.egg_toxicity.begin_egg_damage(new_clutches)
     p.egg_loss.lose_eggs(new_clutches)
     p.egg_predation.note_adult_biomass(new_clutches)
+    p.attacks.assess_attacks(new_clutches)
     p.offspring.note_lost_clutches(new_clutches)
     p.plankton.weigh_eggs(new_clutches)
     p.plankton.exchange_carbon(new_clutches)

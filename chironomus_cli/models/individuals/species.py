@@ -88,6 +88,11 @@ class Species(Keys):
         return self.pupation or ("length" if self.model == "hax" and self.E_RLj else "volume")
 
 
+def only_for_hax(checks: Checks, name: str) -> None:
+    cause = f"{name} is above 0, but the model is {checks.keys.model}; expected hax"
+    checks.complain(getattr(checks.keys, name) and checks.keys.model != "hax", name, cause)
+
+
 def check_keys(checks: Checks, keys: Any) -> None:
     checks.needs("model", keys.model == "abj", "E_Hj")
     checks.needs("model", keys.model == "hax", "E_He")

@@ -11,7 +11,7 @@ from .process import OUTPUTS, Counts
 ORDER = """
 temperature food population eggs new_eggs eggs_per_female juveniles adults pupae emerged emerged_females emerged_males
 deaths_density deaths_starvation deaths_aging concentration deaths_toxicant biomass deaths_background deaths_drought
-deaths_max_age deaths_eggs deaths_egg_density
+deaths_max_age deaths_eggs deaths_egg_density deaths_pupae deaths_hunger
 """.split()
 COLUMNS = {name: OUTPUTS[name] for name in (*ORDER, *OUTPUTS)}
 

@@ -11,7 +11,7 @@ import matplotlib
 import matplotlib.style
 
 from ...models.protocol import Model
-from . import calibration, guts, population, risk
+from . import calibration, guts, laboratory, population, risk
 from .style import STYLE
 
 DRAWN_BY = {
@@ -20,6 +20,8 @@ DRAWN_BY = {
     "calibrate": calibration.of_calibration,
     "fit": guts.of_fit,
     "lpx": guts.of_lpx,
+    "endpoints": laboratory.of_test,
+    "assay": laboratory.of_test,
     "epx": risk.of_epx,
     "sensitivity": risk.of_sensitivity,
 }

@@ -19,7 +19,7 @@ from .. import figures
 from .. import record as records
 from ..figures.style import read_table
 from ..folder import REPORT, read_result, refuse_foreign_report, replacing
-from . import guts
+from . import guts, laboratory
 from .parts import Findings, Table, shown
 
 TITLES = {
@@ -55,6 +55,7 @@ def _of_montecarlo(out: Path, record: dict[str, Any]) -> Iterator[Table]:
                 _model(record).endpoints[name][1],
             )
             for name in _model(record).endpoints
+            if name in table
         ]
         yield Table(
             "Endpoints", ("Endpoint", "Unit", "Mean", "SD", "Min", "Max", "Meaning"), rows, f"{record['runs']} runs."
@@ -155,7 +156,9 @@ def page(out: Path, record: dict[str, Any]) -> str:
     environment.filters["shown"] = shown
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     command = record["command"]
-    own = {"fit": guts.of_fit, "lpx": guts.of_lpx}.get(command)
+    own = {"endpoints": laboratory.of_test, "assay": laboratory.of_test, "fit": guts.of_fit, "lpx": guts.of_lpx}.get(
+        command
+    )
     findings = own(out, record) if own else Findings(TITLES[command], [], [], list(RESULTS[command](out, record)))
     return template.render(
         title=findings.title,

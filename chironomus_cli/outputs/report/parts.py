@@ -63,3 +63,9 @@ def span(low: Any, high: Any) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def with_span(row: Mapping[str, Any], name: str) -> str:
+    """A value, and the interval of its columns `_low` and `_high`."""
+    ends = row.get(f"{name}_low"), row.get(f"{name}_high")
+    return shown(row[name]) + f" ({span(*ends)})" * any(map(is_known, ends))

@@ -18,7 +18,7 @@ from ...outputs.result import StudyResult
 from ...wording import number, with_interval
 from ..work import Work, plain_record
 from . import criteria, region
-from .model import Fitted, background, fit
+from .model import LEAST_BACKGROUND, Fitted, background, fit
 
 MODELS = ("SD", "IT")
 FILES = ["fit.json", *(f"{name}.csv" for name in ("lcx", "counts", "exposure", "curves", "profiles"))]
@@ -153,6 +153,11 @@ def study(
         for each in fits
     }
     warnings = [text for name, each in models.items() for text in _warnings(name, each)]
+    if choice == "controls" and h_b == LEAST_BACKGROUND:
+        warnings.append(
+            "no control died, so every death counts as the substance's. If some were not, the intervals are too "
+            "narrow; compare with --background joint"
+        )
     work.notify(warnings)
     inputs = [{"file": test.name, "sha256": test.document.checksum} for test in read]
     found = {

@@ -20,7 +20,7 @@ CROSSINGS = np.dtype(
     [
         ("lanes", LANES),
         *columns("i4", "stage"),
-        *columns("f4", "x low high gap0 gap1 gap_slope0 gap_slope1"),
+        *columns("f4", "delay x low high gap0 gap1 gap_slope0 gap_slope1"),
         *columns("f4", "E_slope0 E_slope1 L_slope0 L_slope1 p_A_slope0 p_A_slope1 E L unassimilated"),
     ]
 )
@@ -36,16 +36,19 @@ def cubic(start: float, end: float, first_slope: float, last_slope: float, x: fl
 
 @inline
 def _describe_step(deb: Deb, c: Record, k: int) -> None:
-    lanes, stage = c.lanes, c.stage[k]
+    lanes, stage, delay = c.lanes, c.stage[k], c.delay[k]
     dt, budget, L0, W0 = lanes.dt[k], budget_in(lanes, k), lanes.L[k], lanes.W[k]
     E1, L1, W1 = end_of_step(lanes, k)
     dE0, dL0, dW0, p_A0 = rates(deb, budget, lanes.E[k], L0, W0)
     dE1, dL1, dW1, p_A1 = rates(deb, budget, E1, L1, W1)
     c.E_slope0[k], c.L_slope0[k], c.p_A_slope0[k] = dt * dE0, dt * dL0, dt * p_A0
     c.E_slope1[k], c.L_slope1[k], c.p_A_slope1[k] = dt * dE1, dt * dL1, dt * p_A1
-    gap0, gap1 = min(W0 - threshold(deb, stage, L0), ZERO), max(W1 - threshold(deb, stage, L1), real(1e-30))
-    c.gap0[k], c.gap_slope0[k] = gap0, dt * approach(deb, stage, L0, dL0, dW0)
-    c.gap1[k], c.gap_slope1[k] = gap1, dt * approach(deb, stage, L1, dL1, dW1)
+    gap0, gap1 = (
+        min(W0 - threshold(deb, stage, L0, delay), ZERO),
+        max(W1 - threshold(deb, stage, L1, delay), real(1e-30)),
+    )
+    c.gap0[k], c.gap_slope0[k] = gap0, dt * approach(deb, stage, L0, dL0, dW0, delay)
+    c.gap1[k], c.gap_slope1[k] = gap1, dt * approach(deb, stage, L1, dL1, dW1, delay)
     c.x[k], c.low[k], c.high[k] = gap0 / (gap0 - gap1), ZERO, real(gap0 < ZERO)
 
 

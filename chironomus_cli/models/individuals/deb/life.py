@@ -82,12 +82,15 @@ def largest_larva(deb: Deb) -> tuple[float, float]:
     return ends.get(ADULT, s_M * deb.L_m), s_M
 
 
-def history(scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+def history(
+    scenario: Scenario, f: float, celsius: float, p_Am_factor: float, is_male: bool = False
+) -> dict[str, float | None]:
     """The values of `KEYS` for the species' model type. An event that never happens is None."""
     species = scenario.species
     deb, mean_egg = egg.individual(scenario)
     pace, p_Am = float(correction(species, np.array(celsius))), deb.p_Am * p_Am_factor
     batch = newborn(deb, p_Am, f)
+    batch.work.delay[0] = -species.sex_difference if is_male else species.sex_difference
     exposed = Exposed(scenario, celsius, pace, f) if scenario.toxicant else None
     ends = {end.stage: end for end in stage_ends(batch, species.emerges, exposed)}
     modes, keys = Modes.of(scenario.toxicant), KEYS[species.model].split()

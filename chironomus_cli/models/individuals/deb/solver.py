@@ -29,10 +29,10 @@ NO_HALT = -1
 DONE, GOES_ON, CROSSED, DIED = range(4)  # how a step ends
 MOST_STEPS = real(1e6)  # a shorter step would be lost in rounding
 
-# The caller sets f, upkeep, growth_cost and time. The solver reports the time that was left when an individual
+# The caller sets f, upkeep, growth_cost, time and delay. The solver reports the time left when an individual
 # emerged, died or halted, the time spent feeding, and the joules assimilated.
 # `hold` is added to every threshold; with NEVER, no stage ends.
-_COLUMNS = columns("f4", "f upkeep growth_cost time unused fed assimilated")
+_COLUMNS = columns("f4", "f upkeep growth_cost time delay unused fed assimilated")
 WORK = np.dtype([*_COLUMNS, ("lanes", LANES), ("crossings", CROSSINGS), ("hold", "f4"), ("padding", "u1", 60)])
 
 
@@ -88,7 +88,7 @@ def _store(deb: Deb, bodies: Record, work: Record, hold: float, i: int, k: int) 
     outcome = GOES_ON if work.time[i] > ZERO else DONE
     in_debt = (deb.starvation == DIVERT) & (lanes.dL[k] == ZERO) & (lanes.dW[k] < ZERO)  # maintenance goes unpaid
     outcome = DIED if in_debt | starved(deb, stage, bodies.p_Am[i], E, L) else outcome
-    outcome = CROSSED if threshold(deb, stage, L) + hold <= W else outcome
+    outcome = CROSSED if threshold(deb, stage, L, work.delay[i]) + hold <= W else outcome
     lanes.outcome[k] = outcome if dt > ZERO else DONE
 
 
@@ -107,6 +107,7 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> 
         if lanes.outcome[k] == CROSSED:
             copy_step(lanes, k, crossings.lanes, np.uint64(crossed))
             crossings.stage[np.uint64(crossed)] = bodies.stage[i]
+            crossings.delay[np.uint64(crossed)] = work.delay[i]
             crossed += 1
         elif lanes.outcome[k] == DIED:
             bodies.stage[i] = STARVED
@@ -119,7 +120,7 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> 
     for k in range(crossed):  # each steps back to the moment of its crossing, and enters the next stage
         i, stage, L = crossings.lanes.individual[k], crossings.stage[k], crossings.L[k]
         overshoot = (ONE - crossings.x[k]) * crossings.lanes.dt[k]
-        put(bodies, i, crossings.E[k], L, threshold(deb, stage, L))
+        put(bodies, i, crossings.E[k], L, threshold(deb, stage, L, crossings.delay[k]))
         work.time[i] += overshoot
         work.fed[i] -= overshoot if feeds(stage) else ZERO
         work.assimilated[i] -= crossings.unassimilated[k]

@@ -56,9 +56,9 @@ def budget_of(deb: Deb, bodies: Record, i: int, f: float, upkeep: float, growth_
 
 
 @inline
-def threshold(deb: Deb, stage: int, L: float) -> float:
-    """The W at which a stage ends."""
-    end = (deb.E_RLj + deb.E_Rj * L * L) * L
+def threshold(deb: Deb, stage: int, L: float, delay: float) -> float:
+    """The W at which a stage ends. `delay` is the share by which this individual's buffer must be larger."""
+    end = (deb.E_RLj + deb.E_Rj * L * L) * L * (ONE + delay)
     end = deb.E_Hb if stage == EMBRYO else end
     end = deb.E_Hj if stage == ACCELERATING else end
     end = deb.E_Hp if stage == JUVENILE else end
@@ -66,14 +66,20 @@ def threshold(deb: Deb, stage: int, L: float) -> float:
 
 
 @inline
-def approach(deb: Deb, stage: int, L: float, dL: float, dW: float) -> float:
+def approach(deb: Deb, stage: int, L: float, dL: float, dW: float, delay: float) -> float:
     """How fast W closes in on the threshold, which in adults moves with length."""
-    return dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL if stage == ADULT else dW
+    return dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL * (ONE + delay) if stage == ADULT else dW
 
 
 @inline
 def starved(deb: Deb, stage: int, p_Am: float, E: float, L: float) -> bool:
     return (STARVED_BELOW * full_reserve(deb, p_Am, L) > E) | (feeds(stage) & (SMALLEST * deb.L_b > L))
+
+
+@inline
+def hunger(deb: Deb, bodies: Record, i: int) -> float:
+    """1 - e, or 0."""
+    return max(ONE - bodies.E[i] / (full_reserve(deb, bodies.p_Am[i], bodies.L[i]) + real(1e-30)), ZERO)
 
 
 @inline

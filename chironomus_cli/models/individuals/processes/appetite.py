@@ -42,7 +42,9 @@ def prepare(draft: "Draft") -> None:
 
 
 @inline
-def _predict(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rules: Record, day: Record) -> None:
+def _predict(
+    block: Record, work: Record, deb: Deb, modes: effects.Modes, stressed: bool, rules: Record, day: Record
+) -> None:
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, rules)
     eaten_per_assimilated, hold = real(1.0 / rules.gain), real(NEVER * rules.daily_stages)
@@ -55,7 +57,7 @@ def _predict(block: Record, deb: Deb, modes: effects.Modes, stressed: bool, rule
         budget = budget_of(deb, bodies, i, f, upkeep, growth_cost)
         _, dL, dW, _ = rates(deb, budget, bodies.E[i], L, W)
         time = block.span[i] * correction
-        gap, speed = threshold(deb, stage, L) + hold - W, approach(deb, stage, L, dL, dW)
+        gap, speed = threshold(deb, stage, L, work.delay[i]) + hold - W, approach(deb, stage, L, dL, dW, work.delay[i])
         if (stage == ADULT) & (speed * time > gap):
             time = max(gap / speed, ZERO)
         joules = budget.intake * mean_surface(budget, L, dL * time) * time * eaten_per_assimilated
@@ -78,9 +80,9 @@ def register_appetite(turn: Turn) -> None:
     if rules.mean_appetite:
         _by_size_at_dawn(block, deb, modes, stressed, rules, day)
     elif starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
-        _predict(block, deb, modes, False, rules, day)
+        _predict(block, turn.scratch.work, deb, modes, False, rules, day)
     else:
-        _predict(block, deb, modes, stressed, rules, day)
+        _predict(block, turn.scratch.work, deb, modes, stressed, rules, day)
     per_joule, stride = real(1.0 / rules.appetite_unit), rules.block_bytes
     for i in range(block.count):
         storage.fetch_ahead(block, stride, i, 2)

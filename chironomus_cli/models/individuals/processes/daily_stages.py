@@ -56,9 +56,9 @@ def change_at_dusk(turn: Turn) -> None:
         flux = rates(deb, budget_of(deb, bodies, i, ZERO, work.upkeep[i], work.growth_cost[i]), E, L, W)[2]
         W += flux * time * (deb.p_Am / bodies.p_Am[i] if is_scaled & (stage == JUVENILE) else ONE)
         put(bodies, i, E, L, W)
-        scratch.flag[i] = (stage < EMERGED) & (threshold(deb, stage, L) <= W)
+        scratch.flag[i] = (stage < EMERGED) & (threshold(deb, stage, L, work.delay[i]) <= W)
     for position in range(select(scratch.flag, block.count, 1, scratch.chosen)):
         i = scratch.chosen[position]
         if bodies.stage[i] != ADULT:  # maturity stops at its threshold, while the buffer keeps the whole day's flux
-            bodies.E_H[i] = threshold(deb, bodies.stage[i], bodies.L[i])
+            bodies.E_H[i] = threshold(deb, bodies.stage[i], bodies.L[i], ZERO)
         enter_next_stage(deb, bodies, i)

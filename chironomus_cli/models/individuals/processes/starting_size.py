@@ -94,7 +94,7 @@ def grow_to_length(turn: Turn) -> None:
             dL = rates(deb, budget, bodies.E[i], L, W)[1]
             ultimate = acceleration_factor(budget, L) * (deb.kap * bodies.p_Am[i] - deb.p_T) / deb.p_M
             goal = min(wanted[i], NEARLY_GROWN * ultimate)
-            ready = stage == ADULT and threshold(deb, stage, L) * 0.9999 <= W
+            ready = stage == ADULT and threshold(deb, stage, L, work.delay[i]) * 0.9999 <= W
             # Growth is never faster than exponential, so this time cannot overshoot.
             work.time[i] = log(goal / L) * L / dL if goal > L * 1.00001 and dL > 0.0 and not ready else 0.0
             growing |= work.time[i] > 0.0

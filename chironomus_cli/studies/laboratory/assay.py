@@ -1,0 +1,228 @@
+"""`chiro assay`: a sediment-water test on the model, with a run for each vessel."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arithmetic import exp, log
+from ...config import limits
+from ...config.scenario import Scenario
+from ...config.site import Map
+from ...errors import InputError, Place, RunError
+from ...inputs.decoding.hints import Hints
+from ...inputs.decoding.text import Document
+from ...inputs.emergence import sheet as sheets
+from ...inputs.emergence.sheet import Vessel
+from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entries, Entry
+from ...models.protocol import Columns
+from ...outputs import tables
+from ...outputs.result import StudyResult
+from ...toxicants.exposure import Exposure
+from ...wording import aligned
+from ..tasks import Outcome, Task
+from ..work import TOTALS_ONLY, Job, Work, whole
+from . import effects, evaluation
+from .vessels import Row, row_of
+
+COLUMNS = ("emerged_males", "emerged_females", "eggs", "eggs_per_female")
+POWER = ("endpoint", "concentration", "tests", "mean_effect_pct", "power")
+EGG_DAYS = 30  # that the second generation may take to hatch
+ORGANIC_CARBON = 0.02  # of the artificial sediment
+
+
+class Design(NamedTuple):
+    concentrations: tuple[float, ...]
+    guideline: int = 218
+    vessels: int = 4
+    larvae: int = 20
+    area: float = 50.0  # cm²
+    days: int = 28
+    half_life: float | None = None
+    koc: float | None = None
+    foc: float | None = None
+    pore_water: float | None = None
+    noec: str = "williams"
+    repeats: int = 1
+
+    @property
+    def delay(self) -> int:
+        """From the larvae's introduction to the spiking, from which the days count."""
+        return int(self.guideline == 219)
+
+    def in_water(self, dose: float) -> float:
+        return dose / (self.koc * (self.foc or ORGANIC_CARBON) + (self.pore_water or 0)) if self.koc else dose
+
+    def check(self) -> None:
+        evaluation.Choices(self.guideline, self.noec).check()
+        for name in ("vessels", "larvae", "days", "repeats"):
+            whole(name, getattr(self, name), limits.DAYS - EGG_DAYS - 1 if name == "days" else limits.RUNS)
+        whole("vessels × repeats", self.vessels * self.repeats)
+        if not (
+            self.area > 0 and all(each is None or 0 < each < math.inf for each in (self.half_life, self.koc, self.foc))
+        ):
+            raise InputError("expected an area, half_life, koc and foc above 0")
+        if 0 not in self.concentrations:
+            raise InputError("has no control; expected 0 among them", Place("--concentrations"))
+        if self.koc and self.guideline == 219:
+            raise InputError("has no effect in OECD 219, where the water is spiked", Place("--koc"))
+        if not self.koc and (self.foc or self.pore_water):
+            raise InputError("--foc and --pore-water have no effect without --koc")
+
+
+def _changes(inputs: Inputs, design: Design, dose: float, as_eggs: bool) -> Entries:
+    keys: dict[str, Any] = {"cell_area": design.area / 1e4, "larvae_per_m2": design.larvae / design.area * 1e4}
+    keys |= {"days": design.days + design.delay + EGG_DAYS * as_eggs, "adult_loss_rate": 1.0, "output": "totals"}
+    keys |= {"start_stage": "egg"} if as_eggs else {}
+    if any(design.concentrations) or "toxicant" in inputs.documents:
+        keys |= {"concentration": design.in_water(dose), "exposure_factor": 1.0, "exposure_delay": float(design.delay)}
+        keys["exposure_duration"] = None
+    return {name: Entry(value, Place("assay")) for name, value in keys.items()}
+
+
+def _vessel(inputs: Inputs, design: Design, changes: Entries) -> Scenario:
+    """The scenario in one cell."""
+    if not changes.keys() <= inputs.parameters.keys():
+        raise InputError(f"the model {inputs.model.names[0]} has no midges; expected a scenario of hax or hep")
+    scenario = inputs.scenario(changes)
+    assert scenario.map
+    if not scenario.keys.emerges:
+        raise scenario.refusal("model", f"nothing emerges in {scenario.keys.model}; expected hax or hep")
+    if any(design.concentrations) and not (scenario.toxicant and scenario.toxicant.acting):
+        raise InputError(
+            "has no toxicant with an effect; expected toxicant.txt there, or --toxicant FILE", Place(str(inputs.folder))
+        )
+    exposure, habitats = scenario.exposure, scenario.map.habitats
+    if exposure and design.half_life:
+        times = np.minimum(design.half_life / 16, 1) * np.arange(1024.0)
+        times = np.r_[times, np.arange(math.ceil(times[-1]) + 1, scenario.keys.days + 2)]
+        exposure = Exposure(times, exposure.values[0] * exp(-log(2.0) * times / design.half_life))
+    return replace(
+        scenario, map=Map(habitats, np.array([[habitats[0].code]])), preference=np.ones(1), exposure=exposure
+    )
+
+
+def _keep(totals: Columns) -> np.ndarray:
+    return np.nan_to_num(np.column_stack([totals[name] for name in COLUMNS]))
+
+
+def _counted(design: Design, dose: float, number: int, generation: str, outcome: np.ndarray) -> Vessel | None:
+    """The second generation is introduced as it hatches. None if no egg did."""
+    counts, start, introduced = np.round(outcome[:, :3] * design.area / 1e4), design.delay, design.larvae
+    if generation == "F1":
+        start = int(np.argmax(counts[:, 2] == 0))
+        if not 0 < start <= EGG_DAYS:
+            return None
+        introduced = int(counts[start - 1, 2])
+    found = np.column_stack([counts[start + 1 : start + 1 + design.days, :2], np.zeros(design.days)])
+    return Vessel(f"{dose:g}", dose, str(number), introduced, np.arange(1.0, design.days + 1), found, generation)
+
+
+def _test(design: Design, cases: Sequence[tuple[str, float]], outcomes: Iterator[Outcome]) -> list[Vessel]:
+    """A concentration has a second generation only if a female of its first had eggs."""
+    vessels, breeding = [], set()
+    for generation, dose in cases:
+        for number, outcome in enumerate(islice(outcomes, design.vessels), 1):
+            if isinstance(outcome, str):
+                raise RunError(f"a vessel at {dose:g} failed: {outcome}")
+            if generation != "F1" and outcome[:, 3].any():
+                breeding.add(dose)
+            if generation != "F1" or dose in breeding:
+                vessels.append(_counted(design, dose, number, generation, outcome))
+    return [each for each in vessels if each]
+
+
+def _raw(vessels: Sequence[Vessel]) -> dict[str, list[Any]]:
+    rows = [
+        {
+            "concentration": each.concentration,
+            "vessel": each.name,
+            "day": day,
+            "males": males,
+            "females": females,
+            "introduced": each.introduced,
+        }
+        | ({"generation": each.generation} if each.generation else {})
+        for each in vessels
+        for day, (males, females, _) in zip(each.days.tolist(), each.found.tolist(), strict=True)
+    ]
+    return tables.from_rows(rows)
+
+
+def _outcomes_of(vessels: Sequence[Vessel], design: Design) -> Iterator[tuple[str, float, float, bool]]:
+    """Endpoint, concentration, its share of the control, and whether an effect was found at or below it."""
+    for generation, own in evaluation.grouped(vessels, lambda each: each.generation).items():
+        rows = [row_of(each) for each in own]
+        for name in ("emergence_ratio", "development_rate"):
+            found, is_seen = effects.tested(rows, name, design.noec), False
+            for C, group, (_, is_lower) in zip(found.levels[1:], found.groups[1:], found.verdicts, strict=False):
+                is_seen |= is_lower
+                yield name + "_F1" * (generation == "F1"), C, group.mean() / found.groups[0].mean(), is_seen
+
+
+def _power(outcomes: Sequence[tuple[str, float, float, bool]]) -> list[Row]:
+    rows = []
+    for (name, C), own in sorted(
+        evaluation.grouped(outcomes, lambda each: each[:2]).items(), key=lambda item: (item[0][0][0] != "e", item[0])
+    ):
+        power, effect = np.mean([each[3] for each in own]), 100 - 100 * np.mean([each[2] for each in own])
+        rows.append(dict(zip(POWER, (name, C, len(own), round(effect, 2), power), strict=True)))
+    return rows
+
+
+def study(inputs: Inputs, work: Work, design: Design) -> StudyResult:
+    design.check()
+    cases = [
+        (each, dose) for each in (("P", "F1") if design.guideline == 233 else ("",)) for dose in design.concentrations
+    ]
+    changes = [_changes(inputs, design, dose, generation == "F1") for generation, dose in cases]
+    scenarios = [_vessel(inputs, design, each) for each in changes]
+    unit = scenarios[0].toxicant and scenarios[0].toxicant.unit
+    unit = (
+        unit
+        and design.koc
+        and (re.sub("(?<=[munp])M$", "mol/L", unit).removesuffix("/L").removesuffix("/l") + "/kg")
+        or unit
+    )
+    options = {name: value for name, value in design._asdict().items() if value != Design._field_defaults.get(name)}
+    files = ["raw.csv", *evaluation.FILES, *["power.csv"] * (design.repeats > 1)]
+    with work.doing(Job("assay", inputs, scenarios, options, files, 1, changes, TOTALS_ONLY)):
+        if design.koc:
+            work.remark(["doses in sediment become pore water at equilibrium, and nothing is taken up with the food"])
+        elif design.guideline == 218:
+            work.remark(["without --koc the concentrations are those in the pore water, and no doses in sediment"])
+        each_test = [scenario for scenario in scenarios for _ in range(design.vessels)]
+        count, raw, seen = len(each_test) * design.repeats, dict[str, Any](), list[tuple[str, float, float, bool]]()
+        with work.runner(count) as (runner, _progress):
+            outcomes = runner.map(
+                (Task(each_test[n % len(each_test)], work.seed, n + 1, _keep) for n in range(count)), count
+            )
+            for _ in range(design.repeats):
+                vessels = _test(design, cases, outcomes)
+                raw = raw or _raw(vessels)
+                seen += _outcomes_of(vessels, design) if design.repeats > 1 else ()
+        sheet = sheets.read(Document("raw.csv", tables.csv_bytes(raw)), Hints(time_unit="d"))._replace(
+            unit=unit or None
+        )
+        found = evaluation.evaluate(sheet, evaluation.Choices(design.guideline, design.noec))
+        work.remark(found.notices)
+        work.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
+        for name, content in found.tables.items():
+            work.write(name, content)
+        remarks = ["With 95% intervals" + f", in {unit}" * bool(unit) + f". Seed {work.seed}."]
+        if design.repeats > 1:
+            power = _power(seen)
+            work.write(
+                "power.csv",
+                tables.from_rows(power) or {name: [] for name in POWER},
+            )
+            remarks += [
+                f"Power over {design.repeats} tests:",
+                aligned([*map(list, power[:1]), *(list(row.values()) for row in power)]),
+            ]
+        return work.finish(found.summary, remarks, **found.details, design=design._asdict())

@@ -1,0 +1,181 @@
+"""`chiro endpoints`: from the vessels of a test, real or virtual, to its tables."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...errors import InputError, Place, quoted
+from ...inputs.decoding.hints import Hints
+from ...inputs.decoding.names import folded
+from ...inputs.decoding.text import Document
+from ...inputs.emergence import sheet as sheets
+from ...inputs.emergence.sheet import Sheet, Vessel
+from ...inputs.scenario import unused, values
+from ...inputs.scenario.toxicant import PARAMETERS
+from ...inputs.survival.wide import CONTROL
+from ...outputs.result import StudyResult
+from ...outputs.tables import Table, from_rows
+from ...wording import with_interval
+from ..work import Work, plain_record
+from . import effects, validity
+from .vessels import PER_FEMALE, RATES, Row, row_of, summary
+
+T = TypeVar("T")
+GUIDELINES, METHODS = (218, 219, 233), ("williams", "dunnett")
+FILES = [f"{name}.csv" for name in ("vessels", "treatments", "effects", "tests", "validity", "emergence")]
+
+
+class Choices(NamedTuple):
+    guideline: int = 218
+    noec: str = "williams"
+    to_day: float | None = None
+    without_outliers: bool = False
+    control: str | None = None
+
+    def check(self) -> None:
+        if self.guideline not in GUIDELINES or self.noec not in METHODS or not (self.to_day or 1) > 0:
+            raise InputError("expected the guideline 218, 219 or 233, noec williams or dunnett, and a to_day above 0")
+
+
+class Evaluation(NamedTuple):
+    tables: dict[str, Table]
+    details: dict[str, Any]  # for run.json
+    notices: list[str]
+    summary: list[list[Any]]
+
+
+def grouped(items: Sequence[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
+    found: dict[Any, list[T]] = {}
+    for each in items:
+        found.setdefault(key(each), []).append(each)
+    return found
+
+
+def endpoint_names(rows: Sequence[Row]) -> list[str]:
+    by_sex = list(RATES)[1:] * any(row["males"] + row["females"] for row in rows)
+    return ["emergence_ratio", "development_rate", *by_sex, *(name for name in PER_FEMALE if name in rows[0])]
+
+
+def _controls(sheet: Sheet, wanted: str | None, notices: list[str]) -> list[str]:
+    treatments = {each.treatment: each.concentration for each in sheet.vessels}
+    found = [name for name, C in treatments.items() if C == 0 or (C is None and CONTROL.fullmatch(name))]
+    if wanted:
+        options = [name for name, C in treatments.items() if not C]
+        if not (found := [name for name in options if folded(name) == folded(wanted)]):
+            raise InputError(
+                f"found {quoted(wanted)}; expected one of {', '.join(map(quoted, options))}", Place("--control")
+            )
+    notices += [f"{' and '.join(map(quoted, found))} are pooled as the control; --control picks one"] * (len(found) > 1)
+    for C, names in grouped([name for name, C in treatments.items() if C], treatments.get).items():
+        if len(names) > 1:
+            cause = f"{' and '.join(map(quoted, names[:4]))} are at {C:g}, so the table holds several tests"
+            raise InputError(f"{cause}; pick one with select = COLUMN:VALUE", sheet.table.at())
+    return found
+
+
+def _cumulative(vessels: Sequence[Vessel], label: Row, to_day: float | None) -> Iterator[Row]:
+    days = np.unique(np.concatenate([each.days for each in vessels]))
+    for day in days[days <= (to_day or np.inf)].tolist():
+        shares = [min(each.found[each.days <= day].sum() / each.introduced, 1) for each in vessels]
+        yield label | {
+            "treatment": vessels[0].treatment,
+            "day": day,
+            "emerged_pct": round(100 * float(np.mean(shares)), 6),
+        }
+
+
+def _cautions(sheet: Sheet, rows: Sequence[Row], choices: Choices) -> Iterator[str]:
+    place, marked = sheet.table.document.at(), sum(bool(each.outlier) for each in sheet.vessels)
+    if surplus := [f"{row['vessel']} of {row['treatment']}" for row in rows if row["emerged"] > row["introduced"]]:
+        names = "; ".join(surplus[:12])
+        yield f"{place}: more emerged than were introduced, so the ratio counts as 1, in the vessels {names}"
+    if marked or choices.without_outliers:
+        fate = "are left out" if choices.without_outliers else "are kept; --without-outliers leaves them out"
+        yield f"{place}: {marked} vessels that are marked as outliers {fate}"
+    if sheet.unit is None and any(each.concentration for each in sheet.vessels):
+        yield f"{place}: states no unit, so the results are in that of its concentrations (exposure_unit)"
+
+
+def _in_brief(rows: Sequence[Row]) -> list[list[Any]]:
+    shown = [
+        [
+            row["endpoint"],
+            *(with_interval(*(row[f"EC{x}{end}"] for end in ("", "_low", "_high"))) for x in (10, 50)),
+            row["NOEC"],
+            row["note"],
+        ]
+        for row in rows
+    ]
+    return [["endpoint", "EC10", "EC50", "NOEC", "note"], *shown]
+
+
+def evaluate(sheet: Sheet, choices: Choices) -> Evaluation:
+    notices, curves = [*sheet.table.notices, *sheet.table.document.notices], {}
+    controls, found = (
+        _controls(sheet, choices.control, notices),
+        {name.removesuffix(".csv"): list[Row]() for name in FILES},
+    )
+    generations = grouped(sheet.vessels, lambda each: folded(each.generation))
+    for number, key in enumerate(sorted(generations, key=lambda name: (name not in ("p", "parent", "parental"), name))):
+        vessels = sorted(generations[key], key=lambda each: each.concentration or 0)
+        rows = [row_of(each, choices.to_day, choices.without_outliers) for each in vessels]
+        label, suffix = {"generation": vessels[0].generation} if key else {}, f"_{vessels[0].generation}" * bool(number)
+        control = [row for row in rows if row["treatment"] in controls]
+        found["vessels"] += rows
+        found["treatments"] += [summary(each, control) for each in grouped(rows, lambda row: row["treatment"]).values()]
+        kept = [each for each, row in zip(vessels, rows, strict=True) if row["left_out"] != "all"]
+        for own in grouped(kept, lambda each: each.treatment).values():
+            found["emergence"] += _cumulative(own, label, choices.to_day)
+        judged = validity.criteria(control, [each for each in kept if each.treatment in controls], choices.guideline)
+        found["validity"] += [label | row for row in judged]
+        dosed = [row for row in rows if row["concentration"] or (row["concentration"] == 0 and row in control)]
+        for name in endpoint_names(rows):
+            tested = effects.tested(dosed, name, choices.noec)
+            if not dosed:
+                tested = tested._replace(statement="the table has no concentrations")
+            row, curve = effects.row_of(tested, name + suffix, len({each["concentration"] for each in dosed} - {0}))
+            found["effects"].append(row)
+            curves[name + suffix] = {"endpoint": name, **label, "curve": curve and curve._asdict()}
+            found["tests"] += [
+                {
+                    "endpoint": name + suffix,
+                    "test": tested.test,
+                    "concentration": C,
+                    "statistic": float(f"{value:.6g}"),
+                    "significant": "yes" if is_lower else "no",
+                }
+                for C, (value, is_lower) in zip(tested.levels[1:], tested.verdicts, strict=False)
+            ]
+    notices += _cautions(sheet, found["vessels"], choices)
+    notices += [
+        f"the test is not valid: {row['criterion']} is {row['found']} in the control; expected {row['required']}"
+        for row in found["validity"]
+        if row["verdict"] == "not met"
+    ]
+    empty = {"tests": "endpoint test concentration statistic significant", "emergence": "treatment day emerged_pct"}
+    tables: dict[str, Table] = {
+        f"{name}.csv": from_rows(rows) or {key: [] for key in empty[name].split()} for name, rows in found.items()
+    }
+    details = {"guideline": choices.guideline, "dose_unit": sheet.unit, "curves": curves}
+    return Evaluation(tables, details, notices, _in_brief(found["effects"]))
+
+
+def study(work: Work, path: Path, choices: Choices, written: list[values.Written]) -> StudyResult:
+    choices.check()
+    changes, document = values.direct(written, PARAMETERS), Document.read(path)
+    keys = values.plain(changes)
+    sheet = sheets.read(document, Hints.of(keys, "observed"), keys.get("exposure_column"), keys.get("exposure_unit"))
+    used = {*Hints._fields, "substance", "exposure_column", "exposure_unit"} - {"duplicate_times", "bad_flags"}
+    idle = unused.because("endpoints has no use for it", changes.keys() - used) | unused.not_taken_up(
+        changes, sheet.table.used
+    )
+    unused.report(changes, idle, {}, PARAMETERS)
+    found = evaluate(sheet, choices)
+    work.tell([sheet.line], found.notices)
+    options = {name: value for name, value in choices._asdict().items() if value != Choices._field_defaults[name]}
+    record = plain_record("endpoints", [path], options, changes, {"raw table": document}) | found.details
+    record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line], "notices": found.notices}
+    remark = "With 95% intervals" + f", in {sheet.unit}" * bool(sheet.unit) + "."
+    return StudyResult(record, found.tables, found.summary, [remark])
