@@ -18,9 +18,9 @@ from . import display, options
 )
 @click.option(
     "--method",
-    type=click.Choice(["nelder-mead", "differential-evolution"], case_sensitive=False),
+    type=click.Choice(["nelder-mead", "differential-evolution", "least-squares"], case_sensitive=False),
     default="nelder-mead",
-    help="The second searches all of the bounds, and ends with the first.",
+    help="The second searches all of the bounds, and ends with the first. The third is several times as quick.",
 )
 @click.option(
     "--starts", type=click.IntRange(1, limits.STARTS), default=1, metavar="N", help="Searches, each from another point."

@@ -18,7 +18,7 @@ from .calibration import Calibration, Method
 from .objective import Objective
 from .work import TOTALS_ONLY, Job, Work, whole
 
-METHODS = ("nelder-mead", "differential-evolution")
+METHODS = ("nelder-mead", "differential-evolution", "least-squares")
 
 
 def study(

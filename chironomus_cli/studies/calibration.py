@@ -1,5 +1,6 @@
 """The search for the parameter values that fit best."""
 
+import itertools
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +16,7 @@ from .objective import Objective
 from .runner import Runner
 
 IMPOSSIBLE = 1e100  # the sum of squares of values with which the model cannot run
+RESTING = {True: 1e-3, False: 1e-8}  # the least gain of a step that least squares goes on for, with chance or without
 WIDER = 12  # points over the range of each parameter in which the loss is flat
 
 
@@ -58,6 +60,10 @@ class Calibration:
         return self.objective.simulate(self.runner, point, self.seed, replicates)
 
     def _evaluate(self, point: np.ndarray) -> float:
+        return self._run(point)[0]
+
+    def _run(self, point: np.ndarray) -> tuple[float, np.ndarray | str]:
+        """The sum of squares, and what was simulated."""
         if self.evaluations >= self._limit:
             raise _Spent
         self.evaluations += 1
@@ -68,7 +74,7 @@ class Calibration:
         if squares < self._best_of_start[0]:
             self._best_of_start, self._best = (squares, point.copy()), min(self._best, squares)
         self.progress(self.evaluations, f"weighted RMSE {math.sqrt(self._best / self.objective.weights.sum()):.4g}")
-        return squares
+        return squares, simulated
 
     def _steps(self) -> np.ndarray:
         return np.where(self.objective.logarithmic, np.minimum(0.4 / self.objective.span, 0.25), 0.15)
@@ -104,6 +110,41 @@ class Calibration:
             ).success
         )
 
+    def _descend(self, point: np.ndarray) -> tuple[bool, bool]:
+        """A trust region on the residuals. Returns whether it came to rest, and whether some slope was 0."""
+        objective, known = self.objective, dict[bytes, np.ndarray]()
+        root, is_random = np.sqrt(objective.weights), objective.inputs.model.is_random
+
+        def residuals(x: np.ndarray) -> np.ndarray:
+            if x.tobytes() not in known:
+                simulated = self._run(x)[1]
+                known[x.tobytes()] = (
+                    np.nan * root if isinstance(simulated, str) else (simulated - objective.observed.value) * root
+                )
+            return known[x.tobytes()]
+
+        def slopes(x: np.ndarray) -> np.ndarray:
+            """Each to one side, and the next time to the other, so that the errors of wide steps do not add up."""
+            steps = uncertainty.steps(objective, x) * next(sides)
+            steps = np.where(np.abs(x + steps - 0.5) <= 0.5, steps, -steps)
+            columns = [(residuals(x + step) - residuals(x)) / step.sum() for step in np.diag(steps)]
+            return np.nan_to_num(np.column_stack(columns))
+
+        point, sides = np.clip(point, 1e-9, 1 - 1e-9), itertools.cycle((1, -1))
+        if np.isnan(residuals(point)).any():
+            return self._simplex(point), True
+        found = optimize.least_squares(
+            residuals,
+            point,
+            slopes,
+            (0, 1),
+            x_scale=self._steps(),
+            ftol=RESTING[is_random],
+            xtol=RESTING[is_random],
+            gtol=1e-12,
+        )
+        return bool(found.success), not found.jac.any(axis=0).all()
+
     def _search(self, point: np.ndarray, random: np.random.Generator) -> dict[str, Any]:
         self._limit, self._best_of_start = self.evaluations + self.method.max_evaluations, (math.inf, point)
         before, converged, flat = self.evaluations, False, list[int]()
@@ -116,8 +157,11 @@ class Calibration:
                 )
             while True:
                 flat = []
-                is_met = self._simplex(self._best_of_start[1])
-                flat = self._flat_axes()
+                start = self._best_of_start[1]
+                is_met, may_be_flat = (
+                    self._descend(start) if self.method.name == "least-squares" else (self._simplex(start), True)
+                )
+                flat = self._flat_axes() if may_be_flat else []
                 if not (flat and self._look_wider(flat, random)):
                     break
             converged = is_met and not flat

@@ -13,12 +13,16 @@ FINE_STEP = 1e-4  # for a model without chance, which is smooth, and may be far 
 TOO_CORRELATED = 0.95
 
 
+def steps(objective: Objective, point: np.ndarray) -> np.ndarray:
+    """Along the axes of the unit cube, over which to take a slope."""
+    relative = np.where(objective.logarithmic, 1.0, np.maximum(np.abs(objective.values(point)), 0.1 * objective.span))
+    return np.minimum((STEP if objective.inputs.model.is_random else FINE_STEP) * relative / objective.span, 0.25)
+
+
 def _jacobian(objective: Objective, point: np.ndarray, centre: np.ndarray, simulate: Callable[..., Any]) -> np.ndarray:
     """Slopes of the simulated values along the axes of the unit cube."""
-    values, columns = np.abs(objective.values(point)), []
-    relative = np.where(objective.logarithmic, 1.0, np.maximum(values, 0.1 * objective.span))
-    share = STEP if objective.inputs.model.is_random else FINE_STEP
-    for axis, step in zip(np.eye(len(point)), np.minimum(share * relative / objective.span, 0.25), strict=True):
+    columns = []
+    for axis, step in zip(np.eye(len(point)), steps(objective, point), strict=True):
         sides = []
         for side in (np.clip(point - step * axis, 0, 1), np.clip(point + step * axis, 0, 1)):
             simulated = simulate(side)
