@@ -43,11 +43,13 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before pip can check
         sys.exit("chiro needs Python 3.11 or newer.")
     task = arguments[0] if arguments else ""
-    install({"test": "[test]", "lint": "[test]", "script": "[benchmark]"}.get(task, ""))
+    install({"test": "[test]", "lint": "[test]", "script": "[benchmark]", "docs": "[docs]"}.get(task, ""))
     if task == "test":
         return module("pytest", *(arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]))
     if task == "lint":
         return module("ruff", "check", ".") or module("ruff", "format", "--check", ".") or module("mypy")
+    if task == "docs":
+        return module("mkdocs", "build", *arguments[1:])
     if task == "script":
         return subprocess.call([str(PYTHON), *arguments[1:]])
     return module("chironomus_cli", *arguments, cwd=None)

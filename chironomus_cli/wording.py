@@ -1,6 +1,7 @@
 """Numbers and small tables as people read them."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,11 @@ def number(value: Any, digits: int = 4) -> str:
 
 def with_interval(value: float | None, low: float | None, high: float | None) -> str:
     return number(value) + f" ({number(low)} to {number(high)})" * (low is not None or high is not None)
+
+
+def typeset(unit: str) -> str:
+    """`ug/m^2` as `µg/m²`."""
+    return re.sub(r"\bu(?=g|M\b|mol)", "µ", re.sub(r"(?<=m)\^?([23])\b", lambda found: "²³"[int(found[1]) - 2], unit))
 
 
 def aligned(rows: Sequence[Sequence[Any]]) -> str:

@@ -2,11 +2,14 @@
 
 import re
 import shlex
-import shutil
+import subprocess
+import sys
 
 import pytest
-from conftest import EXAMPLES, ROOT, chiro, read
+from conftest import ROOT, chiro, read
 from pytest import approx
+
+from chironomus_cli.cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,11 +38,30 @@ def test_the_regression_check(tmp_path, monkeypatch):
 
 
 def test_the_python_examples(tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    for command in re.findall(r"^    chiro (.*)", text("python.md"), re.M):
+        chiro(*shlex.split(command))
     exec("".join(re.findall(r"```python\n(.*?)```", text("python.md"), re.S)), made := {})
     assert made["fitted"].calibration["parameters"]["a"] == approx(made["beaker"].keys.a, rel=0.05)
     assert made["factors"].epx.EP50.notna().all() and made["lethal"].lpx.LP50[0] > 0 and made["verdict"].agrees
+
+
+def test_the_site_builds_with_search_equations_and_no_broken_link(tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-m", "mkdocs", "build", "-d", tmp_path], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    page = (tmp_path / "ecosystem.html").read_text(encoding="utf-8")
+    assert "<mfrac>" in page and "$" not in page.split("<body")[1].split("<script")[0]
+    assert "aestivates" in (tmp_path / "search/search_index.json").read_text(encoding="utf-8")
+
+
+def test_each_command_is_in_a_group_and_in_the_manual_and_ends_with_an_example_that_parses():
+    for name, command in main.commands.items():
+        example = chiro(name, "--help").stdout.strip().splitlines()[-1].split()
+        assert example[:2] == ["chiro", name] and f"`{name}`" in text("index.md")
+        command.make_context(name, example[2:])
+    assert "Assess a risk:" in chiro("--help").stdout
 
 
 def test_generated_tables_are_current(monkeypatch):

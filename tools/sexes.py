@@ -8,7 +8,10 @@ import pandas as pd
 from common import EXAMPLES, ROOT, fill, markdown
 
 import chironomus_cli as chiro
-from chironomus_cli.inputs.experiments.design import read_experiment
+from chironomus_cli.inputs.decoding.hints import Hints
+from chironomus_cli.inputs.decoding.text import Document
+from chironomus_cli.inputs.emergence import sheet
+from chironomus_cli.inputs.emergence.observed import parts_of
 
 STUDY, RAW = EXAMPLES / "density-study-sexes", ROOT.parent / "shared/data/density-study/raw_emergence.csv"
 DESIGN, MEASURED = STUDY / "treatments.csv", pd.read_csv(STUDY / "measured_emergence.csv")
@@ -39,14 +42,14 @@ def misses(values: dict, observed: pd.DataFrame) -> tuple[pd.Series, pd.DataFram
 
 
 def measured_days() -> pd.DataFrame:
-    inputs = chiro.load(STUDY, observed_sexes="apart", observed_outliers="drop").source
-    design, _, points = read_experiment(inputs, DESIGN, RAW)
-    means = (
-        pd.DataFrame(points.table(design)).groupby(["treatment", "variable", "day"])["observed"].mean().reset_index()
-    )
-    means["new"] = means.groupby(["treatment", "variable"])["observed"].diff().fillna(means.observed)
-    sums = means.assign(days=means.day * means.new).groupby(["treatment", "variable"])[["days", "new"]].sum()
-    return (sums.days / sums.new).unstack().rename(columns=lambda name: name.removesuffix("_pct"))
+    """Pooled over the vessels that the authors keep, and over the days that the model runs."""
+    design, rows = pd.read_csv(DESIGN), {}
+    vessels = [each for each in sheet.read(Document.read(RAW), Hints()).vessels if not each.outlier]
+    for name, last in zip(design.treatment, design.days, strict=True):
+        own = [each for each in vessels if parts_of(each.treatment) == parts_of(name)]
+        days, found = np.concatenate([each.days for each in own]), np.concatenate([each.found[:, :2] for each in own])
+        rows[name] = days[days <= last] @ found[days <= last] / found[days <= last].sum(axis=0)
+    return pd.DataFrame(rows, index=["emerged_males", "emerged_females"]).T
 
 
 def rmse(values: pd.Series) -> str:
@@ -62,7 +65,7 @@ if __name__ == "__main__":
             parts = [(MEASURED[seventh != n], MEASURED[seventh == n]) for n in range(7)]
             left_out = pd.concat(misses(fitted(count, start, kept, Path(folder)), out)[0] for kept, out in parts)
             by_sex = [rmse((days - seen)[f"emerged_{sex}"]) for sex in ("males", "females")]
-            values = ", ".join(f"{best[name]:.3g}" for name in list(BOUNDS)[:count])
+            values = ", ".join(f"{float(f'{best[name]:.3g}'):g}" for name in list(BOUNDS)[:count])
             rows.append([label, values, rmse(in_sample), rmse(left_out), *by_sex])
     heading = ["Fitted, without factors", "Values", "In sample", "Left out", "Males, d", "Females, d"]
     fill("validation.md", "sexes", markdown(heading, rows))

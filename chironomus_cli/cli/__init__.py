@@ -27,12 +27,26 @@ from . import (
     sensitivity,
 )
 
+TASKS: dict[str, tuple[Any, ...]] = {
+    "Set up a scenario": (init, check),
+    "Simulate": (run, life, montecarlo),
+    "Learn from data": (calibrate, fit, endpoints),
+    "Assess a risk": (lpx, epx, assay, sensitivity),
+    "Pass results on": (report, compare),
+}
+
 
 class Chiro(click.Group):
     """Turns every expected failure into a message and an exit status."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for task, modules in TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl([(each.command.name.ljust(width), each.command.short_help) for each in modules])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -57,7 +71,8 @@ class Chiro(click.Group):
 @click.group(cls=Chiro, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(__version__, prog_name="chiro")
 def main() -> None:
-    """Simulate populations of the midge Chironomus riparius, larva by larva, from DEB theory.
+    """Simulate populations of the midge Chironomus riparius, larva by larva, from DEB theory; also of fish,
+    earthworms and plankton.
 
     Start with: chiro init my-test && chiro run my-test
     """
@@ -69,20 +84,5 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ
 
 
-for module in (
-    init,
-    check,
-    run,
-    life,
-    montecarlo,
-    calibrate,
-    compare,
-    fit,
-    lpx,
-    epx,
-    sensitivity,
-    endpoints,
-    assay,
-    report,
-):
+for module in (module for modules in TASKS.values() for module in modules):
     main.add_command(module.command)

@@ -10,7 +10,11 @@ from . import options
 POSITIVE, COUNT = click.FloatRange(0, 1e12, min_open=True), click.IntRange(1, limits.RUNS)
 
 
-@click.command("assay", short_help="Run an OECD 218, 219 or 233 test on the model, and evaluate it.")
+@click.command(
+    "assay",
+    short_help="Run an OECD 218, 219 or 233 test on the model, and evaluate it.",
+    epilog=options.example("assay my-test --guideline 219 --concentrations 0,2,4,8,16,32"),
+)
 @options.scenario
 @options.result
 @options.laboratory

@@ -8,7 +8,11 @@ from ..config import limits
 from . import display, options
 
 
-@click.command("calibrate", short_help="Fit parameters to observations.")
+@click.command(
+    "calibrate",
+    short_help="Fit parameters to observations.",
+    epilog=options.example("calibrate my-test --observed observed.csv --fit K_s --fit a=0.01:0.1"),
+)
 @options.scenario
 @options.result
 @click.option("--observed", type=options.PATH, required=True, metavar="FILE", help="The observations.")

@@ -37,7 +37,11 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
                 _say(f"{label}: {', '.join(pairs)}")
 
 
-@click.command("check", short_help="Show how each file is read, and every problem, without simulating.")
+@click.command(
+    "check",
+    short_help="Show how each file is read, and every problem, without simulating.",
+    epilog=options.example("check my-test --temp logger.csv"),
+)
 @options.scenario
 @options.treatments
 @click.option("--observed", type=options.PATH, metavar="FILE", help="Observations, as for calibrate.")

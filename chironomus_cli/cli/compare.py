@@ -7,7 +7,11 @@ import click
 from . import options
 
 
-@click.command("compare", short_help="Check whether two results agree; exit 1 if they differ.")
+@click.command(
+    "compare",
+    short_help="Check whether two results agree; exit 1 if they differ.",
+    epilog=options.example("compare reference results"),
+)
 @click.argument("a", type=options.PATH)
 @click.argument("b", type=options.PATH)
 @click.option("--rtol", type=click.FloatRange(0), default=0.0, help="Allowed difference, as a share of the value in B.")

@@ -7,7 +7,11 @@ import click
 from . import options
 
 
-@click.command("endpoints", short_help="Evaluate a real OECD 218, 219 or 233 test from its raw table.")
+@click.command(
+    "endpoints",
+    short_help="Evaluate a real OECD 218, 219 or 233 test from its raw table.",
+    epilog=options.example("endpoints raw.xlsx --guideline 219 -o evaluated"),
+)
 @click.argument("raw_table", type=options.PATH)
 @options.plain_result
 @options.laboratory

@@ -7,7 +7,11 @@ import click
 from . import options
 
 
-@click.command("epx", short_help="Find the exposure factors that lower a population by 10% and 50%.")
+@click.command(
+    "epx",
+    short_help="Find the exposure factors that lower a population by 10% and 50%.",
+    epilog=options.example("epx my-test --exposure toxswa.out --window 30"),
+)
 @options.scenario
 @options.result
 @options.study(runs=10, meaning="Runs at each factor, each paired with a control.")

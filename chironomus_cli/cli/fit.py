@@ -19,7 +19,12 @@ class _Fit(click.Command):
         return super().parse_args(ctx, words)
 
 
-@click.command("fit", cls=_Fit, short_help="Fit GUTS to the counts of survival tests.")
+@click.command(
+    "fit",
+    cls=_Fit,
+    short_help="Fit GUTS to the counts of survival tests.",
+    epilog=options.example("fit counts.txt --validate pulsed.txt -o guts"),
+)
 @click.argument("data", nargs=-1, required=True, metavar="DATA...")
 @options.plain_result
 @click.option("--lethal", type=click.Choice(["SD", "IT"], case_sensitive=False), help="One model.  [default: both]")

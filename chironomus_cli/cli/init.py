@@ -8,7 +8,11 @@ from ..errors import InputError, Place
 from . import display, options
 
 
-@click.command("init", short_help="Write five commented input files to edit.")
+@click.command(
+    "init",
+    short_help="Write commented input files to edit.",
+    epilog=options.example("init my-test --example thiamethoxam"),
+)
 @click.argument("folder", type=options.PATH, default=".")
 @click.option("--example", metavar="NAME", help="Start from this example; `list` names them.  [default: beaker]")
 @click.option("--amp", type=options.PATH, metavar="results_X.mat", help="Start from this Add-my-Pet entry.")

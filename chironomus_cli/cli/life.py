@@ -8,7 +8,11 @@ import click
 from . import display, options
 
 
-@click.command("life", short_help="Show the life history of one individual.")
+@click.command(
+    "life",
+    short_help="Show the life history of one individual.",
+    epilog=options.example("life my-test --f 0.5 --temperature 15"),
+)
 @options.scenario
 @click.option("--f", type=click.FloatRange(0, 1), default=1.0, help="Scaled functional response.")
 @click.option("--temperature", type=click.FloatRange(-40, 50), default=20.0, help="In degrees Celsius.")

@@ -8,7 +8,11 @@ import click
 from . import display, options
 
 
-@click.command("lpx", short_help="Find the factors on exposure profiles that kill 10% and 50%.")
+@click.command(
+    "lpx",
+    short_help="Find the factors on exposure profiles that kill 10% and 50%.",
+    epilog=options.example("lpx toxswa.out --toxicant toxicant.txt"),
+)
 @click.argument("profiles", nargs=-1, required=True, metavar="PROFILE...")
 @click.option("--toxicant", type=options.PATH, required=True, metavar="FILE", help="The GUTS parameters.")
 @options.levels

@@ -8,7 +8,11 @@ from ..errors import RunError
 from . import options
 
 
-@click.command("montecarlo", short_help="Repeat a scenario, or a whole experiment, many times.")
+@click.command(
+    "montecarlo",
+    short_help="Repeat a scenario, or a whole experiment, many times.",
+    epilog=options.example("montecarlo my-test --runs 50 --treatments treatments.csv --plot"),
+)
 @options.scenario
 @options.result
 @options.study(runs=20, meaning="Runs of each treatment.")

@@ -27,6 +27,11 @@ FILES = {
 }
 
 
+def example(arguments: str) -> str:
+    """The end of a command's help, which is not wrapped."""
+    return f"\b\nExample:\n  chiro {arguments}"
+
+
 def together(*decorators: Decorator) -> Decorator:
     def apply(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):

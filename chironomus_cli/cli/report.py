@@ -7,7 +7,11 @@ import click
 from . import display, options
 
 
-@click.command("report", short_help="Write one HTML page with a result's figures, endpoints and inputs.")
+@click.command(
+    "report",
+    short_help="Write a result's conclusion, figures and basis as one HTML page.",
+    epilog=options.example("report results"),
+)
 @click.argument("out", type=options.PATH, default="results")
 def command(out: Path) -> None:
     """Write OUT/report.html. The page needs no other file and no network."""

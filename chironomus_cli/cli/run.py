@@ -7,7 +7,11 @@ import click
 from . import options
 
 
-@click.command("run", short_help="Simulate one population and write its tables by day.")
+@click.command(
+    "run",
+    short_help="Simulate one population and write its tables by day.",
+    epilog=options.example("run my-test -o results --set days=30 --plot"),
+)
 @options.scenario
 @options.result
 @click.option("--replicate", type=click.IntRange(1), default=1, metavar="K", help="Repeat run K of montecarlo.")

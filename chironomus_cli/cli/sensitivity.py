@@ -8,7 +8,11 @@ from ..config import limits
 from . import options
 
 
-@click.command("sensitivity", short_help="Rank parameters by their influence on the endpoints.")
+@click.command(
+    "sensitivity",
+    short_help="Rank parameters by their influence on the endpoints.",
+    epilog=options.example("sensitivity my-test --vary K_s=500:2000 --vary a=0.01:0.1"),
+)
 @options.scenario
 @options.result
 @click.option(

@@ -58,6 +58,22 @@ class Profile(NamedTuple):
     caption: str
 
 
+class Paragraph(NamedTuple):
+    """A process in words."""
+
+    title: str
+    text: str
+    source: str
+
+
+class Evidence(NamedTuple):
+    """The passage `tested: <topic>` of docs/validation.md, and perhaps one of its tables, with a row to mark."""
+
+    topic: str
+    table: str = ""
+    row: str = ""
+
+
 class CannotGoOn(RunError):
     """The model cannot live through a day. The days before are valid."""
 
@@ -279,6 +295,37 @@ class Model:
 
     def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
         return 0
+
+    # What a report says of it. `values` are the parameters of a result.
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        """A column or an endpoint, as it stands in a sentence."""
+        return name.replace("_", " ")
+
+    def definition(self, endpoint: str) -> str:
+        return self.endpoints[endpoint].meaning + "."
+
+    def told_endpoints(self, values: Mapping[str, Any]) -> Sequence[str]:
+        """Those of a conclusion."""
+        return self.main_endpoints
+
+    def introduction(self, values: Mapping[str, Any]) -> str:
+        return " ".join((self.__doc__ or f"The model is {self.names[0]}.").split())
+
+    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
+        """One for each process that is on."""
+        return ()
+
+    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
+        """What it is given on each day, by label."""
+        return {"Temperature (°C)": scenario.temperature} if len(scenario.temperature) else {}
+
+    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+        return ()
+
+    def departures(self, scenario: Scenario) -> Sequence[str]:
+        """Where the scenario leaves what was tested."""
+        return ()
 
     # One individual, if it has any
     life_columns: Mapping[str, Column] = {}

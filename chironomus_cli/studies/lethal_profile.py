@@ -20,6 +20,7 @@ from ..inputs.scenario.toxicant import PARAMETERS
 from ..inputs.series import exposure
 from ..inputs.survival import sample as samples
 from ..outputs import tables
+from ..outputs.account import thinned
 from ..outputs.result import StudyResult
 from ..toxicants import damage, effects
 from ..toxicants.damage import Course, excess
@@ -88,8 +89,7 @@ def _to_draw(toxicant: Toxicant, course: Course, factor: float | None, celsius: 
     else:
         areas = np.cumsum(np.r_[0, excess(course, (toxicant.m_w or 0) / (factor or 1))])
         alive = exp(-(toxicant.b_w or 0) * (factor or 0) * areas)
-    parts = np.array_split(np.arange(len(time)), min(len(time), 2 * DRAWN_POINTS))
-    kept = np.unique([part[pick(C[part])] for part in parts for pick in (np.argmin, np.argmax)])
+    kept = thinned(C, 2 * DRAWN_POINTS)
     return {"day": time[kept], "concentration": C[kept], "damage": D[kept], "survival": alive[kept]}
 
 

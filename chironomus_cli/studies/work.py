@@ -19,6 +19,7 @@ from ..inputs.scenario import values
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.unused import Reasons, because
 from ..models.protocol import CannotGoOn, Columns
+from ..outputs import account as accounts
 from ..outputs import tables
 from ..outputs.result import StudyResult
 from .runner import Runner
@@ -159,6 +160,9 @@ class Work:
             "notices": self.notices,
             "grid": scenario.map and scenario.map.grid.shape[::-1],
             **details,
+            "account": accounts.of(
+                self.job.scenarios, {name for each in self.job.changes for name in each}, self.job.whole_profile
+            ),
         }
 
     def finish(self, rows: Sequence[Sequence[Any]], remarks: Sequence[str], **details: Any) -> StudyResult:

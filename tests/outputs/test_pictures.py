@@ -48,7 +48,7 @@ def test_each_result_has_figures_and_a_self_contained_report(study, tmp_path, wr
     assert len(sources) >= len(figures)
     assert all(b"<svg" in base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")) for source in sources)
     text = page.text_content()
-    assert all(words in text for words in ("J/d/cm^3", "--seed 1", f"chiro {arguments[0]}"))
+    assert all(words in text for words in ("J/d/cm³", "--seed 1", f"chiro {arguments[0]}"))
     assert re.search("[0-9a-f]{64}", text)
     chiro("compare", out, out)
 

@@ -16,7 +16,7 @@ from .sheet import Sheet, Vessel
 VARIABLES = {"emerged_pct": slice(0, 3), "emerged_males_pct": slice(0, 1), "emerged_females_pct": slice(1, 2)}
 
 
-def _parts(name: str) -> list[str | float]:
+def parts_of(name: str) -> list[str | float]:
     """`0.25 mg, 20 (180 cm2)` and `0.25mg-20-180cm2` have the same."""
     found = re.findall(r"([0-9]+(?:[.,][0-9]+)?)|([^\W\d_]+)", name.casefold())
     return [word or float(number.replace(",", ".")) for number, word in found]
@@ -50,7 +50,7 @@ def design_of(sheet: Sheet, unit: str | None) -> list[Treatment]:
 
 
 def _position(sheet: Sheet, vessel: Vessel, design: Sequence[Treatment], unit: str | None) -> int | None:
-    found = [n for n, each in enumerate(design) if each is ONLY or _parts(each.name) == _parts(vessel.treatment)]
+    found = [n for n, each in enumerate(design) if each is ONLY or parts_of(each.name) == parts_of(vessel.treatment)]
     if not found and vessel.concentration is not None:
         dosed = {
             n: each.changes["concentration"].value for n, each in enumerate(design) if "concentration" in each.changes

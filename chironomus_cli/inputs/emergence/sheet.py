@@ -13,6 +13,7 @@ from ..decoding.hints import Hints
 from ..decoding.names import folded, split_unit
 from ..decoding.table import Table
 from ..decoding.text import Document
+from ..experiments.treatments import SUMS
 from ..series import clocks, exposure, measure, rows
 from ..series.measure import Stated
 from ..survival.groups import different_units
@@ -158,6 +159,9 @@ def read(document: Document, hints: Hints, column_key: str | None = None, unit_k
     found = roles.find(table, {role: table.pick(text, key) for role, (key, text) in keys.items() if text}, selected)
     table.used |= {"time_column"} if hints.time_column else set()
     one = {role: columns[0] for role, columns in found.items() if columns}
+    if len(table) > 1 and any(cell.lower().rstrip(":") in SUMS for cell in table.row(len(table) - 1)):
+        table.notices.append(f"{table.at(len(table) - 1)}: the last row is a sum, and is left out")
+        table = table.only(np.arange(len(table)) < len(table) - 1)
     has_vessel = np.array([text.lower() not in table.missing for text in table.cells[one["vessel"].index]])
     if not has_vessel.any():
         raise InputError(f"{one['vessel'].label} is empty; expected the vessel in every row", table.at())
@@ -203,6 +207,9 @@ def read(document: Document, hints: Hints, column_key: str | None = None, unit_k
                 {role: values[members] for role, values in further.items()},
             )
         )
+    for each in [each for each in vessels if 4 * len(each.days) < np.median([len(own.days) for own in vessels])][:3]:
+        cause = f"the vessel {quoted(each.name)} of {quoted(each.treatment)} has only {len(each.days)} rows"
+        table.notices.append(f"{document.at()}: {cause}; check that no name is mistyped")
     if again:
         table.notices.append(
             f"{document.at(min(again))}: {len(again)} rows repeat a day with nothing emerged, and count once"
@@ -223,7 +230,7 @@ def read(document: Document, hints: Hints, column_key: str | None = None, unit_k
     unused = [each.label for role in ("other", "unknown") for each in found.get(role, ()) if table.heading[each.index]]
     line = (
         f"{document.name}: {' and '.join(each.label for each in counted if each)} against {axis.description}; "
-        f"{len(vessels)} vessels in {len(names)} treatments, {sum(each.found.sum() for each in vessels):.0f} emerged of "
-        f"{sum(each.introduced for each in vessels)}"
+        f"{len(vessels)} vessels in {len(names)} treatments, {sum(each.found.sum() for each in vessels):.0f} emerged "
+        f"of {sum(each.introduced for each in vessels)}"
     )
     return Sheet(vessels, unit, table, line + f"; not used: {', '.join(unused)}" * bool(unused))

@@ -7,9 +7,33 @@ import numpy as np
 
 from ...arithmetic import exp
 from ...compiled import Record, inline, kernel
+from ..protocol import Paragraph
 
 POOLS = "PP PD PV PE VC EC VP E1 E2 VD ED C N".split()
 PP, PD, PV, PE, VC, EC, VP, E1, E2, VD, ED, C, N = range(COUNT := len(POOLS))
+_PAPER, _OURS = "From van der Meer et al. 2022, with the corrections that chiro's manual lists", "Added in chiro"
+PARAGRAPHS = {
+    "producers": Paragraph(
+        "Producers",
+        "They fill one reserve from light and CO₂, and a second from these and ammonia. Growth needs both, and their "
+        "structure shades the water (equations 23 to 28).",
+        _PAPER,
+    ),
+    "consumers": Paragraph(
+        "Consumers", "They graze producers and decomposers, leave faeces, and die of age (equations 9 to 22).", _PAPER
+    ),
+    "decomposers": Paragraph(
+        "Decomposers", "They live on faeces and corpses, and set free CO₂ and ammonia (equations 29 to 34).", _PAPER
+    ),
+    "nitrogen_limit": Paragraph(
+        "Nitrogen limit", "Consumers gain no more than the nitrogen of their food allows.", _OURS
+    ),
+    "toxicant": Paragraph(
+        "Substance",
+        "Its damage kills consumers by GUTS-SD, or its concentration lowers the producers' assimilation.",
+        _OURS,
+    ),
+}
 
 
 class Conditions(NamedTuple):

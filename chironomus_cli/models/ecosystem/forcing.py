@@ -57,6 +57,17 @@ def conditions(p: Record, stretch: Record, time: float) -> Conditions:
     return Conditions(exp(p.eco_T_A / p.eco_T_ref - p.eco_T_A / (ZERO_CELSIUS + celsius)), light, hazard, spared)
 
 
+def by_day(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
+    """Temperature and light at each noon."""
+    keys, noons = scenario.keys, scenario.days_of_year()[1:] - 0.5
+    return (
+        scenario.temperature
+        if len(scenario.temperature)
+        else cosine(keys.temp_min, keys.temp_max, keys.temp_peak_day, noons),
+        scenario.light if len(scenario.light) else cosine(keys.light_min, keys.light_max, keys.light_peak_day, noons),
+    )
+
+
 def build(scenario: Scenario, lethal: bool) -> np.ndarray:
     """With `lethal`, a toxicant's GUTS model acts on the consumers."""
     keys, toxicant, days = scenario.keys, scenario.toxicant, scenario.keys.days
@@ -67,10 +78,7 @@ def build(scenario: Scenario, lethal: bool) -> np.ndarray:
     kills = lethal and toxicant is not None and "survival" in toxicant.acting
     if toxicant and scenario.exposure and (kills or "food" in toxicant.acting):
         time, C = damage.with_points(*scenario.exposure.for_run(toxicant, days), time)
-        at_noon = np.where(
-            np.isnan(celsius), cosine(keys.temp_min, keys.temp_max, keys.temp_peak_day, seasons + 0.5), celsius
-        )
-        rates = effects.damage_rate(toxicant, keys.eco_T_ref, at_noon)
+        rates = effects.damage_rate(toxicant, keys.eco_T_ref, by_day(scenario)[0])
         time, C, D, rate = damage.course(time, C, rates[np.minimum(time[:-1].astype(int), days - 1)])
         head["b_w"], head["m_w"] = (toxicant.b_w, toxicant.m_w) if kills else (0, 0)
         head["ssd_scale"], head["ssd_shape"] = (

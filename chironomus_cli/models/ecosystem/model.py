@@ -10,8 +10,8 @@ from ...compiled import entry
 from ...config.checks import Checks
 from ...config.scenario import Scenario
 from ...wording import number
-from ..protocol import CannotGoOn, Column, Columns, Curve, Model, Run
-from . import forcing, keys, solver, tables
+from ..protocol import CannotGoOn, Column, Columns, Curve, Evidence, Model, Paragraph, Run
+from . import equations, forcing, keys, solver, tables
 from .tables import GROUPS, UNIT
 
 
@@ -64,6 +64,10 @@ class Water(Run):
 
 
 class Ecosystem(Model):
+    """A closed litre of sea holds producers, consumers, decomposers and detritus. Each living group has structure and
+    reserve, by Dynamic Energy Budget (DEB) theory. Light and temperature drive it, and carbon and nitrogen are kept.
+    """
+
     names = ("ecosystem",)
     declarations = (keys.Keys,)
     files = ("temp", "light", "toxicant")
@@ -117,6 +121,19 @@ class Ecosystem(Model):
 
     def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
         return tables.CURVES
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        return name.replace("_", " carbon in ") if name in self.endpoints else name
+
+    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
+        ours = {"nitrogen_limit": scenario.keys.nitrogen_limit, "toxicant": scenario.toxicant}
+        return [each for name, each in equations.PARAGRAPHS.items() if ours.get(name, True)]
+
+    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
+        return dict(zip(("Temperature (°C)", "Light (MJ/m²/d)"), forcing.by_day(scenario), strict=True))
+
+    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+        return [Evidence("ecosystem")]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
         found = {name: number(value) for name, value in self.endpoints_of(totals).items()}

@@ -13,7 +13,7 @@ from ...wording import number
 from ..ecosystem import tables as water
 from ..ecosystem.keys import idle_seasons
 from ..protocol import Column, Columns, Curve, Model, Run
-from . import cautions, endpoints, setup, simulation, species, tables
+from . import account, cautions, endpoints, setup, simulation, species, tables
 from .belated import Belated
 from .deb import life
 from .keys import PARAMETERS, SWITCHES, AllKeys
@@ -27,7 +27,6 @@ CURVES = (
     Curve("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of all hatched individuals."),
     Curve("exposure", ("concentration",), "Concentration ({unit})", "Daily mean concentration."),
 )
-MECHANISMS = ("sex_difference", "pupa_attack", "hunger_mortality", "diapause_day_length")
 _OF_POPULATIONS = ("reproduction", "mortality", "habitat", "start_population", "eggs", "food", "losses", "output")
 
 
@@ -104,7 +103,11 @@ class Individuals(Model):
         return endpoints.endpoints(totals)
 
     def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
-        return () if any(getattr(each.keys, name) for each in scenarios for name in MECHANISMS) else endpoints.BY_SEX
+        return (
+            ()
+            if any(getattr(each.keys, name) for each in scenarios for name in account.MECHANISMS)
+            else endpoints.BY_SEX
+        )
 
     def ranked_endpoints(self, scenario: Scenario) -> Sequence[str]:
         return ["mean_abundance", "mean_adults"] if _breeds(scenario) else ["emerged_pct", "EmT50", "eggs_per_female"]
@@ -150,6 +153,17 @@ class Individuals(Model):
 
     def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
         return simulation.bytes_at_start(scenario, threads)
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        labels = account.LABELS | (account.OF_LARVAE if account.emerges(values) else {"mean_adults": "mean of adults"})
+        return labels.get(name) or super().label(name, values)
+
+    def definition(self, endpoint: str) -> str:
+        return account.DEFINITIONS.get(endpoint) or super().definition(endpoint)
+
+    told_endpoints, introduction = staticmethod(account.told_endpoints), staticmethod(account.introduction)
+    paragraphs, drivers = staticmethod(account.paragraphs), staticmethod(account.drivers)
+    evidence, departures = staticmethod(account.evidence), staticmethod(account.departures)
 
     def life_cautions(self, scenario: Scenario) -> list[str]:
         return cautions.of_life(scenario)

@@ -22,6 +22,11 @@ if TYPE_CHECKING:
 
 F = TypeVar("F", bound=Callable[..., Any])
 Condition = Callable[[Scenario], object]
+DESCRIPTION = "From the model description of Strauss et al. 2025, whose numbers of sections and equations are given"
+CYPRINIDS = "From the cyprinid model of Accolla et al. 2022"
+TOXICANTS = "Effects of the substance, after GUTS (Jager and Ashauer 2018), Koch et al. 2024 and Accolla et al. 2022"
+ORIGINAL = "Read from the published output of the original program, whose source is closed"
+OURS = "Added in chiro"
 
 
 class Output(NamedTuple):
@@ -67,8 +72,19 @@ _streams: set[int] = set()
 
 
 class Process:
-    def __init__(self, description: str | None, keys: type | None = None, when: Condition | None = None) -> None:
-        """`description` is its paragraph in the manual, and `keys` a class that declares its parameters."""
+    def __init__(
+        self,
+        description: str | None,
+        keys: type | None = None,
+        when: Condition | None = None,
+        source: str = DESCRIPTION,
+        told: Condition = lambda scenario: True,
+    ) -> None:
+        """`description` is its paragraph in a report, under its `source`, if it is on and `told`.
+
+        `keys` is a class that declares its parameters.
+        """
+        self.source, self.is_told = source, told
         self.description, self.keys, self.when = " ".join((description or "").split()), keys, when
         self.check_keys: Callable[[Checks, Any], None] | None = None
         self.prepare: Callable[[Draft], None] | None = None

@@ -11,9 +11,9 @@ from ...config.checks import Checks
 from ...config.declare import declared
 from ...config.scenario import Scenario
 from ...wording import number
-from ..protocol import Columns, Curve, Model, Profile, Run
+from ..protocol import Columns, Curve, Evidence, Model, Paragraph, Profile, Run
 from . import keys as worm_keys
-from . import life, simulation, tables
+from . import life, schedule, simulation, tables
 from .world import PATCH
 
 WARMEST = 25.0  # °C; L. terrestris hardly grew there (Berry and Jordan 2001)
@@ -21,6 +21,10 @@ _OF_POPULATIONS = (soil.Keys, worm_keys.Plot, worm_keys.Management)
 
 
 class Worms(Model):
+    """Each earthworm and cocoon is simulated on a plot of patches. A worm spends what it assimilates on maintenance,
+    then on cocoons, then on growth, and stores the rest. The population is what these individuals add up to.
+    """
+
     names = ("worm",)
     declarations = (worm_keys.Choice, worm_keys.Species, *_OF_POPULATIONS, worm_keys.SoilToxicant)
     files = ("spec", "site", "biomass", "soil", "toxicant")
@@ -123,6 +127,29 @@ class Worms(Model):
 
     def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
         return [tables.BY_DEPTH] * (values["worm_level"] != "M1")
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        labels = {"eggs": "cocoons", "total_eggs": "cocoon production", "mean_adults": "mean abundance of adults"}
+        return labels.get(name) or super().label(name, values)
+
+    def told_endpoints(self, values: Mapping[str, Any]) -> Sequence[str]:
+        return ["mean_abundance", "mean_biomass", "final_population"]
+
+    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
+        return schedule.paragraphs(scenario)
+
+    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
+        assert scenario.soil
+        ground, found = scenario.soil, {"Top of the soil (°C)": scenario.temperature}
+        name, label = (
+            ("moisture", "Moisture (%)")
+            if scenario.keys.worm_level == "M1"
+            else ("suction", "Suction at the top (kPa)")
+        )
+        return found | {label: ground.values[name][ground.listed, 0], "Litter added (g/m²/d)": ground.litter}
+
+    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+        return [Evidence("earthworms", "worms")]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
         start, end = (number(float(totals["population"][day])) for day in (0, -1))

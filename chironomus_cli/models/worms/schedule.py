@@ -5,6 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from ...compiled import entry, kernel
+from ...config.scenario import Scenario
+from ..protocol import Paragraph
 from .processes.budget import incubate, lay, spend, store
 from .processes.burrows import behave, survey
 from .processes.census import count, watch
@@ -47,6 +49,28 @@ LEVELS = {
     ),
     "life": Level((weather,), (expose, feed_alone, [spend]), ([store],)),
 }
+
+
+SOURCE = "From the earthworm models of Johnston (in Grimm et al. 2020), with the decisions that chiro's manual marks"
+
+
+def paragraphs(scenario: Scenario) -> list[Paragraph]:
+    """The docstring of each process that is on."""
+    keys = scenario.keys
+    is_on: dict[Process, object] = {
+        till: keys.tillage_day,
+        fill_burrows: keys.tillage_day,
+        expose: scenario.toxicant,
+        crowd: keys.a,
+    }
+    is_on |= {decay: keys.food_turnover, watch: False}
+    parts = [part for stage in LEVELS[keys.worm_level] for part in stage]
+    processes = [each for part in parts for each in (part if isinstance(part, list) else [part])]
+    return [
+        Paragraph(each.__name__.replace("_", " ").capitalize(), " ".join((each.__doc__ or "").split()), SOURCE)
+        for each in (*processes, lay)
+        if is_on.get(each, True)
+    ]
 
 
 def _named(function: Process, name: str) -> Process:

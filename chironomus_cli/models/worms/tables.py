@@ -54,7 +54,9 @@ ENDPOINTS = {
     "mean_biomass": Column("g/m²", "Mean of biomass over the days"),
 }
 CURVES = (
-    Curve("stages", ("eggs", "juveniles", "adults", "aestivating"), "Individuals (1/m²)", "Cocoons (eggs) and worms."),
+    Curve(
+        "stages", ("eggs", "juveniles", "adults", "aestivating"), "Individuals (1/m²)", "Cocoons and worms over time."
+    ),
     Curve("biomass", ("biomass",), "Wet weight (g/m²)", "Biomass of the hatched."),
     Curve("food", ("food",), "Litter (J/m²)", "Litter or manure left at the end of each day."),
     Curve("exposure", ("concentration",), "Concentration (mg/kg)", "Daily mean concentration at the top of the soil."),

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import matplotlib.style
 
 from ...models.protocol import Model
 from . import calibration, guts, laboratory, population, risk
-from .style import STYLE
+from .style import STYLE, Picture
 
 DRAWN_BY = {
     "run": population.of_run,
@@ -36,11 +36,15 @@ def names(model: Model, values: Mapping[str, Any]) -> re.Pattern[str]:
     )
 
 
-def rendered(folder: Path, record: dict[str, Any], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:
-    """Name, caption, kind (`png` or `svg`) and content of each figure."""
+def of(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
+    return DRAWN_BY[record["command"]](folder, record)
+
+
+def rendered(pictures: Iterable[Picture], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:
+    """Name, caption, kind (`png` or `svg`) and content of each. They get the style only if they are drawn on demand."""
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        for name, caption, figure in DRAWN_BY[record["command"]](folder, record):
+        for name, caption, figure in pictures:
             for kind in kinds:
                 figure.savefig(content := io.BytesIO(), format=kind, metadata={"Date": None} if kind == "svg" else None)
                 yield name, caption, kind, content.getvalue()
@@ -48,5 +52,5 @@ def rendered(folder: Path, record: dict[str, Any], kinds: Sequence[str]) -> Iter
 
 def save(folder: Path, record: dict[str, Any]) -> None:
     (folder / "figures").mkdir(exist_ok=True)
-    for name, _, kind, content in rendered(folder, record, ("png", "svg")):
+    for name, _, kind, content in rendered(of(folder, record), ("png", "svg")):
         (folder / "figures" / f"{name}.{kind}").write_bytes(content)

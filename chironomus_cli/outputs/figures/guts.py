@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...wording import typeset
 from .style import BLUE, GREY, VERMILION, Picture, legend, log_axis, pages, panels, read_table
 
 LOOKS = {"SD": (BLUE, "-"), "IT": (VERMILION, "--")}
@@ -27,7 +28,7 @@ def _survival(axes: Axes, counts: pd.DataFrame, curves: pd.DataFrame) -> None:
 
 def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     counts, curves, exposure = (read_table(folder / f"{name}.csv") for name in ("counts", "curves", "exposure"))
-    unit, keys = record["parameters"]["unit"], ["role", "file", "group"]
+    unit, keys = typeset(record["parameters"]["unit"]), ["role", "file", "group"]
     predicted, exposed = dict(iter(curves.groupby(keys))), dict(iter(exposure.groupby(keys)))
     for number, ((role, file), rows) in enumerate(counts.groupby(keys[:2], sort=False), 1):
         for suffix, page in pages(list(rows.groupby(keys, sort=False))):
@@ -61,7 +62,7 @@ def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
 
 
 def of_lpx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
-    courses, unit = read_table(folder / "courses.csv"), record["parameters"].get("unit") or "unit not named"
+    courses, unit = read_table(folder / "courses.csv"), typeset(record["parameters"].get("unit") or "unit not named")
     level = record["levels"][-1]
     for number, (name, rows) in enumerate(courses.groupby("profile", sort=False), 1):
         figure, axes = panels(["As read", f"Multiplied by LP{level:g}"], "Time (d)", "")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...wording import typeset
 from .style import BLUE, GREY, VERMILION, Picture, legend, pages, panels, read_table
 
 LABELS = {
@@ -60,7 +61,9 @@ def of_test(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             continue
         whose = f" in generation {each['generation']}" if "generation" in each else ""
         if (own.concentration > 0).any():
-            figure, [axes] = panels([""], f"Concentration ({record['dose_unit'] or 'unit not stated'})", LABELS[name])
+            figure, [axes] = panels(
+                [""], f"Concentration ({typeset(record['dose_unit'] or 'unit not stated')})", LABELS[name]
+            )
             _response(axes, own, name, each["curve"], effects.loc[key])
             legend(figure)
         else:
@@ -74,7 +77,7 @@ def of_test(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         )
     emergence = read_table(folder / "emergence.csv")
     for suffix, page in pages(list(emergence.groupby("treatment", sort=False))):
-        unit = f" {record['dose_unit'] or ''}"
+        unit = f" {typeset(record['dose_unit'] or '')}"
         titles = [name + unit * name.replace(".", "").isdigit() for name, _ in page]
         figure, every = panels(titles, "Time (d)", "Emerged (% of the larvae)", share=True)
         for axes, (_, rows) in zip(every, page, strict=True):

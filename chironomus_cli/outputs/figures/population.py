@@ -13,9 +13,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ... import models
 from ...models.protocol import Curve, Model, Profile
-from .style import COLOURS, LINES, Picture, legend, pages, panels, read_table
-
-HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
+from ...wording import typeset
+from .style import COLOURS, HATCHES, LINES, Picture, legend, pages, panels, read_table
 
 
 class Course(NamedTuple):
@@ -47,7 +46,9 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
             course.mean[name],
             color=colour,
             linestyle=line,
-            label=name if not alone else course.band and "mean of the runs",
+            label=models.named(course.values["model"]).label(name, course.values)
+            if not alone
+            else course.band and "mean of the runs",
         )
         if course.band:
             low, high = (edge[name] for edge in course.band)
@@ -96,7 +97,9 @@ def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Pict
         for curve in curves_of(_model(record), record["parameters"]):
             if not any(curve.variables[0] in course.mean for course in page) or days <= (curve.last_days or 0):
                 continue
-            label = curve.label.format(unit=record["parameters"].get("unit"))
+            if curve.name == "emergence" and any(course.mean.new_eggs.any() for course in page):
+                curve = curve._replace(variables=("emerged",), label="Emerged (1/m²/d)", caption="Emergence by day.")
+            label = curve.label.format(unit=typeset(record["parameters"].get("unit") or "unit not named"))
             figure, axes = panels(titles, "Time (d)", label, curve.name == "emergence")
             for each, course in zip(axes, page, strict=True):
                 if not curve.parts:

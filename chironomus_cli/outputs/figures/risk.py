@@ -1,6 +1,7 @@
 """Figures of `epx` and `sensitivity`."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from ... import models
-from .style import BLUE, COLOURS, GREY, LINES, WIDTH, Picture, legend, panels, read_table
+from .style import BLUE, COLOURS, GREY, LINES, WIDTH, Picture, legend, log_axis, panels, read_table
 
 INDEX_NAMES = {
     "PRCC": "Partial rank correlation",
@@ -20,30 +21,48 @@ INDEX_NAMES = {
 }
 
 
+def _label(record: dict[str, Any], name: str) -> str:
+    text = models.named(record["parameters"]["model"]).label(name, record["parameters"])
+    return text[0].upper() + text[1:]
+
+
+def _curves(rows: pd.DataFrame, found: pd.Series, record: dict[str, Any]) -> Iterator[tuple[pd.DataFrame, list[float]]]:
+    """Each curve, with the levels whose factors lie on it. With windows, each level has its own worst."""
+    if not record["window"]:
+        yield rows, record["levels"]
+        return
+    starts = {level: found[f"EP{level:g}_window_start"] for level in record["levels"]}
+    for start in dict.fromkeys(each for each in starts.values() if pd.notna(each)) or [rows.window_start.min()]:
+        yield rows[rows.window_start == start], [level for level, each in starts.items() if each == start]
+
+
 def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict[str, Any]) -> Picture:
-    first = f"EP{record['levels'][0]:g}"
-    figure, axes = panels(list(response.endpoint.unique()), "Exposure factor", "Exposed / control", share=True)
+    titles = [_label(record, name) for name in response.endpoint.unique()]
+    figure, axes = panels(titles, "Factor on the exposure", "Exposed / control", share=True)
+    markers = dict(zip(record["levels"], cycle("Dso^v")))
     for each, (endpoint, rows) in zip(axes, response.groupby("endpoint", sort=False), strict=True):
-        for (effects, curve), colour, line in zip(rows.groupby("effects", sort=False), COLOURS, LINES, strict=False):
+        for (effects, own), colour, line in zip(rows.groupby("effects", sort=False), COLOURS, LINES, strict=False):
             found = estimates[(estimates.endpoint == endpoint) & (estimates.effects == effects)].iloc[0]
-            if record["window"]:
-                start = found[f"{first}_window_start"]
-                curve = curve[curve.window_start == (curve.window_start.min() if pd.isna(start) else start)]
-            each.plot(curve.factor, curve.ratio, marker=".", markersize=3, color=colour, linestyle=line, label=effects)
-            each.fill_between(curve.factor, curve.ratio_low, curve.ratio_high, color=colour, alpha=0.25, linewidth=0)
-            for level in record["levels"]:
+            for n, (curve, levels) in enumerate(_curves(own, found, record)):
                 each.plot(
-                    found[f"EP{level:g}"], 1 - level / 100, "D", color=colour, markersize=4, markeredgecolor="black"
+                    curve.factor, curve.ratio, color=colour, linestyle=line, linewidth=0.7 if n else 1.4, label=effects
                 )
+                each.fill_between(curve.factor, curve.ratio_low, curve.ratio_high, color=colour, alpha=0.2, linewidth=0)
+                for level in levels:
+                    look: dict[str, Any] = {
+                        "color": "white",
+                        "markersize": 4.5,
+                        "markeredgecolor": "black",
+                        "zorder": 5,
+                    }
+                    each.plot(found[f"EP{level:g}"], 1 - level / 100, markers[level], label=f"EP{level:g}", **look)
         for level in record["levels"]:
             each.axhline(1 - level / 100, color=GREY, linewidth=0.5, linestyle=":")
-        each.set_xscale("log")
-        each.xaxis.set(major_formatter="{x:g}", minor_formatter="")
+        log_axis(each, "x", rows.factor)
     legend(figure)
-    caption = "Dose-response curves with 95% bands; diamonds mark the effect factors."
-    return Picture(
-        "dose-response", caption + f" Each is of the window with the lowest {first}." * bool(record["window"]), figure
-    )
+    caption = "How the endpoints fall as the exposure is multiplied, with 95% bands."
+    own_windows = " Each mark lies on the curve of its own worst window; a further window has a thin line."
+    return Picture("dose-response", caption + own_windows * bool(record["window"]), figure)
 
 
 def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
@@ -54,14 +73,17 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     if record["window"]:
         windows, first = read_table(folder / "windows.csv"), f"EP{record['levels'][0]:g}"
         windows = windows[windows.effects == "all"] if "effects" in windows else windows
-        figure, [axes] = panels([""], "Start of the window in the profile (d)", first)
+        figure, [axes] = panels([""], "Start of the window in the profile (d)", f"{first} (factor on the exposure)")
         for endpoint, rows in windows.groupby("endpoint", sort=False):
-            axes.plot(rows.window_start, rows[first], marker=".", label=endpoint)
+            axes.plot(rows.window_start, rows[first], marker=".", label=_label(record, endpoint))
         if windows[first].notna().any():
-            axes.set_yscale("log")
-            axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")
+            log_axis(axes, "y", windows[first].dropna())
         legend(figure)
-        yield Picture("windows", f"{first} of each window of {record['window']} days.", figure)
+        yield Picture(
+            "windows",
+            f"{first} of each window of {record['window']} days that was searched in full; the lowest is the worst.",
+            figure,
+        )
         return
     by_day = read_table(folder / "abundance.csv").set_index("day")
     figure, [axes] = panels([""], "Time (d)", models.named(record["parameters"]["model"]).abundance_label)
@@ -79,10 +101,14 @@ def of_sensitivity(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     for (endpoint, index), rows in read_table(folder / "indices.csv").groupby(["endpoint", "index"], sort=False):
         if index in INDEX_NAMES:
             figure = Figure((WIDTH, 1.0 + 0.2 * len(rows)), layout="constrained")
-            axes = figure.add_subplot(xlabel=INDEX_NAMES[index], title=endpoint)
+            axes = figure.add_subplot(xlabel=INDEX_NAMES[index], title=_label(record, endpoint))
             axes.barh(
                 rows.parameter, rows.value, xerr=np.abs([rows.value - rows.low, rows.high - rows.value]), color=BLUE
             )
             axes.axvline(0, color=GREY, linewidth=0.5)
             axes.invert_yaxis()
-            yield Picture(f"{index}-{endpoint}", f"{INDEX_NAMES[index]} for {endpoint}, with 95% intervals.", figure)
+            yield Picture(
+                f"{index}-{endpoint}",
+                f"{INDEX_NAMES[index]} for the {_label(record, endpoint).lower()}, with 95% intervals.",
+                figure,
+            )

@@ -20,6 +20,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, YELLOW, BLACK = COLOURS = (
     *("#CC79A7", "#56B4E9", "#555555", "#F0E442", "#000000"),
 )
 LINES = ("-", "--", "-.", ":") * 2 + ("-",)  # so that curves also differ in a grey print
+HATCHES = ("", "//", "..", "\\\\", "xx", "--", "oo", "||", "++")
 STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ...wording import typeset
 from .. import record as records
 from ..figures.style import read_table
 from .parts import Findings, Table, is_known, listed, shown, span
@@ -25,7 +26,7 @@ CRITERIA = {
 
 
 def _parameters(found: dict[str, Any]) -> Table:
-    units = {"k_d": "1/d", "m_w": found["unit"], "b_w": f"1/({found['unit']})/d", "h_b": "1/d"}
+    units = {"k_d": "1/d", "m_w": typeset(found["unit"]), "b_w": typeset(f"1/({found['unit']})/d"), "h_b": "1/d"}
     rows = [
         (
             name,
@@ -74,7 +75,7 @@ def _criteria(models: dict[str, Any]) -> list[Table]:
 
 def of_fit(out: Path, record: dict[str, Any]) -> Findings:
     found, counts = records.read(out / "fit.json"), read_table(out / "counts.csv")
-    models, unit, last = found["models"], found["unit"], counts.day[counts.role == "calibration"].max()
+    models, unit, last = found["models"], typeset(found["unit"]), counts.day[counts.role == "calibration"].max()
     conclusion = []
     for name, model in models.items():
         lethal = min((row for row in model["lcx"] if row["x"] == 50), key=lambda row: abs(row["day"] - last))

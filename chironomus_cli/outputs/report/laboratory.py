@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ...wording import typeset
 from ..figures.laboratory import LABELS
 from ..figures.style import read_table
 from .parts import Findings, Table, is_known, listed, shown, span, with_span
@@ -36,7 +37,7 @@ def _sentence(label: str, row: dict[str, Any], unit: str) -> str:
 
 def of_test(out: Path, record: dict[str, Any]) -> Findings:
     effects, treatments, validity = (read_table(out / f"{name}.csv") for name in ("effects", "treatments", "validity"))
-    unit, rows = record["dose_unit"] or "", effects.to_dict("records")
+    unit, rows = typeset(record["dose_unit"] or ""), effects.to_dict("records")
     verdicts = validity.verdict.value_counts()
     conclusion = [
         _sentence(_label(record, row["endpoint"]), row, unit) for row in rows if "males" not in row["endpoint"]

@@ -1,10 +1,14 @@
 """What the parts of a report are made of. All text is plain, and the page escapes it."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ... import models
 from ...config.declare import as_text
+from ...models.protocol import Model
+from ...wording import typeset
 
 LONG = 14  # a table with more rows is folded away
 
@@ -32,6 +36,8 @@ class Findings(NamedTuple):
     terms: Mapping[str, str] = {}
     method: Sequence[str] = ()  # paragraphs
     coverage: Sequence[str] = ()  # what the intervals cover, and what not
+    instead: Mapping[str, tuple[str, str]] = {}  # value and remark of the parameters that were fitted or varied
+    window: list[float] | None = None  # the days of the exposure that decide the result
 
 
 def shown(value: Any, digits: int = 4) -> str:
@@ -69,3 +75,21 @@ def with_span(row: Mapping[str, Any], name: str) -> str:
     """A value, and the interval of its columns `_low` and `_high`."""
     ends = row.get(f"{name}_low"), row.get(f"{name}_high")
     return shown(row[name]) + f" ({span(*ends)})" * any(map(is_known, ends))
+
+
+def model_of(record: Mapping[str, Any]) -> Model:
+    return models.named(record["parameters"]["model"])
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def as_sentence(text: str) -> str:
+    """A name of a file or a key keeps its letters."""
+    return (capital(text) if re.match(r"[a-z]+ ", text) else text).rstrip(".") + "."
+
+
+def amount(value: Any, unit: str) -> str:
+    unit = typeset(unit)
+    return shown(float(value)) + ("%" if unit == "%" else f" {re.sub('^1/', 'per ', unit)}".rstrip())

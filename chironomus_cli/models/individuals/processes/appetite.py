@@ -1,4 +1,4 @@
-"""Before a day begins, each larva registers with its cell what it could eat that day."""
+"""What a larva could eat in a day follows its surface, and is known to its cell before the day begins."""
 
 from typing import TYPE_CHECKING
 

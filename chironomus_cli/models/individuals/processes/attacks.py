@@ -14,7 +14,7 @@ from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, declare
 from ....vectors import padded, select
 from ..deb.stages import PUPA, feeds, hunger
-from ..process import Process
+from ..process import OURS, Process
 from ..species import only_for_hax
 from ..storage import kill
 from ..world import Scope, Turn
@@ -26,7 +26,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.pupa_attack)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.pupa_attack, source=OURS)
 PROCESS.fields("cell", "f4", "attack_rate")  # per day at T_ref, from the hunger of last night's larvae
 ATTACKED, HUNGER = PROCESS.death("pupae", "Pupae killed by larvae"), PROCESS.counter("summed_hunger")
 STREAM = PROCESS.stream(18)

@@ -8,7 +8,7 @@ from ....config.checks import Checks
 from ....config.declare import SHARE, declare
 from ....vectors import padded
 from ..deb.stages import ADULT, feeds
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..storage import kill
 from ..world import Turn
 
@@ -24,7 +24,10 @@ class Keys:
 
 
 PROCESS = Process(
-    __doc__, Keys, when=lambda scenario: scenario.keys.juvenile_mortality or scenario.keys.adult_mortality
+    __doc__,
+    Keys,
+    when=lambda scenario: scenario.keys.juvenile_mortality or scenario.keys.adult_mortality,
+    source=CYPRINIDS,
 )
 BY_CHANCE = PROCESS.death("background", "Deaths from background mortality")
 STREAM = PROCESS.stream(13)

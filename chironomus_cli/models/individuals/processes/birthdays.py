@@ -3,7 +3,11 @@
 from ..process import Process
 from ..world import Turn
 
-PROCESS = Process(__doc__, when=lambda scenario: scenario.keys.max_age or scenario.keys.drought_interval_max)
+PROCESS = Process(
+    __doc__,
+    when=lambda scenario: scenario.keys.max_age or scenario.keys.drought_interval_max,
+    told=lambda scenario: False,
+)
 BORN = PROCESS.state("born", "i4")
 
 

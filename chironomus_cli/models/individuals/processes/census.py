@@ -8,7 +8,7 @@ from ..deb.stages import ACCELERATING, ADULT, EMBRYO, EMERGED, JUVENILE, PUPA
 from ..process import Process
 from ..world import DEMAND, FEEDERS, Scope, Turn, block_at
 
-PROCESS = Process(__doc__)
+PROCESS = Process(__doc__, told=lambda scenario: False)
 PROCESS.column("population", "1/m²", "eggs + juveniles + adults + pupae", EMBRYO, ACCELERATING, JUVENILE, ADULT, PUPA)
 PROCESS.column("eggs", "1/m²", "Eggs that have not hatched", EMBRYO)
 PROCESS.column("juveniles", "1/m²", "Larvae that do not yet invest in eggs", ACCELERATING, JUVENILE)

@@ -21,7 +21,7 @@ class Keys:
     crowded_pupae: bool | None = switch("Pupae die of crowding too, up to and including the day of emergence")
 
 
-PROCESS = Process(__doc__, Keys)
+PROCESS = Process(__doc__, Keys, told=lambda scenario: scenario.keys.a)
 PROCESS.fields("cell", "f4", "crowding_risk bystanders")  # the second add to today's density, and no more
 PROCESS.fields("scratch", "f4", "crowding_risk")
 CROWDED = PROCESS.death("density", "Deaths from crowding")

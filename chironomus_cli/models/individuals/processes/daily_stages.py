@@ -12,7 +12,7 @@ from ..behaviour import switch
 from ..deb.rates import rates
 from ..deb.solver import put
 from ..deb.stages import ACCELERATING, ADULT, EMERGED, JUVENILE, budget_of, enter_next_stage, invested, threshold
-from ..process import Process
+from ..process import ORIGINAL, Process
 from ..world import Turn
 
 
@@ -21,7 +21,7 @@ class Keys:
     scaled_maturity: bool | None = switch("With daily_stages, a larva's maturity thresholds rise with its own p_Am")
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.daily_stages)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.daily_stages, source=ORIGINAL)
 PROCESS.fields("scratch", "f4", "dawn_W")
 
 

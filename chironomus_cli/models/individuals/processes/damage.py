@@ -1,4 +1,4 @@
-"""Damage builds up from the moment an egg is laid. Each egg and larva keeps its lag behind the damage of a founder."""
+"""Damage D follows the concentration C as dD/dt = k_d·(C − D), from the moment an egg is laid."""
 
 from typing import TYPE_CHECKING
 
@@ -7,7 +7,7 @@ import numpy as np
 from ....arithmetic import exp
 from ....compiled import ZERO, Record, inline, kernel, real
 from ....vectors import padded, select
-from ..process import Process
+from ..process import TOXICANTS, Process
 from ..world import Scope, Turn
 from .exposure import acts
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..setup import Draft
 
 
-PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "survival", "sublethal"))
+PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "survival", "sublethal"), source=TOXICANTS)
 PROCESS.fields("rules", "f8", "has_damage")
 PROCESS.fields("clutch", "f8", "lag")
 PROCESS.fields("scratch", "f4", "threshold excess")

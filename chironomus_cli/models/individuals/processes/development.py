@@ -1,4 +1,7 @@
-"""Each individual lives through the day by its energy budget, at the f that feeding gave it (section 5.1)."""
+"""Each individual lives through the day by its energy budget, at the temperature and the food it got (section 5.1).
+
+It starves when its reserve is gone.
+"""
 
 import numpy as np
 

@@ -13,7 +13,7 @@ from ....config.checks import Checks
 from ....config.declare import declare
 from ....vectors import padded
 from ..deb.stages import ADULT, threshold
-from ..process import Process
+from ..process import OURS, Process
 from ..species import only_for_hax
 from ..world import Turn
 from .sexes import DELAY
@@ -31,7 +31,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.diapause_day_length)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.diapause_day_length, source=OURS)
 PROCESS.fields("day", "f8", "is_short")
 OUT_OF_REACH = real(1e15)
 

@@ -6,7 +6,7 @@ from .... import chance
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
 from ..deb.stages import EMERGED
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..storage import kill
 from ..world import YEAR, Turn
 from .birthdays import BORN
@@ -26,7 +26,7 @@ class Keys:
     drought_mortality_max: float = declare("Largest such share", "", SHARE, 0.89)
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.drought_interval_max)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.drought_interval_max, source=CYPRINIDS)
 PROCESS.fields("day", "f8", "drought")  # the share of the young that it kills
 DRIED = PROCESS.death("drought", "Deaths in a drought")
 STREAM = PROCESS.stream(14)

@@ -2,7 +2,7 @@
 
 from .... import chance
 from ....config.declare import SHARE, declare
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..world import Scope
 
 
@@ -10,7 +10,7 @@ class Keys:
     egg_survival: float = declare("Share of eggs that survive being laid", "", SHARE, 1.0, at="spec.xml/mortality")
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.egg_survival < 1)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.egg_survival < 1, source=CYPRINIDS)
 LOST = PROCESS.death("eggs", "Eggs lost when laid")
 STREAM = PROCESS.stream(16)
 

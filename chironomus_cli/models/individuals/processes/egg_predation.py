@@ -9,7 +9,7 @@ from .... import chance
 from ....arithmetic import expm1
 from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, declare
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..world import Scope
 from .weighing import ADULT_BIOMASS
 
@@ -20,7 +20,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.ricker_gamma)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.ricker_gamma, source=CYPRINIDS)
 PROCESS.fields("cell", "f4", "adult_biomass")  # g/m²
 EATEN = PROCESS.death("egg_density", "Eggs lost to the adults' density")
 STREAM = PROCESS.stream(17)

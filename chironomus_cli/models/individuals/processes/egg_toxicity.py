@@ -2,12 +2,12 @@
 
 from .... import chance
 from ....toxicants import effects
-from ..process import Process
+from ..process import TOXICANTS, Process
 from ..world import Scope
 from .damage import lag_at_dusk
 from .exposure import POISONED, TOLERANCE_STREAM, acts
 
-PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "hatching"))
+PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "hatching"), source=TOXICANTS)
 # `tolerant` is the share of all eggs whose threshold lies above the worst damage so far.
 PROCESS.fields("clutch", "f8", "egg_lag tolerant")
 

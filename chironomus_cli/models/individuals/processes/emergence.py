@@ -10,7 +10,7 @@ from ....config.declare import SHARE, declare
 from ....vectors import padded, select
 from ..behaviour import switch
 from ..deb.stages import EMERGED, feeds
-from ..process import Counts, Process
+from ..process import ORIGINAL, Counts, Process
 from ..world import Turn
 from .reproduction import FEMALES, egg_of, is_female, note_clutch, season, spared, whole_eggs
 
@@ -29,6 +29,7 @@ SCALED = Process(
     """As the original program seems to, scale the buffer by the mother's own {p_Am} at birth, but an egg's cost by the
     species' {p_Am} after acceleration.""",
     when=lambda scenario: scenario.keys.emerges and scenario.keys.scaled_eggs,
+    source=ORIGINAL,
 )
 LARVAL_S_M = SCALED.state("larval_s_M", "f4")  # a pupa starts from 1 again
 UNPAID_EGGS = SCALED.counter("unpaid_eggs")

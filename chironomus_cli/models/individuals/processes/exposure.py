@@ -1,8 +1,10 @@
-"""A toxicant's concentration gives the damage of an individual that is there from the start, and lowers the food.
+"""The concentration is the same in all cells, and linear between the points of its profile.
 
-The damage equation is linear, so any other individual has that damage less a `lag`, which began as the full damage on
-the day its egg was laid and fades at the rate k_d. The engine keeps only that lag.
+With ssd_scale it also lowers the food that arrives.
 """
+
+# The damage equation is linear, so an individual has the damage of one that is there from the start, less a `lag`.
+# That began as the full damage on the day its egg was laid, and fades at the rate k_d. The engine keeps only the lag.
 
 from typing import TYPE_CHECKING
 
@@ -11,13 +13,13 @@ import numpy as np
 from ....arithmetic import exp, expm1, totals_from
 from ....config.scenario import Scenario
 from ....toxicants import damage, effects
-from ..process import Process
+from ..process import TOXICANTS, Process
 
 if TYPE_CHECKING:
     from ..setup import Draft
 
 
-PROCESS = Process(__doc__, when=lambda scenario: scenario.toxicant)
+PROCESS = Process(__doc__, when=lambda scenario: scenario.toxicant, source=TOXICANTS)
 # Damage through a day, and how much of a lag at dawn is left. `first` and `last` are its places in `World.points`.
 POINT = np.dtype([("time", "f8"), ("damage", "f4"), ("fading", "f4")])
 _SUMMARY = ("least", "most", "mean", "rate", "fading", "mean_fading")

@@ -1,7 +1,4 @@
-"""The larvae of a cell share its food, hour by hour (section 5.3.3).
-
-Each hour's loss is shared by appetite, so all larvae of a cell have the same f.
-"""
+"""The larvae of a cell share its food, hour by hour, and eat at half their highest rate at K_s (section 5.3.3)."""
 
 import numpy as np
 

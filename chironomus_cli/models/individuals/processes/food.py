@@ -8,6 +8,7 @@ import numpy as np
 from ....arithmetic import cos_turns, exp, expm1, sin_turns
 from ....config.checks import Checks
 from ....config.declare import NOT_NEGATIVE, POSITIVE, declare
+from ....config.scenario import Scenario
 from ..process import Process
 from ..world import Scope
 
@@ -76,16 +77,20 @@ def seasonal_food(keys: Any, day_of_year: np.ndarray) -> np.ndarray:
     return -expm1(-rate) * (highest + lowest) / 2 + swing * (highest - lowest) / 2
 
 
+def added(scenario: Scenario, day_of_year: np.ndarray) -> np.ndarray:
+    """On each day of the run."""
+    keys = scenario.keys
+    if keys.food_max is not None:
+        return seasonal_food(keys, day_of_year)
+    ration = keys.food_per_day or (keys.food_mg_per_larva or 0.0) * (keys.F_C or 0.0) * keys.larvae_per_m2
+    return scenario.food if keys.food_file else np.full(keys.days, ration)
+
+
 @PROCESS.prepares
 def prepare(draft: "Draft") -> None:
     keys, run = draft.scenario.keys, draft.days[1:-1]
     draft.rules["food_kept"], draft.cells["food"] = exp(-keys.food_turnover), keys.ini_X
-    if keys.food_max is not None:
-        run["food"] = seasonal_food(keys, run["day_of_year"])
-    elif keys.food_file:
-        run["food"] = draft.scenario.food
-    else:
-        run["food"] = keys.food_per_day or (keys.food_mg_per_larva or 0.0) * (keys.F_C or 0.0) * keys.larvae_per_m2
+    run["food"] = added(draft.scenario, run["day_of_year"])
 
 
 @PROCESS.kernel

@@ -1,4 +1,4 @@
-"""On day 0 each founder gets a random habitat cell. Those of a cell form a clutch, due at once or as new eggs."""
+"""On day 0 each founder gets a random habitat cell, as a hatchling or as a new egg."""
 
 from typing import TYPE_CHECKING
 

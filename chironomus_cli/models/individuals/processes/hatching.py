@@ -1,4 +1,4 @@
-"""Eggs develop, and a clutch becomes larvae at the moment it is due. Each larva draws its own {p_Am}, for life."""
+"""Eggs develop, and a clutch hatches at the moment it is due. Each larva draws its own assimilation rate, for life."""
 
 from .... import chance
 from ....arithmetic import exp

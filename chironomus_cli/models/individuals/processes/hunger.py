@@ -13,7 +13,7 @@ from ....config.declare import declare
 from ....vectors import padded, select
 from ..deb.parameters import Deb
 from ..deb.stages import feeds, hunger
-from ..process import Process
+from ..process import OURS, Process
 from ..species import only_for_hax
 from ..storage import kill
 from ..world import Turn
@@ -25,7 +25,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.hunger_mortality)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.hunger_mortality, source=OURS)
 FAMISHED, STREAM = PROCESS.death("hunger", "Deaths from hunger, before the reserve is gone"), PROCESS.stream(19)
 
 

@@ -1,4 +1,7 @@
-"""GUTS kills the feeding stages, by stochastic death or individual tolerance, while they feed."""
+"""Damage kills the feeding stages. Under stochastic death (SD) the hazard is b_w times the damage above m_w.
+
+Under individual tolerance (IT) each dies when damage first exceeds its own threshold, whose median is m_w.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -11,7 +14,7 @@ from ....toxicants import effects
 from ....vectors import padded
 from ..deb.rates import size_factor
 from ..deb.stages import EMERGED, feeds
-from ..process import Process
+from ..process import TOXICANTS, Process
 from ..storage import kill
 from ..world import Turn
 from .damage import LAG, mean_excess
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
     from ..setup import Draft
 
 
-PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "survival"))
+PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "survival"), source=TOXICANTS)
 PROCESS.fields("rules", "f8", "shape")
 TOLERANCE = PROCESS.state("tolerance", "f4")
 INDIVIDUAL_TOLERANCE = choice(Toxicant, "lethal", "IT")

@@ -5,7 +5,7 @@ import numpy as np
 from ....config.declare import declare
 from ....vectors import padded
 from ..deb.stages import EMERGED
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..storage import kill
 from ..world import Turn
 from .birthdays import BORN
@@ -17,7 +17,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.max_age)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.max_age, source=CYPRINIDS)
 TOO_OLD = PROCESS.death("max_age", "Deaths at the maximum age")
 
 

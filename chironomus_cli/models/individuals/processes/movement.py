@@ -1,6 +1,6 @@
 """Hungry larvae, and those in a habitat they dislike, move to a neighbouring cell (section 5.3.1).
 
-A larva stays with probability e times its preference for the cell.
+The chance of staying is how full the reserve is, times the preference for the cell.
 """
 
 from functools import lru_cache
@@ -34,7 +34,7 @@ class Keys:
     depth_preference: str = declare("Preference by depth in m, as `0.5: 1; 2: 0.3`; linear between points", default="")
 
 
-PROCESS = Process(__doc__, Keys)
+PROCESS = Process(__doc__, Keys, told=lambda scenario: scenario.map is None or scenario.map.cell_count > 1)
 WAYS = 12  # divides evenly among one to four neighbours
 PROCESS.fields("cell", "f4", "preference")
 PROCESS.fields("cell", "u4", "ways", WAYS + 1)  # its habitat neighbours, repeated to fill WAYS places, and then itself

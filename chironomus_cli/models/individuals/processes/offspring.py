@@ -10,7 +10,7 @@ import numpy as np
 
 from ....config.checks import Checks
 from ..behaviour import switch
-from ..process import Process
+from ..process import ORIGINAL, Process
 from ..world import Scope, kept
 from .reproduction import CLUTCH_EGGS, NEW_EGGS, season
 
@@ -22,7 +22,9 @@ class Keys:
     offspring_crowd: bool | None = switch("The clutch of a lost female hatches, and crowds its cell for one day")
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.offspring_crowd and scenario.keys.emerges)
+PROCESS = Process(
+    __doc__, Keys, when=lambda scenario: scenario.keys.offspring_crowd and scenario.keys.emerges, source=ORIGINAL
+)
 RINGS = PROCESS.array("lost_hatchlings")  # for each cell, a place for each of the next `ring_days`
 PROCESS.fields("rules", "i8", "ring_days")
 PROCESS.fields("day", "i8", "hatching_day")  # of the eggs laid at its dusk

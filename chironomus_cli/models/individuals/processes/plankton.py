@@ -15,7 +15,7 @@ from ....config.scenario import Scenario
 from ...ecosystem import forcing, keys, solver, tables
 from ...ecosystem.equations import E1, E2, PD, PE, PP, PV, VP, C, N
 from ..deb.stages import EMERGED
-from ..process import Counts, Process
+from ..process import OURS, Counts, Process
 from ..world import Scope, World, block_at, kept, kept_in
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def is_coupled(scenario: Scenario) -> bool:
     return scenario.keys.food_source == "ecosystem"
 
 
-PROCESS = Process(__doc__, Keys, when=is_coupled)
+PROCESS = Process(__doc__, Keys, when=is_coupled, source=OURS)
 NAMES = frozenset(["water_depth", "light", "light_column", "light_unit", *keys.NAMES])  # of use only with it
 FORCING, WORK = PROCESS.array("water_forcing", lasts=False), PROCESS.array("water_work", lasts=False)
 WATER, ROWS = PROCESS.array("water"), PROCESS.array("water_by_day")

@@ -9,7 +9,7 @@ from ....compiled import real
 from ....config.checks import Checks
 from ....config.declare import declare
 from ....vectors import padded
-from ..process import Process
+from ..process import OURS, Process
 from ..species import only_for_hax
 from ..world import Turn
 from .reproduction import is_female
@@ -25,7 +25,7 @@ class Keys:
     )
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.sex_difference)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.sex_difference, source=OURS)
 DELAY = PROCESS.state("delay", "f4")
 
 

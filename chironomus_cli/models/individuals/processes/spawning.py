@@ -9,11 +9,11 @@ from .... import chance
 from ....compiled import real
 from ....vectors import padded, select
 from ..deb.stages import ADULT
-from ..process import Process
+from ..process import CYPRINIDS, Process
 from ..world import Turn
 from .reproduction import OFFSPRING, egg_of, is_female, note_clutch, season, spared, whole_eggs
 
-PROCESS = Process(__doc__, when=lambda scenario: not scenario.keys.emerges)
+PROCESS = Process(__doc__, when=lambda scenario: not scenario.keys.emerges, source=CYPRINIDS)
 STREAM = PROCESS.stream(15)
 
 

@@ -1,4 +1,4 @@
-"""Founders grow at f = 1 to a length from a truncated normal distribution, or until they are ready to pupate."""
+"""Founders grow, well fed, to a length from a truncated normal distribution, or until they are ready to pupate."""
 
 import math
 from typing import Any

@@ -1,11 +1,11 @@
-"""Damage above c_0 stresses the energy budget. Each individual has its mean stress over the day."""
+"""Damage above c_0 gives the stress s = (D − c_0)/c_T, which acts on the parts of the budget in mode_of_action."""
 
 from typing import TYPE_CHECKING
 
 from ....compiled import real
 from ....toxicants import effects
 from ....vectors import padded
-from ..process import Process
+from ..process import TOXICANTS, Process
 from ..world import Turn
 from .damage import LAG, mean_excess
 from .exposure import acts
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..setup import Draft
 
 
-PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "sublethal"))
+PROCESS = Process(__doc__, when=lambda scenario: acts(scenario, "sublethal"), source=TOXICANTS)
 PROCESS.fields("rules", "f8", "stresses")
 STRESS = PROCESS.state("stress", "f4")
 

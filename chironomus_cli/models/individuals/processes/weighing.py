@@ -9,7 +9,7 @@ from ....config.checks import Checks
 from ....config.declare import declare
 from ....vectors import padded
 from ..deb.stages import ADULT, EMERGED
-from ..process import Counts, Process
+from ..process import CYPRINIDS, Counts, Process
 from ..world import Turn
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Keys:
     w_E: float = declare("Molar mass of reserve", "g/mol", "[1, 1000]", 23.9)
 
 
-PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.d_E)
+PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.d_E, source=CYPRINIDS)
 PROCESS.fields("rules", "f8", "weight_unit")  # g; of the two counters
 PROCESS.fields("scratch", "f4", "weight")
 ADULT_BIOMASS, OTHER_BIOMASS = PROCESS.counter("adult_biomass"), PROCESS.counter("other_biomass")

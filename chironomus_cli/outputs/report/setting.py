@@ -1,0 +1,158 @@
+"""All of a report but its findings: the exposure, the scenario, the model, its validity and its parameters."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...config.declare import as_text
+from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
+from ...inputs.scenario.toxicant import PARAMETERS
+from ...models.protocol import Evidence, Model, Paragraph
+from ...wording import typeset
+from .. import account as accounts
+from ..figures import scenario as drawn
+from ..figures.style import Picture
+from . import parameters, validity
+from .parts import Findings, Table, model_of, shown
+
+TOPICS = {"fit": Evidence("fit", "coverage"), "lpx": Evidence("lpx")}
+TOPICS |= dict.fromkeys(("endpoints", "assay"), Evidence("laboratory", "false"))
+
+
+class Part(NamedTuple):
+    texts: Sequence[str] = ()
+    pictures: Iterable[Picture] = ()
+    tables: Sequence[Table] = ()
+
+
+class Setting(NamedTuple):
+    species: str = ""
+    site: str = ""
+    exposure: Part | None = None
+    scenario: Part = Part()
+    introduction: str = ""
+    processes: dict[str, list[Paragraph]] = {}  # by source
+    validity: Sequence[str | Table] = ()
+    departures: Sequence[str] = ()
+    parameters: Sequence[Table] = ()
+
+
+def _from_keys(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    """For a result of release 0.1, whose record has no account."""
+    known: dict[str, Any] = parameters.defaults(model, values) | {
+        name: tuple(each) if isinstance(each, list) else each for name, each in values.items()
+    }
+    toxicant = Toxicant(**{each.name: known[each.name] for each in fields(Toxicant)}) if "lethal" in values else None
+    return accounts.in_words([Scenario(model, model.keys_type(**known), {}, toxicant=toxicant)])
+
+
+def _exposure(record: dict[str, Any], account: dict[str, Any], findings: Findings) -> Part | None:
+    values, exposure = record["parameters"], account.get("exposure")
+    if "lethal" not in values or record["command"] == "assay":
+        return None
+    unit = typeset(values.get("unit") or "unit not named")
+    if not exposure:
+        return Part([f"Concentrations are in {unit}. This result does not hold its profile; its file is named below."])
+    time, C = drawn.points(exposure["line"])
+    source = f"It is read from {exposure['source']}" if exposure["source"] else "It is given as a constant"
+    texts = [f"The exposure peaks at {shown(float(C.max()))} {unit}, on day {time[C.argmax()]:.4g}. {source}."]
+    if used := findings.window or exposure["used"]:
+        what = "The worst window is" if findings.window else "The run uses"
+        texts.append(f"{what} days {used[0]:g} to {used[1]:g} of the profile, which ends on day {time[-1]:g}.")
+    texts += [
+        f"Read as: {line}." for line in record["readings"] if exposure["source"] and line.startswith(exposure["source"])
+    ]
+    texts += ["This is the first treatment's exposure."] * (
+        "concentration" in account["replaced"] or "exposure_factor" in account["replaced"]
+    )
+    return Part(texts, drawn.of_exposure(exposure, unit, used, "worst window" if findings.window else "part used"))
+
+
+def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> Part:
+    values, treatments = record["parameters"], [each for each in record.get("treatments", []) if each["name"]]
+    texts, tables, whose = [], [], f", in the treatment {treatments[0]['name']}" if treatments else ""
+    if account.get("founders") and record["command"] != "assay":
+        start = f", from {account['start']}" if account["start"] else ""
+        days = (
+            ""
+            if "days" in account["replaced"] or record["command"] == "calibrate"
+            else f" for {values['days']} days{start}"
+        )
+        area = shown(float(account["area_m2"]))
+        texts.append(
+            f"{account['founders']:,} individuals start on {area} m²{whose}"
+            + f", and are followed{days}" * bool(days)
+            + "."
+        )
+    if treatments:
+        names = list(dict.fromkeys(name for each in treatments for name in each["parameters"]))
+        heading = [
+            f"{name} ({parameters.unit_of(model.parameters[name], values)})".removesuffix(" ()") for name in names
+        ]
+        rows = [
+            (each["name"], *(as_text(each["parameters"].get(name, values.get(name))) for name in names), each["weight"])
+            for each in treatments
+        ]
+        tables.append(Table("Treatments", ("Treatment", *heading, "Weight"), rows, folded=len(rows) > 30))
+    source = (account.get("exposure") or {}).get("source")
+    texts += [f"Read as: {line}." for line in record.get("readings", []) if not (source and line.startswith(source))]
+    return Part(texts, drawn.of_scenario(account, record["grid"], whose) if "drivers" in account else (), tables)
+
+
+def _without_a_model(record: dict[str, Any]) -> Setting:
+    values = {name: each for name, each in record["parameters"].items() if record["command"] == "lpx"}
+    names = [name for name in "lethal k_d T_A_kd m_w b_w beta F_s".split() if values.get(name)]
+    names += [
+        name
+        for name in ("exposure_factor", "threshold_scales_with_length")
+        if values.get(name, PARAMETERS[name].default) != PARAMETERS[name].default
+    ]
+    rows = [
+        (
+            name,
+            as_text(values[name]),
+            parameters.unit_of(PARAMETERS[name], values),
+            parameters.meaning_of(PARAMETERS[name]),
+        )
+        for name in names
+    ]
+    return Setting(
+        scenario=Part([f"Read as: {line}." for line in record["readings"]]),
+        validity=list(validity.of([TOPICS[record["command"]]])),
+        parameters=[Table("", ("Name", "Value", "Unit", "Meaning"), rows)] * bool(rows),
+    )
+
+
+def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
+    if "model" not in (values := record["parameters"]):
+        return _without_a_model(record)
+    model = model_of(record)
+    account, processes = record.get("account") or _from_keys(model, values), dict[str, list[Paragraph]]()
+    for each in account["processes"]:
+        processes.setdefault(each[2], []).append(Paragraph(*each))
+    replaced = {
+        *account.get("replaced", ()),
+        *(name for each in record.get("treatments", []) for name in each["parameters"]),
+    }
+    instead = dict.fromkeys(
+        replaced, ("–", "set by the test" if record["command"] == "assay" else "by treatment")
+    ) | dict(findings.instead)
+    asked = [
+        word.partition("=")[0]
+        for option, word in zip(record["arguments"], record["arguments"][1:], strict=False)
+        if option == "--set"
+    ]
+    topics = [*model.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
+    return Setting(
+        values.get("species") or "",
+        values.get("name") or "",
+        _exposure(record, account, findings),
+        _scenario(model, record, account),
+        model.introduction(values),
+        processes,
+        list(validity.of(topics)) or ["chiro holds no validation of this model."],
+        account["departures"],
+        list(parameters.tables(model, values, account["idle"].split(), instead, asked)),
+    )
