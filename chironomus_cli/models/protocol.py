@@ -303,7 +303,8 @@ class Model:
         return name.replace("_", " ")
 
     def definition(self, endpoint: str) -> str:
-        return self.endpoints[endpoint].meaning + "."
+        meaning = self.endpoints[endpoint].meaning
+        return f"{meaning[:1].upper()}{meaning[1:]}."
 
     def told_endpoints(self, values: Mapping[str, Any]) -> Sequence[str]:
         """Those of a conclusion."""

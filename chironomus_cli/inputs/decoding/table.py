@@ -42,6 +42,7 @@ class Table:
     lines: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
     notices: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # the keys that this table took up
+    part: str = ""  # of a file that holds more than this table
 
     def __len__(self) -> int:
         return len(self.lines)

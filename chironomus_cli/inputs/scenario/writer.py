@@ -25,7 +25,7 @@ def key_values(
     for name, parameter in parameters.items():
         if parameter.file == file and name in values:
             text = as_text(values[name])
-            text = '"' + text.replace('"', '""') + '"' if "#" in text or '"' in text else text
+            text = '"' + text.replace('"', '""') + '"' if re.search("""[#"]|[;,']$""", text) else text
             lines.append(f"{f'{name} = {text}':<31} # {(marks or {}).get(name, '')}{_remark(parameter, True)}\n")
     return "".join(lines)
 

@@ -112,5 +112,6 @@ def read(
         each.label for each in others if each.index not in (*flags, *found.columns) and each.role is not Role.EMPTY
     ]
     selection = "".join(f", where {table.label(index)} is {quoted(text)}" for index, text in chosen.items())
+    selection += f", in {table.part}" * bool(table.part)
     numbers = np.where(failed, np.nan, values.numbers)
     return Reading(table, column, axis, numbers, (values.below | below) & ~failed, failed, found, selection, unused)

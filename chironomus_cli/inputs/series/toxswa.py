@@ -58,8 +58,11 @@ def as_table(document: Document, hints: Hints, substance: str | None, segment: s
         rows.append((number, [moment, value]))
     units = [line for line in document.lines if re.match(rf"\s*\* Unit for {variable} is", line)]
     unit = units[0].partition(" is")[2].partition(")")[0].strip(" (") if units else "g/m3"
-    layout = f"{document.encoding}, TOXSWA output for {chosen[0]}, segment {position} of {segments}"
-    table = Table(document, hints, layout, ["date", f"{variable} ({unit})"], None, [], used={"exposure_substance"})
+    part = f"TOXSWA output for {chosen[0]}, segment {position} of {segments}"
+    layout = f"{document.encoding}, {part}"
+    table = Table(
+        document, hints, layout, ["date", f"{variable} ({unit})"], None, [], used={"exposure_substance"}, part=part
+    )
     return table.filled_with(rows)
 
 

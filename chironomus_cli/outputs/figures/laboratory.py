@@ -46,7 +46,7 @@ def _response(axes: Axes, vessels: pd.DataFrame, name: str, curve: dict[str, flo
                 axes.plot(np.maximum(ends, left), [y, y], "-", color=VERMILION, linewidth=1)
                 axes.plot(effects[f"EC{x}"], y, marker, color=VERMILION, markersize=4, label=f"EC{x}")
     shown = levels[:: len(levels) // 7 + 1]
-    axes.set(xscale="log", ylim=(0, None))
+    axes.set(xscale="log", ylim=(0, 1.05 * axes.get_ylim()[1]))
     axes.set_xticks([left, *shown], ["0", *(f"{each:.3g}" for each in shown)])
     axes.minorticks_off()
 

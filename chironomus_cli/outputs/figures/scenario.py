@@ -56,4 +56,5 @@ def of_scenario(account: dict[str, Any], grid: list[int] | None, whose: str) -> 
         ]
         figure.legend(handles=keys, loc="outside right center")
         axes.set(aspect="equal" if 0.2 < grid[0] / grid[1] < 5 else "auto", ylim=(grid[1] + 0.5, 0.5))
+        axes.locator_params(integer=True)
         yield Picture("map", "The habitats, by substrate, depth and flow. White is no habitat.", figure)

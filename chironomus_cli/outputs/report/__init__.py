@@ -39,7 +39,8 @@ def page(out: Path, record: dict[str, Any]) -> str:
     environment.filters |= {"shown": shown, "embedded": _embedded}
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     findings = FINDINGS[record["command"]](out, record)
-    warnings = [*record.get("failures", []), *findings.warnings, *record["notices"]]
+    warnings = [*record.get("failures", []), *findings.warnings]
+    warnings += [each for each in record["notices"] if not setting.is_of_idle_keys(each)]
     return template.render(
         record=record,
         findings=findings,

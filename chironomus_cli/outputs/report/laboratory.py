@@ -6,7 +6,7 @@ from typing import Any
 from ...wording import typeset
 from ..figures.laboratory import LABELS
 from ..figures.style import read_table
-from .parts import Findings, Table, is_known, listed, shown, span, with_span
+from .parts import Findings, Table, amount, is_known, listed, span, with_span
 
 TERMS = {
     "Emergence ratio": "Midges that emerged over larvae introduced, by vessel.",
@@ -28,10 +28,10 @@ def _label(record: dict[str, Any], key: str) -> str:
 
 def _sentence(label: str, row: dict[str, Any], unit: str) -> str:
     found = [
-        f"EC{x} is {shown(row[f'EC{x}'])} {unit} (95% interval {span(row[f'EC{x}_low'], row[f'EC{x}_high'])})"
+        f"EC{x} is {amount(row[f'EC{x}'], unit)} (95% interval {span(row[f'EC{x}_low'], row[f'EC{x}_high'])})"
         for x in (10, 50)
         if is_known(row[f"EC{x}"])
-    ] + [f"the NOEC is {shown(row['NOEC'])} {unit}"] * is_known(row["NOEC"])
+    ] + [f"the NOEC is {amount(each, unit)}" for each in [row["NOEC"]] if is_known(each)]
     return f"{label}: " + "; ".join(filter(None, [listed(found), row["note"] if is_known(row["note"]) else ""])) + "."
 
 

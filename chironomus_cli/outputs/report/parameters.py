@@ -11,6 +11,7 @@ from .parts import Table
 
 MANNER = ("series", "output", "exposure", "matching", "run", "tillage")  # at its default, a key of these does nothing
 TITLES = {"spec.xml": "Species", "settings.txt": "Run", "site_information.txt": "Site", "Biomass.txt": "Population"}
+IN_THE_TITLE = ("species", "name", "substance", "unit")
 HELP = re.compile(
     r"; (give this|\S+ needs it|needs |an attribute|the `name`|0 gives)|\. (Unset|By level|With it)|, as `"
 )
@@ -46,7 +47,9 @@ def tables(
     for name, each in model.parameters.items():
         value, default = as_text(values.get(name)), as_text(usual[name])
         is_inert = value == default and each.default is not REQUIRED and (each.section in MANNER or not usual[name])
-        if name not in instead and (name in idle or not value or name not in values or is_inert):
+        if name not in instead and (
+            name in idle or name in IN_THE_TITLE or not value or name not in values or is_inert
+        ):
             continue
         remark = f"default {default}" if default and default != value else "set in the command" * (name in asked)
         value, remark = instead.get(name, (value, remark))

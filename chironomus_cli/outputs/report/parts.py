@@ -51,7 +51,7 @@ def shown(value: Any, digits: int = 4) -> str:
 
 
 def is_known(value: Any) -> bool:
-    return value is not None and value == value
+    return value is not None and bool(value == value)
 
 
 def span(low: Any, high: Any) -> str:

@@ -65,7 +65,7 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
             [
                 treatment,
                 *(
-                    shown(own[name].mean()) + f" ({shown(own[name].std(), 2)})" * (own[name].count() > 1)
+                    shown(own[name].mean()) + f" ({shown(own[name].std(), 2)})" * bool(own[name].count() > 1)
                     for name in names
                 ),
             ]

@@ -110,6 +110,7 @@ def of_epx(out: Path, record: dict[str, Any]) -> Findings:
         else "Nothing covers the uncertainty of the parameters, the exposure or the model itself."
     )
     conclusion = [_assessed(record), *(_lowest(whole, level, record) for level in record["levels"]), coverage]
+    warnings.append("the model's effects on populations have not been compared with measurements; see Validity")
     window = [min(starts)[1], min(starts)[1] + record["window"]] if starts else None
     return Findings("Population effect factors", conclusion, warnings, tables, terms, method, [], window=window)
 

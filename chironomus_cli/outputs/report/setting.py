@@ -15,7 +15,7 @@ from .. import account as accounts
 from ..figures import scenario as drawn
 from ..figures.style import Picture
 from . import parameters, validity
-from .parts import Findings, Table, model_of, shown
+from .parts import Findings, Table, as_sentence, model_of, shown
 
 TOPICS = {"fit": Evidence("fit", "coverage"), "lpx": Evidence("lpx")}
 TOPICS |= dict.fromkeys(("endpoints", "assay"), Evidence("laboratory", "false"))
@@ -70,6 +70,11 @@ def _exposure(record: dict[str, Any], account: dict[str, Any], findings: Finding
     return Part(texts, drawn.of_exposure(exposure, unit, used, "worst window" if findings.window else "part used"))
 
 
+def is_of_idle_keys(notice: str) -> bool:
+    """Such a notice cannot change a conclusion, and goes with the scenario."""
+    return ": not used: " in notice
+
+
 def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> Part:
     values, treatments = record["parameters"], [each for each in record.get("treatments", []) if each["name"]]
     texts, tables, whose = [], [], f", in the treatment {treatments[0]['name']}" if treatments else ""
@@ -98,6 +103,7 @@ def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> 
         tables.append(Table("Treatments", ("Treatment", *heading, "Weight"), rows, folded=len(rows) > 30))
     source = (account.get("exposure") or {}).get("source")
     texts += [f"Read as: {line}." for line in record.get("readings", []) if not (source and line.startswith(source))]
+    texts += map(as_sentence, filter(is_of_idle_keys, record["notices"]))
     return Part(texts, drawn.of_scenario(account, record["grid"], whose) if "drivers" in account else (), tables)
 
 

@@ -66,7 +66,7 @@ def test_a_finer_step_changes_results_by_under_half_a_percent(change):
     assert outcome(5, **change) == approx(outcome(5, **change, refinement=10), rel=0.005)
 
 
-OTHER_BALANCES = {"ecosystem", "pond-ecosystem"}  # their own tests hold them
+OTHER_BALANCES = {name for name in examples.folders() if "ecosystem" in name or "earthworm" in name}  # in their tests
 
 
 def check_balances(scenario):
