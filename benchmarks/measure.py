@@ -1,5 +1,6 @@
 """Times whole processes, and builds the scenarios that the benchmark runs."""
 
+import compileall
 import csv
 import io
 import shutil
@@ -9,12 +10,16 @@ import time
 import timeit
 import zipfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 CHIRO = [sys.executable, "-m", "chironomus_cli"]
 CELL_AREA = 0.025
+missed: list[str] = []
 # Runs chiro, and then prints the most memory that the process held.
 WITH_PEAK = """
 import atexit, sys, psutil
@@ -38,23 +43,47 @@ def timed(command: Sequence[Any], env: dict[str, str] | None = None) -> tuple[fl
     return time.perf_counter() - start, done.stdout
 
 
-def fastest(commands: Sequence[Sequence[Any]], rounds: int) -> list[tuple[float, str]]:
-    """The best time of each command. They take turns, so that a busy spell of the machine hits all alike."""
-    results = [[timed(command) for command in commands] for _ in range(rounds)]
-    return [min(column) for column in zip(*results, strict=True)]
+def _in_turn(calls: Sequence[Callable[[], Any]], rounds: int) -> list[list[Any]]:
+    """Forwards and backwards by turns, so that a busy spell or a drift of the machine hits all alike."""
+    results: list[list[Any]] = [[] for _ in calls]
+    for number in range(rounds):
+        for call, found in list(zip(calls, results, strict=True))[:: -1 if number % 2 else 1]:
+            found.append(call())
+    return results
 
 
-def quickest(calls: Sequence[Callable[[], Any]], rounds: int) -> list[float]:
-    """As `fastest`, for calls within this process."""
-    results = [[timeit.timeit(call, number=1) for call in calls] for _ in range(rounds)]
-    return [min(column) for column in zip(*results, strict=True)]
+def processes(commands: Sequence[Sequence[Any]], rounds: int) -> list[tuple[np.ndarray, str]]:
+    """For each command, its seconds in each round and what it printed."""
+    results = _in_turn([partial(timed, command) for command in commands], rounds)
+    return [(np.array([seconds for seconds, _ in each]), each[-1][1]) for each in results]
+
+
+def calls(functions: Sequence[Callable[[], Any]], rounds: int) -> list[np.ndarray]:
+    """The seconds in each round, within this process."""
+    return list(map(np.array, _in_turn([partial(timeit.timeit, each, number=1) for each in functions], rounds)))
+
+
+def report(what: str, values: Any, least: float | None = None, most: float | None = None, detail: str = "") -> None:
+    """The median over the rounds, and their range."""
+    value = np.median(values)
+    met = (least is None or value >= least) and (most is None or value <= most)
+    spread = f"{np.min(values):.2f} to {np.max(values):.2f}" if np.size(values) > 1 else ""
+    limit = f"at least {least}" if least else f"at most {most}" if most else ""
+    verdict = "" if not limit else "met" if met else "MISSED"
+    print(f"{what:<66}{value:8.2f}  {spread:<18}{limit:<14}{verdict:<8}{detail}", flush=True)
+    missed.extend([] if met else [what])
+
+
+def in_seconds(*sides: np.ndarray) -> str:
+    return " against ".join(f"{np.median(each):.3g} s" for each in sides)
 
 
 def earlier(work: Path, commit: str) -> list[Any]:
     """The command that runs chiro as it was at this commit."""
     archive = subprocess.run(["git", "archive", "--format=zip", commit], cwd=ROOT, capture_output=True, check=True)
-    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(work / commit)
-    return at(work / commit)
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(work / "earlier")
+    compileall.compile_dir(work / "earlier/chironomus_cli", quiet=1)
+    return at(work / "earlier")
 
 
 def at(root: Path) -> list[Any]:

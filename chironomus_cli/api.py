@@ -217,6 +217,7 @@ def epx(
     to_day: int | None = None,
     window: int | None = None,
     window_step: int | None = None,
+    all_windows: bool = False,
     each_effect: bool = False,
     sample: File | None = None,
     sets: int | None = None,
@@ -231,7 +232,9 @@ def epx(
 
     inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
     lists = _numbers("levels", levels, 0.001, 99.999), _numbers("factors", factors, 1e-12, 1e12)
-    return study(inputs, work, runs, *lists, from_day, to_day, window, window_step, each_effect, _path(sample), sets)
+    return study(
+        inputs, work, runs, *lists, from_day, to_day, window, window_step, each_effect, _path(sample), sets, all_windows
+    )
 
 
 def _names(files: File | Sequence[File]) -> list[str]:

@@ -157,7 +157,7 @@ def power(base: Any, exponent: float) -> Any:
 
 def total(values: np.ndarray, axis: int = 0) -> Any:
     """A sum taken from first to last. The order of numpy's own sums depends on its version and the array's layout."""
-    return np.cumsum(values, axis).take(-1, axis) if values.shape[axis] else np.zeros(values.shape).sum(axis)
+    return values.cumsum(axis).take(-1, axis) if values.shape[axis] else np.zeros(values.shape).sum(axis)
 
 
 def mean(values: np.ndarray) -> float:

@@ -18,9 +18,15 @@ Key = Any  # a 64-bit unsigned integer
 
 
 @inline
+def skipped(key: Key, count: Key) -> Key:
+    """The key for which `combine` counts from `count` on."""
+    return np.uint64(key) + np.uint64(count) * np.uint64(0x9E3779B97F4A7C15)
+
+
+@inline
 def combine(key: Key, counter: Key) -> Key:
     """A new key from a key and a counter, such as a stream, a day or an individual."""
-    x = np.uint64(key) + np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
+    x = skipped(key, counter)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return x ^ (x >> np.uint64(31))

@@ -30,6 +30,7 @@ from . import options
     metavar="DAYS",
     help="Between the windows that are tried first.  [default: a quarter of one]",
 )
+@click.option("--all-windows", is_flag=True, help="In a long profile, skip none of those windows.")
 @click.option("--each-effect", is_flag=True, help="Also give a curve for each effect alone.")
 @options.sample
 @click.option("--sets", type=click.IntRange(1), metavar="N", help="First rows of the sample to use.  [default: 12]")
@@ -38,5 +39,5 @@ def command(**given: Any) -> None:
     from ..studies.epx import study
     from .job import CommandWork, chosen
 
-    own = chosen(given, "runs levels factors from_day to_day window window_step each_effect sample sets")
+    own = chosen(given, "runs levels factors from_day to_day window window_step each_effect sample sets all_windows")
     click.echo(f"{study(options.read_inputs(given), CommandWork(given), **own)} The tables are in {given['out']}.")

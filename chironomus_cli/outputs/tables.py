@@ -7,6 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -35,15 +36,19 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _texts(column: Sequence[Any] | np.ndarray) -> list[str]:
+def _texts(column: Sequence[Any] | np.ndarray) -> list[Any]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fiM":  # counts repeat, so each is formatted once
         distinct, positions = np.unique(column, return_inverse=True)
-        return np.array([_cell(value) for value in distinct.tolist()], object)[positions].tolist()
+        return np.array([_cell(value) for value in distinct.tolist()], object)[positions.reshape(column.shape)].tolist()
     return [_cell(value) for value in column]
 
 
 def csv_bytes(table: Table, heading: bool = True) -> bytes:
-    rows = zip(*map(_texts, table.values()), strict=True)
+    texts: list[list[str]] = []
+    for is_real, group in groupby(table.values(), lambda each: isinstance(each, np.ndarray) and each.dtype == float):
+        columns = list(group)
+        texts += _texts(np.array(columns)) if is_real else map(_texts, columns)  # the runs of a study share values
+    rows = zip(*texts, strict=True)
     lines = [",".join(map(_cell, table))] * heading + [",".join(row) for row in rows]
     return "".join(line + "\n" for line in lines).encode()
 

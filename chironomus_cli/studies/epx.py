@@ -29,6 +29,7 @@ def study(
     each_effect: bool,
     sample: Path | None = None,
     sets: int | None = None,
+    all_windows: bool = False,
 ) -> StudyResult:
     counts = {
         "runs": runs,
@@ -39,6 +40,7 @@ def study(
         "sets": sets,
     }
     options = {**counts, "levels": levels, "factors": factors, "each_effect": each_effect, "sample": sample}
+    options |= {"all_windows": True} if all_windows else {}
     for name, count in counts.items():
         whole(name, count)
     # Windows are padded with clean water, so the profile need not cover one.
@@ -52,8 +54,8 @@ def study(
     period = (from_day, to_day or days)
     if not period[0] <= period[1] <= days or (window or 0) > days:
         raise InputError(f"--from-day, --to-day and --window must lie within the run's {days} days, in that order")
-    if window_step and not window:
-        raise InputError("has no effect without --window", Place("--window-step"))
+    if (window_step or all_windows) and not window:
+        raise InputError("has no effect without --window", Place("--window-step" if window_step else "--all-windows"))
     left_out = "" if window else exposure.left_out(toxicant, days)
     if window:
         notices = [
@@ -85,14 +87,16 @@ def study(
             def on_window(start: int) -> None:
                 runner.on_done = lambda done: progress(done, f"window at day {start}")
 
-            trials = effect_factors.Trials(scenario, plan, runner, work.seed)
+            trials, skipped = effect_factors.Trials(scenario, plan, runner, work.seed), [0]
 
             def search(scenario: Scenario) -> list[effect_factors.Curve]:
                 found: list[effect_factors.Curve] = []
                 for case in effect_factors.cases(scenario, each_effect):
                     if window:
                         step = window_step or max(1, window // 4)
-                        found += windows.Search(case, window, step, trials, on_window).curves.values()
+                        searched = windows.Search(case, window, step, trials, on_window, not all_windows)
+                        found += searched.curves.values()
+                        skipped.append(searched.skipped)
                     else:
                         found.append(effect_factors.Curve(case, trials))
                         found[-1].sharpen(trials.targets)
@@ -103,6 +107,10 @@ def study(
                 by_set.append([row for curve in search(replace(scenario, toxicant=other)) for row in curve.estimates()])
                 by_set[-1] = windows.worst_windows(by_set[-1], levels) if window else by_set[-1]
         work.look_for_findings(scenario)
+        if any(skipped):
+            work.remark(
+                [f"{max(skipped)} windows cannot be the worst, and have no curve; --all-windows gives them one"]
+            )
         estimates = [row for curve in curves for row in curve.estimates()]
         if window:
             work.write("windows.csv", from_rows(estimates))

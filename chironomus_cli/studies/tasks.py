@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class OtherCode(RunError):
 def _digest(scenario: Scenario) -> bytes:
     """Of all that decides its runs."""
     digest, exposure = hashlib.sha256(), scenario.exposure
-    arrays = [
+    arrays: list[Any] = [
         *([scenario.map.grid] if scenario.map else []),
         scenario.preference,
         scenario.chosen_cells,
@@ -36,10 +37,13 @@ def _digest(scenario: Scenario) -> bytes:
         scenario.food,
         scenario.light,
         *(scenario.soil.arrays() if scenario.soil else []),
-        *([exposure.layers] if exposure and exposure.layers is not None else []),
     ]
+    if exposure and scenario.toxicant and exposure.layers is None:  # of a long profile, only the part that it meets
+        arrays += exposure.for_run(scenario.toxicant, scenario.keys.days)
+    elif exposure:
+        arrays += [exposure.times, exposure.values, exposure.layers]
     placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
-    for array in arrays + ([exposure.times, exposure.values] if exposure else []):
+    for array in arrays:
         digest.update(repr(array.shape).encode() + array.tobytes())
     digest.update(repr((__version__, REVISION, scenario.values(), scenario.start, scenario.season, placing)).encode())
     return digest.digest()

@@ -2,7 +2,8 @@
 
 The profile is padded with clean water at both ends, as in BYOM, so that each part of it can fall on each day of a
 window. Windows on a coarse grid get a whole curve. All others are then tried at the lowest factor found so far: one
-in which that factor does more harm has a lower factor of its own.
+in which that factor does more harm has a lower factor of its own. By the same reasoning, a long profile's grid
+spares the curves of those windows in which more than that factor does less harm.
 """
 
 import math
@@ -11,13 +12,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arithmetic import interpolate
+from ..arithmetic import interpolate, total
 from ..toxicants.exposure import Exposure
-from .effect_factors import Case, Curve, Row, Target, Trials
+from .effect_factors import LARGEST, Case, Curve, Row, Target, Trials
 
 SCREENED_PER_STEP = 8  # windows from one of the grid to the next, or each day's if those are fewer
 CANDIDATES = 4  # that pass from the screening with one run to the search with all
 SIMILAR = 1.25  # factors this close share a screening
+LONG = 100  # windows on the grid; with more, some are skipped
+MARGIN, CLEAR = 1.25, 0.8  # skipped: this many times the lowest factor does less than this share of the harm
 
 
 def starts_of(exposure: Exposure, length: int) -> tuple[np.ndarray, int]:
@@ -41,18 +44,35 @@ def from_entry(exposure: Exposure) -> Exposure:
     return Exposure(times, values, source=exposure.source)
 
 
+def _area(exposure: Exposure, days: int) -> float:
+    times, values = exposure.cut(days)
+    return total(np.diff(times) * (values[:-1] + values[1:]))
+
+
 class Search:
-    def __init__(self, case: Case, length: int, step: int, trials: Trials, on_window: Callable[[int], None]) -> None:
-        assert case.scenario.exposure
+    def __init__(
+        self, case: Case, length: int, step: int, trials: Trials, on_window: Callable[[int], None], skips: bool
+    ) -> None:
+        exposure = case.scenario.exposure
+        assert exposure
         self.case, self.trials, self.on_window = case, trials, on_window
-        self.starts, peak = starts_of(case.scenario.exposure, length)
+        self.starts, peak = starts_of(exposure, length)
         self.stride = max(1, step // SCREENED_PER_STEP)
         self.curves: dict[int, Curve] = {}
         self._screened = self.starts[(self.starts - peak) % self.stride == 0].tolist()
         self._screenings: dict[float, np.ndarray] = {}
         # The grid hangs on the peak, so a profile's factors do not depend on the day on which it begins.
-        for start in self.starts[(self.starts - peak) % step == 0].tolist() or [int(self.starts[0])]:
-            self._add(start)
+        grid = self.starts[(self.starts - peak) % step == 0].tolist() or [int(self.starts[0])]
+        if skips := skips and len(grid) > LONG:
+            grid.sort(key=lambda start: -_area(exposure.entered_at(start), length))  # a low factor is then found early
+        for start in grid:
+            if not (skips and self.curves and self._cannot_be_worst(start)):
+                self._add(start)
+        self.skipped = len(grid) - len(self.curves)
+        self._harmed = {math.inf: np.arange(len(self._screened))}  # by factor: the places in `_screened`
+        for factor in sorted(map(self._bound, trials.targets), reverse=True) if skips else ():
+            if SIMILAR * factor < min(self._harmed):
+                self._sieve(factor)
         for target in trials.targets if len(self.starts) > 1 else ():
             self._refine(target)
         for target in trials.targets:
@@ -77,10 +97,45 @@ class Search:
         """The mean of each endpoint in these windows, as [window, endpoint]."""
         return self.trials.simulate([(self._case(start).scenario, factor) for start in starts], runs)[0].mean(axis=1)
 
+    def _bound(self, target: Target) -> float:
+        """A window whose factor lies above this is not the worst."""
+        worst, given = self._worst(target), sorted(self.trials.plan.factors)
+        lowest = math.inf if worst is None else MARGIN * (self.curves[worst].estimate(target).factor or math.inf)
+        return next((each for each in given if each >= lowest), given[-1]) if given else min(lowest, LARGEST)
+
+    def _cannot_be_worst(self, start: int) -> bool:
+        """The highest bound comes first, as little harm there settles the lower ones too."""
+        self.on_window(start)
+        bounds, control = {each: self._bound(each) for each in self.trials.targets}, self.trials.control.mean(axis=0)
+        while bounds:
+            factor = max(bounds.values())
+            left = self._left([start], factor)[0]
+            bounds = {
+                each: bound
+                for each, bound in bounds.items()
+                if abs(left[each.endpoint] / control[each.endpoint] - 1) >= CLEAR * each.level / 100
+            }
+            if factor in bounds.values():
+                return False
+        return True
+
+    def _screen(self, factor: float) -> np.ndarray:
+        """What one run leaves of each endpoint. It is infinite in the windows that a higher factor did not harm."""
+        places = self._harmed[min(each for each in self._harmed if each >= factor)]
+        left = np.full((len(self._screened), self.trials.control.shape[1]), math.inf)
+        if len(places):
+            left[places] = self._left([self._screened[n] for n in places], factor, runs=1)
+        return left
+
+    def _sieve(self, factor: float) -> None:
+        left, control = self._screen(factor), self.trials.control[0]
+        harms = [left[:, n] < (1 - CLEAR * level / 100) * control[n] for n, level in self.trials.targets]
+        self._harmed[factor] = np.flatnonzero(np.any(harms, axis=0))
+
     def _candidates(self, factor: float, endpoint: int) -> list[int]:
         near = [each for each in self._screenings if 1 / SIMILAR < each / factor < SIMILAR]
         if not near:
-            self._screenings[factor] = self._left(self._screened, factor, runs=1)
+            self._screenings[factor] = self._screen(factor)
         order = np.argsort(self._screenings[near[0] if near else factor][:, endpoint], kind="stable")
         return [self._screened[n] for n in order[:CANDIDATES]]
 

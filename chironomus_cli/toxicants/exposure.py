@@ -59,9 +59,11 @@ class Exposure:
     def cut(self, days: float) -> tuple[np.ndarray, np.ndarray]:
         """Times from 0 to `days`, and their values."""
         start, end, rounds = self.entered, self.entered + days, len(self.starts(days))
-        times = np.maximum.accumulate(self._in_round(self.times, np.arange(rounds)).ravel())
+        before, after = np.searchsorted(self.times, start, "left"), np.searchsorted(self.times, end, "right")
+        near = slice(None) if self.repeats else slice(max(before - 1, 0), after + 1)
+        times = np.maximum.accumulate(self._in_round(self.times[near], np.arange(rounds)).ravel())
         times = np.r_[min(start, 0.0), 0.0, times, times[-1], max(end, times[-1])]
-        values = np.r_[0.0, 0.0, np.tile(self.values, rounds), 0.0, 0.0]
+        values = np.r_[0.0, 0.0, np.tile(self.values[near], rounds), 0.0, 0.0]
         first, last = np.searchsorted(times, start, "right"), np.searchsorted(times, end, "left")
         ends = [
             interpolate(time, times[n - 1 : n + 1], values[n - 1 : n + 1]) for time, n in ((start, first), (end, last))

@@ -83,6 +83,20 @@ def test_the_worst_window_is_found_wherever_the_pulse_falls(tmp_path):
     assert approx(every_day.EP50.total_emerged, rel=0.02) == found[1].EP50
 
 
+@pytest.mark.parametrize("factors", [[], ["--factors", "0.03,0.1,0.3,1,3,10"]])
+def test_skipping_the_windows_of_a_long_profile_changes_no_factor(tmp_path, write, monkeypatch, factors):
+    """The highest pulse is short, and that with the largest area is low."""
+    monkeypatch.setattr("chironomus_cli.studies.windows.LONG", 5)
+    pulses = (10, 0.3, 90), (60, 3, 40), (110, 40, 5), (190, 2, 3)
+    lines = [f"{day},0\n{day},{C}\n{day + days},{C}\n{day + days},0" for day, days, C in pulses]
+    command = ["epx", PLAIN, "--toxicant", TOXICANT, "--exposure", write("e", "\n".join(["0,0", *lines])), *factors]
+    command += [*sets(days=28, larvae_per_m2=400), "--runs", 2, "--window", 28, "--window-step", 14]
+    assert "cannot be the worst" in chiro(*command, "-o", tmp_path / "some").stderr
+    assert "cannot be the worst" not in chiro(*command, "-o", tmp_path / "all", "--all-windows").stderr
+    assert (tmp_path / "some/epx.csv").read_bytes() == (tmp_path / "all/epx.csv").read_bytes()
+    assert len(read(tmp_path / "some/windows.csv")) < len(read(tmp_path / "all/windows.csv"))
+
+
 def test_a_pulse_that_is_left_out_is_named(tmp_path):
     table, said = epx(tmp_path, 34)
     chiro("report", tmp_path)

@@ -118,7 +118,7 @@ def synthetic(write):
     return ["--treatments", write("t.csv", DESIGN), "--observed", write("o.csv", "\n".join(rows))]
 
 
-@pytest.mark.parametrize("method", ["nelder-mead", "differential-evolution"])
+@pytest.mark.parametrize("method", ["nelder-mead", "differential-evolution", "least-squares"])
 def test_calibration_recovers_known_values_from_a_factor_of_two_away(tmp_path, synthetic, method):
     fits = ["--fit", "F_C", "--fit", "K_s", "--fit", "a", "--runs", 2, "--method", method, "--max-evaluations", 300]
     found = calibrate(tmp_path / "out", *synthetic, *fits, *sets(F_C=6, K_s=1000, a=0.025, **LARGE))

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...compiled import entry, kernel
 from . import schedule, storage
+from .deb.solver import LINE
 from .processes import census, founding, hatching, queueing, reproduction
 from .world import DEMAND, World, block_at, scope, turn
 
@@ -20,6 +21,8 @@ def _visit_blocks(world: World, day: int, phase: int, thread: int, threads: int)
         block = block_at(world.blocks, b)
         if b // STRIDE % threads == thread and (phase == LIVE or block.newborn):
             individuals = turn(world, block, day, day + (phase == LIVE), thread)
+            work, size = individuals.scratch.work, individuals.rules.block_bytes
+            work.ahead, work.until = size - LINE, 2 * size - LINE  # the next block; a block's bodies follow one line
             if phase == WELCOME:
                 schedule.welcome(individuals)
             else:

@@ -88,6 +88,7 @@ class Process:
         self.description, self.keys, self.when = " ".join((description or "").split()), keys, when
         self.check_keys: Callable[[Checks, Any], None] | None = None
         self.prepare: Callable[[Draft], None] | None = None
+        self.draw: Callable[[Scenario, np.ndarray], None] | None = None
         self.failure: Callable[[World], tuple[int, str] | None] | None = None
         PROCESSES.append(self)
 
@@ -100,8 +101,13 @@ class Process:
         return function
 
     def prepares(self, function: F) -> F:
-        """Marks the function that fills in its fields before a run."""
+        """Marks the function that fills in its fields, once for all runs of a scenario."""
         self.prepare = function
+        return function
+
+    def draws(self, function: F) -> F:
+        """Marks the function that puts into the days what chance decides before each run."""
+        self.draw = function
         return function
 
     def fails(self, function: F) -> F:

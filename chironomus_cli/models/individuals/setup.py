@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -16,11 +17,13 @@ from .deb.life import largest_larva
 from .deb.parameters import Deb
 from .deb.temperature import correction
 from .keys import PARAMETERS
-from .process import ARRAYS, COUNTERS, KERNELS, PROCESSES, STORED
+from .process import ARRAYS, COUNTERS, KERNELS, PROCESSES, STORED, Process
 from .processes.exposure import POINT
 from .processes.queueing import QUEUED
 from .world import BLOCK, YEAR, Scope, World, scope, turn
 
+SHARED_CELLS = 1000  # a larger world is not kept: its set-up counts for little, and its memory for much
+CHANGING = ("rules", "used", "days", "totals", "cells", "clutches", "tallies", "store")  # of those that start filled
 _addresses: dict[int, int] = {}  # of the optional kernels, by slot
 
 
@@ -45,11 +48,11 @@ def _as_number(name: str, value: Any) -> float:
     return PARAMETERS[name].choices.index(value) if isinstance(value, str) else value
 
 
-def _days(scenario: Scenario, key: np.uint64, corrections: np.ndarray) -> np.ndarray:
+def _days(scenario: Scenario, corrections: np.ndarray) -> np.ndarray:
     """The year of the run and the day of that year count from 1. Without a date, day 1 is 1 January."""
     days = np.zeros(scenario.keys.days + 2, layout.DAY)
     days["number"] = numbers = np.arange(len(days))
-    days["run_key"], days["key"], days["correction"][1:-1] = key, chance.combine(key, numbers), corrections
+    days["correction"][1:-1] = corrections
     if scenario.start is None:
         days["year"], days["day_of_year"] = (numbers - 1) // YEAR + 1, (numbers - 1) % YEAR + 1
     else:
@@ -94,12 +97,13 @@ def _link(world: World, block: np.dtype, on: set[Any]) -> None:
             rules["kernels"][slot] = _addresses[slot]
 
 
-def build(scenario: Scenario, seed: int, replicate: int) -> World:
+def _prepared(scenario: Scenario) -> tuple[World, list[Process]]:
+    """All that its runs have in common, and the processes that are on."""
     assert scenario.map
     (deb, mean_egg, corrections), values = checked(scenario), scenario.values()
     rules, cells = np.zeros(1, layout.RULES), np.zeros(scenario.map.cell_count, layout.CELL)
     rules.view(float)[: len(layout.RULE_NAMES)] = [_as_number(name, values.get(name)) for name in layout.RULE_NAMES]
-    days = _days(scenario, chance.run_key(seed, replicate), corrections)
+    days = _days(scenario, corrections)
     draft = Draft(scenario, deb, mean_egg, largest_larva(deb), rules, days, cells, np.zeros(0, POINT))
     on, block = [process for process in PROCESSES if process.is_on(scenario)], block_type(scenario)
     for process in on:
@@ -126,4 +130,28 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         store=np.concatenate(arrays),
     )
     _link(world, block, set(on))
+    return world, on
+
+
+_shared = lru_cache(maxsize=4)(_prepared)
+
+
+def _copy(array: np.ndarray) -> np.ndarray:
+    """By bytes, as numpy would copy records field by field."""
+    return array.view(np.uint8).copy().view(array.dtype)
+
+
+def build(scenario: Scenario, seed: int, replicate: int) -> World:
+    assert scenario.map
+    if scenario.map.cell_count > SHARED_CELLS:
+        world, on = _prepared(scenario)
+    else:
+        world, on = _shared(scenario)
+        own: dict[str, Any] = {name: _copy(getattr(world, name)) for name in CHANGING}
+        world = world._replace(**own, scratch=aligned_zeros(1, layout.SCRATCH))
+    days, key = world.days, chance.run_key(seed, replicate)
+    days["run_key"], days["key"] = key, chance.combine(key, days["number"])
+    for process in on:
+        if process.draw:
+            process.draw(scenario, days)
     return world

@@ -1,24 +1,21 @@
 """Keeps the blocks of individuals dense. Deaths and emergence take effect here, and nowhere else."""
 
-from typing import Any, cast
-
 import numba
 import numpy as np
 
 from ...compiled import Index, Record, inline, kernel
-from ...vectors import prefetch, record_at, select
+from ...vectors import record_at, select
+from .deb import solver
 from .deb.stages import BATCH, EMERGED
-from .world import BLOCK, block_at
+from .world import BLOCK, Turn, block_at
 
 OWN_BYTES = BLOCK.itemsize  # the processes' columns follow
-HEAD_BYTES = cast(Any, BLOCK.fields)["bodies"][1]
 _column = record_at(numba.from_dtype(np.dtype([("bits", "u4", BATCH)], align=True)))
 
 
 @inline
-def fetch_ahead(block: Record, block_bytes: int, i: int, third: int) -> None:
-    """Start loading the next block's twelve busy columns. Three loops take four each, to spread the wait."""
-    prefetch(block, block_bytes + HEAD_BYTES + 4 * (BATCH * (4 * third + (i & 3)) + i))
+def fetch_ahead(turn: Turn) -> None:
+    solver.fetch_ahead(turn.block.bodies, turn.scratch.work)
 
 
 @inline

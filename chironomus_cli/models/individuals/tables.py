@@ -1,11 +1,12 @@
 """From the engine's counters to the columns of the tables (table 4.7.1 of the model description)."""
 
-import numpy as np
+from functools import lru_cache, reduce
+from operator import add
 
 from ...config.scenario import Scenario
 from ..protocol import Columns
 from . import processes  # noqa: F401 - they declare
-from .process import OUTPUTS, Counts
+from .process import OUTPUTS, Counts, Output
 
 # Scripts rely on this order. A column that is not named here comes last.
 ORDER = """
@@ -16,13 +17,17 @@ deaths_max_age deaths_eggs deaths_egg_density deaths_pupae deaths_hunger
 COLUMNS = {name: OUTPUTS[name] for name in (*ORDER, *OUTPUTS)}
 
 
+@lru_cache(maxsize=4)
+def _present(scenario: Scenario) -> dict[str, Output]:
+    return {name: column for name, column in COLUMNS.items() if column.present(scenario)}
+
+
 def column_names(scenario: Scenario) -> list[str]:
-    return [name for name, column in COLUMNS.items() if column.present(scenario)]
+    return list(_present(scenario))
 
 
 def columns(counts: Counts) -> Columns:
-    found = ((name, COLUMNS[name]) for name in column_names(counts.scenario))
     return {
-        name: each.value(counts) if each.value else np.sum(counts.of[:, each.counters], axis=1) / counts.area
-        for name, each in found
+        name: each.value(counts) if each.value else reduce(add, (counts.of[:, n] for n in each.counters)) / counts.area
+        for name, each in _present(counts.scenario).items()
     }

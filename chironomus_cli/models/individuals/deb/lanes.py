@@ -4,9 +4,11 @@ import numpy as np
 
 from ....compiled import Index, Record, inline, kernel, real
 from ....vectors import padded
-from .parameters import SHRINK, TO_BIRTH, Deb
-from .rates import Budget, rates, starvation_rule
+from .parameters import NO_SHRINK, SHRINK, TO_BIRTH, Deb
+from .rates import THIRD, Budget, rates, starvation_rule
 from .stages import columns
+
+SIXTH = real(1 / 6)
 
 # The start, the latest slope, the weighted slopes and the Budget.
 LANES = np.dtype(
@@ -25,8 +27,13 @@ def budget_in(lanes: Record, k: int) -> Budget:
 
 @inline
 def _four_stages(deb: Deb, lanes: Record, count: int) -> None:
-    for stage in range(4):
-        reach, weight = real(1.0 if stage == 3 else 0.5), real(1 / 3 if 0 < stage < 3 else 1 / 6)
+    for k in range(padded(count)):
+        dE, dL, dW, p_A = rates(deb, budget_in(lanes, k), lanes.E[k], lanes.L[k], lanes.W[k])
+        lanes.dE[k], lanes.dL[k], lanes.dW[k] = dE, dL, dW
+        lanes.mean_dE[k], lanes.mean_dL[k] = SIXTH * dE, SIXTH * dL
+        lanes.mean_dW[k], lanes.mean_p_A[k] = SIXTH * dW, SIXTH * p_A
+    for stage in range(1, 4):
+        reach, weight = real(1.0 if stage == 3 else 0.5), SIXTH if stage == 3 else THIRD
         for k in range(padded(count)):
             h = reach * lanes.dt[k]
             E, L, W = lanes.E[k] + h * lanes.dE[k], lanes.L[k] + h * lanes.dL[k], lanes.W[k] + h * lanes.dW[k]
@@ -40,7 +47,9 @@ def _four_stages(deb: Deb, lanes: Record, count: int) -> None:
 
 @kernel
 def runge_kutta(deb: Deb, lanes: Record, count: int) -> None:
-    if starvation_rule(deb) == SHRINK:  # noqa: SIM114 - the usual rules get shorter loops of their own
+    if starvation_rule(deb) == SHRINK:  # noqa: SIM114 - each rule gets a shorter loop of its own
+        _four_stages(deb, lanes, count)
+    elif starvation_rule(deb) == NO_SHRINK:  # noqa: SIM114
         _four_stages(deb, lanes, count)
     elif starvation_rule(deb) == TO_BIRTH:
         _four_stages(deb, lanes, count)
@@ -60,5 +69,10 @@ def copy_step(old: Record, k: int, new: Record, j: Index) -> None:
     new.E[j], new.L[j], new.W[j] = old.E[k], old.L[k], old.W[k]
     new.mean_dE[j], new.mean_dL[j] = old.mean_dE[k], old.mean_dL[k]
     new.mean_dW[j], new.mean_p_A[j] = old.mean_dW[k], old.mean_p_A[k]
+    copy_budget(old, k, new, j)
+
+
+@inline
+def copy_budget(old: Record, k: Index, new: Record, j: Index) -> None:
     new.intake[j], new.s_M[j], new.acceleration[j] = old.intake[k], old.s_M[k], old.acceleration[k]
     new.p_M[j], new.E_G[j], new.k_J[j], new.p_J[j] = old.p_M[k], old.E_G[k], old.k_J[k], old.p_J[k]

@@ -7,11 +7,11 @@ another round. Time here is physiological: days multiplied by the temperature co
 import numpy as np
 
 from ....compiled import ONE, ZERO, Index, Record, entry, inline, kernel, real
-from ....vectors import padded, select
+from ....vectors import padded, prefetch, select
+from . import carrying, steps
 from .crossing import CROSSINGS, locate
 from .lanes import LANES, copy_step, end_of_step, runge_kutta
-from .parameters import DIVERT, Deb
-from .rates import THIRD, Budget, acceleration_factor, full_reserve
+from .parameters import Deb
 from .stages import (
     ADULT,
     EMERGED,
@@ -21,38 +21,31 @@ from .stages import (
     enter_next_stage,
     feeds,
     invested,
-    starved,
     threshold,
 )
+from .steps import CROSSED, DIED, GOES_ON
 
 NO_HALT = -1
-DONE, GOES_ON, CROSSED, DIED = range(4)  # how a step ends
-MOST_STEPS = real(1e6)  # a shorter step would be lost in rounding
+MANY_STEPS = 4  # to a time scale; from here on, carrying pays
 
 # The caller sets f, upkeep, growth_cost, time and delay. The solver reports the time left when an individual
 # emerged, died or halted, the time spent feeding, and the joules assimilated.
+# The bytes from `ahead` to `until`, counted from the bodies, are needed next.
 # `hold` is added to every threshold; with NEVER, no stage ends.
 _COLUMNS = columns("f4", "f upkeep growth_cost time delay unused fed assimilated")
-WORK = np.dtype([*_COLUMNS, ("lanes", LANES), ("crossings", CROSSINGS), ("hold", "f4"), ("padding", "u1", 60)])
+_RECORDS = ("lanes", LANES), ("crossings", CROSSINGS), ("carried", carrying.CARRIED)
+WORK = np.dtype([*_COLUMNS, *_RECORDS, ("ahead", "i8"), ("until", "i8"), ("hold", "f4"), ("padding", "u1", 44)])
+LINE, LINES = 64, 20  # bytes in a line of the processor's cache, and the lines that it can await at once
 
 
 @inline
-def _step(deb: Deb, budget: Budget, feeding: bool, p_Am: float, E: float, L: float, time: float) -> float:
-    """Divide `time` evenly into steps no longer than the time scale of the individual's fastest rate."""
-    s_M = acceleration_factor(budget, L)
-    v = deb.v * s_M
-    # Reserve turns over at v/L, but not in an egg or pupa while that is nearly all reserve.
-    size = max(L, deb.L_b) if real(1.5) * full_reserve(deb, p_Am, L) < E else L
-    turnover = v / max(size, real(1e-20))
-    largest = L + v * time * THIRD
-    if (not feeding) & (deb.kap * E > real(20) * deb.E_G * largest * largest * largest):
-        turnover = ZERO
-    # Without food, maintenance drains reserve faster still (this is -dE/dt / E), and errors add up from day to day.
-    held = deb.kap * E + deb.E_G * L * L * L
-    net_loss = L * L * (E * (deb.E_G * v + budget.p_M * L) - budget.intake * s_M * held)
-    drain = net_loss / (E * held + real(1e-36))
-    fastest = max(max(turnover, real(1.5) * drain), max(budget.p_M * (ONE / deb.E_G), budget.k_J))
-    return time / min(max(ONE, np.ceil(time * fastest * deb.steps)), MOST_STEPS)
+def fetch_ahead(bodies: Record, work: Record) -> None:
+    """Start loading a further piece of the next batch. Called between loops, so that arithmetic hides the wait."""
+    start = work.ahead
+    if start < work.until:
+        for line in range(LINES):
+            prefetch(bodies, start + LINE * line)
+        work.ahead = start + LINE * LINES
 
 
 @inline
@@ -60,10 +53,8 @@ def _load(deb: Deb, bodies: Record, work: Record, i: int, k: int) -> None:
     """Put individual i into lane k."""
     lanes, E, L = work.lanes, bodies.E[i], bodies.L[i]
     budget = budget_of(deb, bodies, i, work.f[i], work.upkeep[i], work.growth_cost[i])
-    lanes.dt[k] = _step(deb, budget, feeds(bodies.stage[i]), bodies.p_Am[i], E, L, work.time[i])
+    lanes.dt[k] = steps.length(deb, budget, feeds(bodies.stage[i]), bodies.p_Am[i], E, L, work.time[i])
     lanes.E[k], lanes.L[k], lanes.W[k] = E, L, invested(bodies, i)
-    lanes.dE[k] = lanes.dL[k] = lanes.dW[k] = ZERO
-    lanes.mean_dE[k] = lanes.mean_dL[k] = lanes.mean_dW[k] = lanes.mean_p_A[k] = ZERO
     lanes.intake[k], lanes.s_M[k], lanes.acceleration[k] = budget.intake, budget.s_M, budget.acceleration
     lanes.p_M[k], lanes.E_G[k], lanes.k_J[k], lanes.p_J[k] = budget.p_M, budget.E_G, budget.k_J, budget.p_J
 
@@ -79,17 +70,13 @@ def put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
 @inline
 def _store(deb: Deb, bodies: Record, work: Record, hold: float, i: int, k: int) -> None:
     lanes = work.lanes
-    stage, dt = bodies.stage[i], lanes.dt[k]
+    stage, p_Am, dt = bodies.stage[i], bodies.p_Am[i], lanes.dt[k]
     E, L, W = end_of_step(lanes, k)
     put(bodies, i, E, L, W)
     work.time[i] -= dt
-    work.fed[i] += dt if feeds(stage) else ZERO
+    work.fed[i] += dt * real(feeds(stage))
     work.assimilated[i] += dt * lanes.mean_p_A[k]
-    outcome = GOES_ON if work.time[i] > ZERO else DONE
-    in_debt = (deb.starvation == DIVERT) & (lanes.dL[k] == ZERO) & (lanes.dW[k] < ZERO)  # maintenance goes unpaid
-    outcome = DIED if in_debt | starved(deb, stage, bodies.p_Am[i], E, L) else outcome
-    outcome = CROSSED if threshold(deb, stage, L, work.delay[i]) + hold <= W else outcome
-    lanes.outcome[k] = outcome if dt > ZERO else DONE
+    lanes.outcome[k] = steps.outcome(deb, lanes, k, stage, p_Am, work.delay[i], hold, work.time[i])
 
 
 @inline
@@ -97,17 +84,22 @@ def _stop(work: Record, i: int) -> None:
     work.unused[i], work.time[i] = work.time[i], ZERO
 
 
+@inline
+def _note_crossing(bodies: Record, work: Record, k: Index, place: Index) -> None:
+    crossings, i = work.crossings, work.lanes.individual[k]
+    copy_step(work.lanes, k, crossings.lanes, place)
+    crossings.stage[place], crossings.delay[place] = bodies.stage[i], work.delay[i]
+
+
 @kernel
-def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> int:
-    """Act on the outcomes of a round. Lists those who go on in `lanes.individual`, and returns their number."""
-    lanes, crossings, active, crossed = work.lanes, work.crossings, 0, 0
+def _settle(bodies: Record, work: Record, width: int) -> tuple[int, int]:
+    """Act on the outcomes of a round. Returns how many go on, who are listed in `lanes.individual`, and crossed."""
+    lanes, active, crossed = work.lanes, 0, 0
     for position in range(select(lanes.outcome, width, GOES_ON, lanes.unfinished)):
         k = lanes.unfinished[position]
         i = lanes.individual[k]
         if lanes.outcome[k] == CROSSED:
-            copy_step(lanes, k, crossings.lanes, np.uint64(crossed))
-            crossings.stage[np.uint64(crossed)] = bodies.stage[i]
-            crossings.delay[np.uint64(crossed)] = work.delay[i]
+            _note_crossing(bodies, work, k, np.uint64(crossed))
             crossed += 1
         elif lanes.outcome[k] == DIED:
             bodies.stage[i] = STARVED
@@ -115,6 +107,35 @@ def _settle(deb: Deb, bodies: Record, work: Record, width: int, halt: Index) -> 
         else:
             lanes.individual[np.uint64(active)] = i
             active += 1
+    return active, crossed
+
+
+@kernel
+def _carry(deb: Deb, bodies: Record, work: Record, active: int) -> int:
+    """Step on until no lane is left. Returns how many crossed."""
+    lanes, own, crossed = work.lanes, work.carried, 0
+    while active > 0:
+        carrying.step(deb, work, active)
+        for position in range(select(own.leaves, active, 1, lanes.unfinished) - 1, -1, -1):
+            k = lanes.unfinished[position]
+            i = lanes.individual[k]
+            put(bodies, i, own.E[k], own.L[k], own.W[k])
+            work.time[i], work.fed[i], work.assimilated[i] = own.time[k], own.fed[k], own.assimilated[k]
+            if lanes.outcome[k] == CROSSED:
+                _note_crossing(bodies, work, k, np.uint64(crossed))
+                crossed += 1
+            elif lanes.outcome[k] == DIED:
+                bodies.stage[i] = STARVED
+                _stop(work, i)
+            active -= 1
+            carrying.move(work, np.uint64(active), k)
+    return crossed
+
+
+@kernel
+def _change_stages(deb: Deb, bodies: Record, work: Record, active: int, crossed: int, halt: Index) -> int:
+    """Those who then go on join the `active` in `lanes.individual`. Returns the number of all."""
+    lanes, crossings = work.lanes, work.crossings
     if crossed:
         locate(deb, crossings, crossed)
     for k in range(crossed):  # each steps back to the moment of its crossing, and enters the next stage
@@ -144,21 +165,34 @@ def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> 
         work.unused[i] = work.fed[i] = work.assimilated[i] = ZERO
     active = count
     while active > 0:
-        if 6 * active > count:  # steps of length 0 for the finished cost less than gathering the others
+        # Steps of length 0 for the finished cost less than gathering the others.
+        is_dense = 6 * active > count and (active == count or deb.steps < MANY_STEPS)
+        width = count if is_dense else active
+        fetch_ahead(bodies, work)
+        if is_dense:
             for i in range(padded(count)):
                 lanes.individual[i] = i
                 _load(deb, bodies, work, i, i)
-            runge_kutta(deb, lanes, count)
-            for i in range(padded(count)):
-                _store(deb, bodies, work, hold, i, i)
-            active = _settle(deb, bodies, work, count, halt)
         else:
             for k in range(active):
                 _load(deb, bodies, work, lanes.individual[k], k)
-            runge_kutta(deb, lanes, active)
-            for k in range(active):
-                _store(deb, bodies, work, hold, lanes.individual[k], k)
-            active = _settle(deb, bodies, work, active, halt)
+        if deb.steps >= MANY_STEPS:
+            for k in range(width):
+                carrying.take_up(bodies, work, lanes.individual[k], k)
+            active, crossed = 0, _carry(deb, bodies, work, width)
+        else:
+            fetch_ahead(bodies, work)
+            runge_kutta(deb, lanes, width)
+            fetch_ahead(bodies, work)
+            if is_dense:
+                for i in range(padded(count)):
+                    _store(deb, bodies, work, hold, i, i)
+            else:
+                for k in range(active):
+                    _store(deb, bodies, work, hold, lanes.individual[k], k)
+            fetch_ahead(bodies, work)
+            active, crossed = _settle(bodies, work, width)
+        active = _change_stages(deb, bodies, work, active, crossed, halt)
 
 
 @entry()

@@ -77,13 +77,14 @@ def _by_size_at_dawn(block: Record, deb: Deb, modes: effects.Modes, stressed: bo
 def register_appetite(turn: Turn) -> None:
     block, tally, deb, modes, rules, day = turn.block, turn.tally, turn.deb, turn.modes, turn.rules, turn.ahead
     stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
+    storage.fetch_ahead(turn)
     if rules.mean_appetite:
         _by_size_at_dawn(block, deb, modes, stressed, rules, day)
     elif starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
         _predict(block, turn.scratch.work, deb, modes, False, rules, day)
     else:
         _predict(block, turn.scratch.work, deb, modes, stressed, rules, day)
-    per_joule, stride = real(1.0 / rules.appetite_unit), rules.block_bytes
+    per_joule = real(1.0 / rules.appetite_unit)
+    storage.fetch_ahead(turn)
     for i in range(block.count):
-        storage.fetch_ahead(block, stride, i, 2)
         tally[block.cell[i], DEMAND] += np.int64(block.intake[i] * per_joule)

@@ -19,9 +19,9 @@ PROCESS.column("emerged", "1/m²/d", "Midges that left the water", EMERGED)
 
 @PROCESS.kernel
 def count_heads(turn: Turn) -> None:
-    block, work, tally, stride, assimilated = turn.block, turn.scratch.work, turn.tally, turn.rules.block_bytes, 0.0
+    block, work, tally, assimilated = turn.block, turn.scratch.work, turn.tally, 0.0
+    storage.fetch_ahead(turn)
     for i in range(block.count):
-        storage.fetch_ahead(block, stride, i, 1)
         tally[block.cell[i], np.uint32(block.bodies.stage[i])] += 1
         assimilated += work.assimilated[i]
     block.assimilated = assimilated

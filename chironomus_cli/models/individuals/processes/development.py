@@ -28,15 +28,15 @@ PROCESS.column(
 @PROCESS.kernel
 def set_conditions(turn: Turn) -> None:
     """Look up each individual's surroundings, tell the solver its food and time, and remember its state at dawn."""
-    block, scratch, cells, stride = turn.block, turn.scratch, turn.cells, turn.rules.block_bytes
+    block, scratch, cells = turn.block, turn.scratch, turn.cells
     work, correction = scratch.work, real(turn.today.correction)
     work.hold = NEVER * turn.rules.daily_stages
     for i in range(padded(block.count)):
         work.time[i], block.span[i] = block.span[i] * correction, 1.0  # from tomorrow on, it lives whole days
         work.upkeep[i] = work.growth_cost[i] = 1.0
         scratch.dawn_E[i], scratch.dawn_L[i] = block.bodies.E[i], block.bodies.L[i]
+    storage.fetch_ahead(turn)
     for i in range(block.count):
-        storage.fetch_ahead(block, stride, i, 0)
         cell = cells[block.cell[i]]
         work.f[i], scratch.crowding_risk[i], scratch.preference[i] = cell.f, cell.crowding_risk, cell.preference
 

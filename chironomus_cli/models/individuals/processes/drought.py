@@ -1,18 +1,18 @@
 """On 1 January of a drought year, a drawn share of those under a year old dies."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from .... import chance
 from ....config.checks import Checks
 from ....config.declare import SHARE, declare
+from ....config.scenario import Scenario
 from ..deb.stages import EMERGED
 from ..process import CYPRINIDS, Process
 from ..storage import kill
 from ..world import YEAR, Turn
 from .birthdays import BORN
-
-if TYPE_CHECKING:
-    from ..setup import Draft
 
 
 class Keys:
@@ -40,10 +40,9 @@ def check(checks: Checks, keys: Any) -> None:
     checks.idle(not keys.drought_interval_max, "there is no drought_interval_max", others)
 
 
-@PROCESS.prepares
-def prepare(draft: "Draft") -> None:
-    keys, days = draft.scenario.keys, draft.days
-    random, year = chance.Sequence(days["run_key"][0], STREAM), 1
+@PROCESS.draws
+def draw(scenario: Scenario, days: np.ndarray) -> None:
+    keys, random, year = scenario.keys, chance.Sequence(days["run_key"][0], STREAM), 1
     while (year := year + random.whole(keys.drought_interval_min, keys.drought_interval_max)) <= days["year"][-1]:
         toll = random.uniform(keys.drought_mortality_min, keys.drought_mortality_max)
         days["drought"][(days["year"] == year) & (days["day_of_year"] == 1)] = toll

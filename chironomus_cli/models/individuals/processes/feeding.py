@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....compiled import Record, inline
+from ....compiled import inline
 from ....config.declare import FACTOR, NOT_NEGATIVE, choice, declare
 from ..process import Process
 from ..world import DEMAND, FEEDERS, Scope
@@ -27,10 +27,9 @@ SEQUENTIAL = choice(Keys, "feeding", "sequential")
 
 
 @inline
-def bite(appetite: float, food: float, rules: Record) -> float:
-    """What an appetite takes from the food, both in J/m²: a type II response, and never more than can be found."""
-    found = food - rules.food_hidden
-    return min(appetite * found / (rules.K_s * rules.K_s_factor + found), found) if found > 0.0 else 0.0
+def bite(appetite: float, found: float, K_s: float) -> float:
+    """What an appetite takes of the food that can be found, all in J/m²: a type II response, and at most all."""
+    return min(appetite * found / (K_s + found), found) if found > 0.0 else 0.0
 
 
 @PROCESS.kernel
@@ -47,7 +46,7 @@ def feed_together(scope: Scope) -> None:
             cells[c].eaten, is_eaten = 0.0, is_eaten | is_shared
         for _ in range(HOURS * is_eaten):
             for c in group:
-                taken = bite(cells[c].hourly, cells[c].food, rules)
+                taken = bite(cells[c].hourly, cells[c].food - rules.food_hidden, rules.K_s * rules.K_s_factor)
                 cells[c].food -= taken
                 cells[c].eaten += taken
         for c in group:

@@ -13,6 +13,7 @@ from ....compiled import real
 from ....config.declare import declare
 from ....config.site import Map
 from ....vectors import padded
+from .. import storage
 from ..deb.rates import full_reserve
 from ..deb.stages import (
     feeds,
@@ -69,10 +70,12 @@ def wander(turn: Turn) -> None:
         return
     bodies = block.bodies
     whether, where = chance.combine(today.key, WHETHER), chance.combine(today.key, WHERE)
+    storage.fetch_ahead(turn)
     for i in range(padded(block.count)):
         full = full_reserve(deb, bodies.p_Am[i], bodies.L[i])
         restless = chance.daily(block.luck[i], whether) * full > bodies.E[i] * scratch.preference[i]
         way = chance.daily(block.luck[i], where) * real(WAYS)
         scratch.way[i] = np.int32(way if restless & feeds(bodies.stage[i]) else real(WAYS))
+    storage.fetch_ahead(turn)
     for i in range(block.count):
         block.cell[i] = cells[block.cell[i]].ways[scratch.way[i]]

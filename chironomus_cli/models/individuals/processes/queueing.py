@@ -3,7 +3,7 @@
 import numpy as np
 
 from .... import chance
-from ....compiled import Record, kernel
+from ....compiled import inline, pasted
 from ..deb.stages import BATCH, feeds
 from ..process import Process
 from ..world import FEEDERS, Scope, Turn, block_at
@@ -34,45 +34,54 @@ def form_queues(scope: Scope) -> None:
         for i in range(block.count):
             if feeds(block.bodies.stage[i]):
                 cell = cells[block.cell[i]]
-                queue[cell.queue_end].place = b * BATCH + i
-                queue[cell.queue_end].appetite = block.intake[i]
-                queue[cell.queue_end].f = 0.0
+                larva = queue[np.uint64(cell.queue_end)]
                 cell.queue_end += 1
+                larva.place, larva.appetite, larva.f = b * BATCH + i, block.intake[i], 0.0
 
 
-@kernel
-def _feed(cell: Record, queue: np.ndarray, blocks: np.ndarray, rules: Record, key: chance.Key) -> None:
-    food, count, per_hour_and_area = cell.food, len(queue), 1.0 / (HOURS * rules.cell_area)
-    for hour in range(HOURS):
-        for turn in range(count):
-            if food <= rules.food_hidden:
-                break
-            larva, other = (
-                queue[turn],
-                queue[turn + np.int64(chance.as_index(chance.combine(key, hour * count + turn), count - turn))],
-            )
-            larva.place, other.place = other.place, larva.place
-            larva.appetite, other.appetite = other.appetite, larva.appetite
-            larva.f, other.f = other.f, larva.f
-            hourly = max(larva.appetite * per_hour_and_area, 1e-100)
-            taken = bite(hourly, food, rules)
-            food -= taken
-            larva.f += taken / (HOURS * hourly)
-    cell.food = food
-    for turn in range(count):
-        block_at(blocks, queue[turn].place // BATCH).intake[queue[turn].place % BATCH] = queue[turn].f
+@inline
+def _take_turn(queue: np.ndarray, turn: int, key: chance.Key, food: float, terms: tuple[float, float, float]) -> float:
+    """Draw who is next, as in the shuffle of Fisher and Yates, and let it bite. Returns the food that is left."""
+    (per_hour_and_area, hidden, K_s), first = terms, np.uint64(turn)
+    larva, other = queue[first], queue[first + chance.as_index(chance.combine(key, turn), len(queue) - turn)]
+    place, appetite, f = other.place, other.appetite, other.f
+    other.place, other.appetite, other.f = larva.place, larva.appetite, larva.f
+    hourly = max(appetite * per_hour_and_area, 1e-100)
+    taken = bite(hourly, food - hidden, K_s)
+    larva.place, larva.appetite, larva.f = place, appetite, f + taken / (HOURS * hourly)
+    return food - taken
+
+
+@pasted
+def _queue_of(scope: Scope, c: int) -> np.ndarray:
+    end = scope.world.cells[c].queue_end
+    return scope.world.queue[end - scope.tally[c, FEEDERS] : end]
 
 
 @PROCESS.kernel
 def feed_in_turn(scope: Scope) -> None:
-    world, stream = scope.world, chance.combine(scope.today.key, STREAM)
-    for c in range(scope.first, scope.last):
-        feeders = scope.tally[c, FEEDERS]
-        if feeders > 0:
-            end = world.cells[c].queue_end
-            _feed(
-                world.cells[c], world.queue[end - feeders : end], world.blocks, scope.rules, chance.combine(stream, c)
-            )
+    """A bite has to wait for the one before, so two cells take turns side by side. An odd one has an empty twin."""
+    cells, rules, stream = scope.world.cells, scope.rules, chance.combine(scope.today.key, STREAM)
+    terms = 1.0 / (HOURS * rules.cell_area), rules.food_hidden, rules.K_s * rules.K_s_factor
+    for a in range(scope.first, scope.last, 2):
+        b = min(a + 1, scope.last - 1)
+        queue_a, queue_b = _queue_of(scope, a), _queue_of(scope, b)[: scope.tally[b, FEEDERS] * (b > a)]
+        food_a, food_b, both = cells[a].food, cells[b].food, min(len(queue_a), len(queue_b))
+        for hour in range(HOURS):
+            if max(food_a, food_b * (b > a)) <= rules.food_hidden:
+                break
+            key_a = chance.skipped(chance.combine(stream, a), hour * len(queue_a))
+            key_b = chance.skipped(chance.combine(stream, b), hour * len(queue_b))
+            for turn in range(both):
+                food_a = _take_turn(queue_a, turn, key_a, food_a, terms)
+                food_b = _take_turn(queue_b, turn, key_b, food_b, terms)
+            for turn in range(both, len(queue_a)):
+                food_a = _take_turn(queue_a, turn, key_a, food_a, terms)
+            for turn in range(both, len(queue_b)):
+                food_b = _take_turn(queue_b, turn, key_b, food_b, terms)
+        cells[b].food, cells[a].food = food_b, food_a
+        for larva in scope.world.queue[cells[a].queue_end - len(queue_a) : cells[b].queue_end]:
+            block_at(scope.world.blocks, np.uint64(larva.place // BATCH)).intake[larva.place % BATCH] = larva.f
 
 
 @PROCESS.kernel

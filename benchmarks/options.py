@@ -1,0 +1,75 @@
+"""The parts of the benchmark for what an option or a toxicant adds."""
+
+import math
+from pathlib import Path
+
+from measure import (
+    CHIRO,
+    ROOT,
+    dense,
+    in_seconds,
+    larva_days,
+    processes,
+    report,
+)
+
+
+def hourly_year() -> str:
+    return "".join(f"{hour / 24:.3f}\t{math.exp(-(hour % 500) / 60) * (1 + hour % 7):.3E}\n" for hour in range(8760))
+
+
+def toxicant(work: Path, rounds: int) -> None:
+    example, totals = ROOT / "examples/thiamethoxam", work / "out-64-64/totals.csv"
+    exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt"]
+    exposed += ["--set", "b_w=1e-4"]  # the same work for each larva, but few die, so that the two runs are of one size
+    clean = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    (without, _), (with_both, _) = processes([clean, [*clean, *exposed, "-o", work / "exposed"]], rounds)
+    ratio = with_both / larva_days(work / "exposed/totals.csv", 1) / (without / larva_days(totals, 1))
+    report(
+        "a larva-day with both effects, times one without",
+        ratio,
+        most=1.5,
+        detail=in_seconds(with_both, without),
+    )
+
+    (work / "guts.txt").write_text("lethal = SD\nk_d = 2.179\nm_w = 16.89\nb_w = 0.1237\n")
+    for number in range(41):
+        (work / f"profile-{number}.txt").write_text(hourly_year())
+    lpx = [*CHIRO, "lpx", "--toxicant", work / "guts.txt"]
+    (one, _), (many, _) = processes([[*lpx, work / "profile-0.txt"], [*lpx, work / "profile-*.txt"]], rounds)
+    report("lpx, s for each further hourly year", (many - one) / 40, most=0.1)
+
+
+def original(work: Path, rounds: int) -> None:
+    described = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    switched = [*described, "--set", "behaviour=original", "-o", work / "original"]
+    (off, _), (on, _) = processes([described, [*switched, "--set", "late_tables=no"]], rounds + 1)
+    ratio = on / larva_days(work / "original/totals.csv", 1) / (off / larva_days(work / "out-64-64/totals.csv", 1))
+    report("a larva-day as the original, times one as described", ratio, most=1.3, detail=in_seconds(on, off))
+
+
+def mechanisms(work: Path, rounds: int) -> None:
+    """In June, and in January, when the diapause acts."""
+    keys = "sex_difference=0.19 pupa_attack=0.46 hunger_mortality=0.04 diapause_day_length=12 latitude=51"
+    plain = [*CHIRO, *dense(work, 64, 64), "--threads", 1]
+    for month in (6, 1):
+        changes = [word for key in (*keys.split(), f"start_date=2024-0{month}-01") for word in ("--set", key)]
+        (off, _), (on, _) = processes([plain, [*plain, *changes, "-o", work / "all"]], rounds + 1)
+        ratio = on / larva_days(work / "all/totals.csv", 1) / (off / larva_days(work / "out-64-64/totals.csv", 1))
+        report(f"a larva-day with the four mechanisms in month {month}, times", ratio, most=1.3)
+
+
+def fit(work: Path, rounds: int) -> None:
+    """Eight groups with counts on four days, as in the ring test."""
+    counts = ["20,20,20,20,20,20,20,20", "20,20,19,20,19,16,12,9", "19,20,19,18,18,7,3,1", "19,19,19,18,15,3,1,0"]
+    rows = [f"{day},{row}" for day, row in enumerate([*counts, "19,19,18,16,13,1,0,0"])]
+    (work / "counts.csv").write_text("\n".join(["day,0,8,12,14,18,24,29,36", *rows]))
+    fitting = [*CHIRO, "fit", work / "counts.csv", "--unit", "uM", "-o", work / "guts"]
+    (ours, _), (run, _) = processes([fitting, [*CHIRO, "run", ROOT / "examples", "-o", work / "example"]], rounds + 1)
+    report(
+        "a fit of both models with its report, times chiro run examples", ours / run, most=8, detail=in_seconds(ours)
+    )
+    (work / "year.txt").write_text(hourly_year())
+    lpx = [*CHIRO, "lpx", work / "year.txt", "--toxicant", work / "guts/SD/toxicant.txt"]
+    (one, _), (all_sets, _) = processes([lpx, [*lpx, "--sample", work / "guts/SD/sample.csv"]], rounds)
+    report("lpx with a sample, times without", all_sets / one, most=100, detail=in_seconds(all_sets))
