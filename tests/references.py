@@ -22,6 +22,8 @@ COMMANDS |= {
     if (folder / "spec.xml").exists()
 }
 COMMANDS["run-every-function"] = ["run", PLAIN, *EVERY_FUNCTION]
+COMMANDS["run-no-shrink"] = ["run", PLAIN, *sets(starvation="no_shrink", food_per_day=1150)]
+COMMANDS["run-in-turn"] = ["run", EXAMPLES / "pond", *sets(feeding="sequential", food_hidden=300, days=200)]
 COMMANDS["montecarlo-thiamethoxam"] = ["montecarlo", EXAMPLES / "thiamethoxam", "--runs", 12, *sets(days=35)]
 TABLES = {"run": ["totals.csv"], "montecarlo": ["summary.csv", "endpoints.csv", "food.csv"]}
 
