@@ -52,7 +52,7 @@ def compare(work: Path, rounds: int, commit: str) -> None:
     sides = earlier(work, commit), at(ROOT)
     for name, (arguments, gain) in _engine(work).items():
         for side in sides:  # compiles what the case needs
-            timed([*side, *arguments, "--set", "days=2"])
+            timed([*side, *("days=2" if each == "days=30" else each for each in arguments)])
         (old, _), (new, _) = processes([[*side, *arguments] for side in sides], rounds)
         least = gain if commit.startswith(RELEASE) else NO_LOSS
         report(f"{name}, times the speed of {commit}", old / new, least=least, detail=in_seconds(new, old))
