@@ -19,20 +19,21 @@ NO_LOSS = 0.9
 
 
 def _engine(work: Path) -> dict[str, tuple[list[object], float]]:
-    large, example = [*dense(work, 64, 64), "--threads", 1], ROOT / "examples/thiamethoxam"
+    """The examples are those of the earlier commit, which both sides can read."""
+    large, example = [*dense(work, 64, 64), "--threads", 1], work / "earlier/examples/thiamethoxam"
     exposed = ["--toxicant", example / "toxicant.txt", "--exposure", example / "exposure.txt", "--set", "b_w=1e-4"]
     return {
         "one thread": (large, 1.2),
         "feeding = sequential": ([*large, "--set", "feeding=sequential"], 2.2),
         "starvation = no_shrink": ([*large, "--set", "starvation=no_shrink"], 3),
-        "two threads": ([*large, "--threads", 2], NO_LOSS),
+        "two threads": ([*dense(work, 64, 64), "--threads", 2], NO_LOSS),
         "with a toxicant": ([*large, *exposed], NO_LOSS),
-        "500 beakers": (["montecarlo", ROOT / "examples", "--runs", 500, "-o", work / "beakers"], NO_LOSS),
+        "500 beakers": (["montecarlo", ROOT / "tests/scenario", "--runs", 500, "-o", work / "beakers"], NO_LOSS),
     }
 
 
 def _calibration(work: Path, rounds: int, commit: str, old: list[object]) -> None:
-    study = ROOT / "examples/density-study"
+    study = work / "earlier/examples/density-study"
     command = ["calibrate", study, "--treatments", study / "treatments.csv", "--seed", 1]
     command += ["--observed", study / "measured_emergence.csv"]
     command += [word for each in ("F_C=1:4", "K_s=300:3000", "a=0.015:0.05") for word in ("--fit", each)]

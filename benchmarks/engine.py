@@ -63,8 +63,8 @@ def growth(work: Path, rounds: int) -> None:
     """Less start-up, which would flatter the ratios."""
     pond = ["run", ROOT / "examples/spikedace", "--set", "cell_area=10000", "-o", work / "stream"]
     cases = {
-        "larvae": [[*dense(work, 50, 50, 10_000 * n), "--set", f"food_per_day={5750 * n}"] for n in (1, 10)],
-        "cells": [dense(work, 25 * n, 100, 10_000) for n in (1, 10)],
+        "larvae": [dense(work, 100, 100, 4000 * n, 2300 * n) for n in (1, 10)],
+        "cells": [dense(work, 25 * n, 100, 16_000) for n in (1, 10)],
         "days": [[*pond, "--set", f"days={1825 * n}"] for n in (1, 10)],
         "runs": [["montecarlo", ROOT / "examples", "--runs", 200 * n, "-o", work / "runs"] for n in (1, 10)],
     }

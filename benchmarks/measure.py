@@ -91,13 +91,13 @@ def at(root: Path) -> list[Any]:
     return [sys.executable, "-c", code]
 
 
-def dense(work: Path, width: int, height: int, density: int = 40_000) -> list[Any]:
+def dense(work: Path, width: int, height: int, density: int = 40_000, food: int = 23_000) -> list[Any]:
     """The arguments of `chiro run` for the dense scenario on this grid, with the equations as described."""
     site = work / f"site-{width}-{height}.txt"
     site.write_text(
         f"cell_area = {CELL_AREA}\n[habitats]\n1 detritus 0.05 still\n[grid]\n" + ("1 " * width + "\n") * height
     )
-    changes = ["--set", f"larvae_per_m2={density}", "--set", "food_per_day=23000", "--set", "days=30"]
+    changes = ["--set", f"larvae_per_m2={density}", "--set", f"food_per_day={food}", "--set", "days=30"]
     return ["run", ROOT / "tests/scenario", "--site", site, *changes, "-o", work / f"out-{width}-{height}"]
 
 
