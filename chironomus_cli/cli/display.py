@@ -29,7 +29,7 @@ def announce_compiling() -> None:
     from ..compiled import on_compile
 
     on_compile(
-        lambda: click.echo("Compiling the engine for this computer, once; this takes up to half a minute.", err=True)
+        lambda: click.echo("Compiling the engine for this computer, once; this takes about half a minute.", err=True)
     )
 
 

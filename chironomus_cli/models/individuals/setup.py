@@ -91,7 +91,7 @@ def _link(world: World, block: np.dtype, on: set[Any]) -> None:
     for slot, (process, function, view) in enumerate(KERNELS):
         if process in on:
             if slot not in _addresses:
-                empty = np.zeros(1, BLOCK)[0]
+                empty, world = np.zeros(1, BLOCK)[0], world._replace(scratch=np.zeros(1, layout.SCRATCH))
                 example = scope.py_func(world, 0, 0, 0) if view is Scope else turn.py_func(world, empty, 0, 0, 0)
                 _addresses[slot] = compiled.address_of(function, example)
             rules["kernels"][slot] = _addresses[slot]
@@ -125,7 +125,7 @@ def _prepared(scenario: Scenario) -> tuple[World, list[Process]]:
         blocks=np.zeros((0, block.itemsize), np.uint8),
         clutches=np.zeros(len(cells), layout.CLUTCH),
         tallies=np.zeros((1, len(cells), len(COUNTERS)), np.int64),
-        scratch=aligned_zeros(1, layout.SCRATCH),
+        scratch=np.zeros(0, layout.SCRATCH),
         queue=np.zeros(0, QUEUED),
         store=np.concatenate(arrays),
     )
@@ -148,10 +148,10 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
     else:
         world, on = _shared(scenario)
         own: dict[str, Any] = {name: _copy(getattr(world, name)) for name in CHANGING}
-        world = world._replace(**own, scratch=aligned_zeros(1, layout.SCRATCH))
+        world = world._replace(**own)
     days, key = world.days, chance.run_key(seed, replicate)
     days["run_key"], days["key"] = key, chance.combine(key, days["number"])
     for process in on:
         if process.draw:
             process.draw(scenario, days)
-    return world
+    return world._replace(scratch=aligned_zeros(1, layout.SCRATCH))

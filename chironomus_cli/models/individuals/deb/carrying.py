@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....compiled import ZERO, Index, Record, inline, kernel, real
+from ....compiled import ZERO, Index, Record, inline, pasted, real
 from ....vectors import padded
 from . import steps
 from .lanes import budget_in, copy_budget, end_of_step, runge_kutta
@@ -22,7 +22,7 @@ def take_up(bodies: Record, work: Record, i: Index, k: int) -> None:
     own.time[k], own.fed[k], own.assimilated[k] = work.time[i], work.fed[i], work.assimilated[i]
 
 
-@kernel
+@pasted
 def step(deb: Deb, work: Record, count: int) -> None:
     lanes, own, hold = work.lanes, work.carried, work.hold
     for k in range(padded(count)):

@@ -6,7 +6,7 @@ another round. Time here is physiological: days multiplied by the temperature co
 
 import numpy as np
 
-from ....compiled import ONE, ZERO, Index, Record, entry, inline, kernel, real
+from ....compiled import ONE, ZERO, Index, Record, entry, inline, kernel, pasted, real
 from ....vectors import padded, prefetch, select
 from . import carrying, steps
 from .crossing import CROSSINGS, locate
@@ -110,7 +110,7 @@ def _settle(bodies: Record, work: Record, width: int) -> tuple[int, int]:
     return active, crossed
 
 
-@kernel
+@pasted
 def _carry(deb: Deb, bodies: Record, work: Record, active: int) -> int:
     """Step on until no lane is left. Returns how many crossed."""
     lanes, own, crossed = work.lanes, work.carried, 0
