@@ -36,11 +36,12 @@ def _curves(rows: pd.DataFrame, found: pd.Series, record: dict[str, Any]) -> Ite
         yield rows[rows.window_start == start], [level for level, each in starts.items() if each == start]
 
 
-def _where_it_changes(response: pd.DataFrame) -> pd.Series:
-    """The factors, less those at which the search found all endpoints as they are at its nearer end."""
-    ratios = response.groupby(["factor", "endpoint"]).ratio.mean().unstack().ffill().bfill().fillna(0)
-    first, last = ((ratios - ratios.iloc[end]).abs().max(axis=1).gt(0.01).to_numpy() for end in (0, -1))
-    return ratios.index.to_series().iloc[max(first.argmax() - 2, 0) : len(last) - max(last[::-1].argmax() - 2, 0)]
+def _span(response: pd.DataFrame, estimates: pd.DataFrame, levels: list[float]) -> tuple[float, float]:
+    """Within ten times the effect factors, as the search may have gone on to a million. Without one, all."""
+    found, factors = estimates[[f"EP{level:g}" for level in levels]].to_numpy(float), response.factor
+    is_whole = not np.isnan(found).any()
+    low, high = (found.min() / 10, found.max() * 10) if is_whole else (0, np.inf)
+    return max(factors.min(), low), min(factors.max(), high)
 
 
 def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict[str, Any]) -> Picture:
@@ -65,9 +66,9 @@ def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict
                     each.plot(found[f"EP{level:g}"], 1 - level / 100, markers[level], label=f"EP{level:g}", **look)
         for level in record["levels"]:
             each.axhline(1 - level / 100, color=GREY, linewidth=0.5, linestyle=":")
-        log_axis(each, "x", shown := _where_it_changes(response))
-        if len(shown) > 1:
-            each.set_xlim(shown.min(), shown.max())
+        log_axis(each, "x", span := _span(response, estimates, record["levels"]))
+        if span[0] < span[1]:
+            each.set_xlim(span)
     legend(figure)
     caption = "How the endpoints fall as the exposure is multiplied, with 95% bands."
     own_windows = " Each mark lies on the curve of its own worst window; a further window has a thin line."
