@@ -85,10 +85,17 @@ def _stop(work: Record, i: int) -> None:
 
 
 @inline
-def _note_crossing(bodies: Record, work: Record, k: Index, place: Index) -> None:
-    crossings, i = work.crossings, work.lanes.individual[k]
-    copy_step(work.lanes, k, crossings.lanes, place)
-    crossings.stage[place], crossings.delay[place] = bodies.stage[i], work.delay[i]
+def _leave(bodies: Record, work: Record, k: Index, crossed: int) -> int:
+    """Act on a crossing or a death in lane k. Returns how many have now crossed."""
+    lanes, crossings, i, place = work.lanes, work.crossings, work.lanes.individual[k], np.uint64(crossed)
+    if lanes.outcome[k] == CROSSED:
+        copy_step(lanes, k, crossings.lanes, place)
+        crossings.stage[place], crossings.delay[place] = bodies.stage[i], work.delay[i]
+        return crossed + 1
+    if lanes.outcome[k] == DIED:
+        bodies.stage[i] = STARVED
+        _stop(work, i)
+    return crossed
 
 
 @kernel
@@ -97,16 +104,11 @@ def _settle(bodies: Record, work: Record, width: int) -> tuple[int, int]:
     lanes, active, crossed = work.lanes, 0, 0
     for position in range(select(lanes.outcome, width, GOES_ON, lanes.unfinished)):
         k = lanes.unfinished[position]
-        i = lanes.individual[k]
-        if lanes.outcome[k] == CROSSED:
-            _note_crossing(bodies, work, k, np.uint64(crossed))
-            crossed += 1
-        elif lanes.outcome[k] == DIED:
-            bodies.stage[i] = STARVED
-            _stop(work, i)
-        else:
-            lanes.individual[np.uint64(active)] = i
+        if lanes.outcome[k] == GOES_ON:
+            lanes.individual[np.uint64(active)] = lanes.individual[k]
             active += 1
+        else:
+            crossed = _leave(bodies, work, k, crossed)
     return active, crossed
 
 
@@ -121,12 +123,7 @@ def _carry(deb: Deb, bodies: Record, work: Record, active: int) -> int:
             i = lanes.individual[k]
             put(bodies, i, own.E[k], own.L[k], own.W[k])
             work.time[i], work.fed[i], work.assimilated[i] = own.time[k], own.fed[k], own.assimilated[k]
-            if lanes.outcome[k] == CROSSED:
-                _note_crossing(bodies, work, k, np.uint64(crossed))
-                crossed += 1
-            elif lanes.outcome[k] == DIED:
-                bodies.stage[i] = STARVED
-                _stop(work, i)
+            crossed = _leave(bodies, work, k, crossed)
             active -= 1
             carrying.move(work, np.uint64(active), k)
     return crossed
