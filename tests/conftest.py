@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import chironomus_cli
 from chironomus_cli.cli import main
+from chironomus_cli.outputs import checkpoint
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
@@ -75,3 +76,16 @@ def write(tmp_path):
         return tmp_path / name
 
     return write_file
+
+
+def run_to_first_checkpoint(*arguments):
+    """`chiro run`, interrupted as by Ctrl-C."""
+    save = checkpoint.save
+
+    def save_and_stop(*state):
+        save(*state)
+        raise KeyboardInterrupt
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checkpoint, "save", save_and_stop)
+        chiro("run", *arguments, "--checkpoint-every", 0, status=130)

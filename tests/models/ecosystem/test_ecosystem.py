@@ -5,7 +5,7 @@ import json
 import numpy as np
 import plain_ecosystem
 import pytest
-from conftest import EXAMPLES, chiro, contents, read, sets
+from conftest import EXAMPLES, chiro, contents, read, run_to_first_checkpoint, sets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -13,7 +13,6 @@ from scipy.signal import find_peaks
 
 from chironomus_cli import InputError, calibrate, epx, load, run, sensitivity
 from chironomus_cli.config import limits
-from chironomus_cli.outputs import checkpoint
 
 SEA = EXAMPLES / "ecosystem"
 POISON = {"lethal": "SD", "concentration": 2, "k_d": 0.5, "m_w": 1, "b_w": 0.05}
@@ -130,15 +129,7 @@ def test_init_check_run_resume_report_and_compare(tmp_path, monkeypatch):
     assert {path.stem for path in tmp_path.glob("whole/figures/*")} == {"groups", "year", "carbon", "nitrogen"}
     heading = "day,temperature,light,producers,consumers,decomposers,detritus,M_PP,M_PD,M_PV,M_PE,M_VC,M_EC,M_VP,"
     assert ",".join(read("whole/totals.csv")) == heading + "M_E1,M_E2,M_VD,M_ED,M_C,M_N,total_C,total_N"
-    save = checkpoint.save
-
-    def save_and_stop(*arguments):
-        save(*arguments)
-        raise KeyboardInterrupt
-
-    with monkeypatch.context() as patch:
-        patch.setattr(checkpoint, "save", save_and_stop)
-        chiro("run", "x", "--checkpoint-every", 0, status=130)
+    run_to_first_checkpoint("x")
     chiro("run", "x", "--resume")
     assert contents(tmp_path / "results")["totals.csv"] == contents(tmp_path / "whole")["totals.csv"]
     chiro("compare", "results", "whole")

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from conftest import EXAMPLES, chiro, contents, read, sets
+from conftest import EXAMPLES, chiro, contents, read, run_to_first_checkpoint, sets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -10,7 +10,6 @@ from pytest import approx
 from chironomus_cli import InputError, RunError, calibrate, epx, life, load, montecarlo, run, sensitivity
 from chironomus_cli.models.worms.processes.budget import cube_root
 from chironomus_cli.models.worms.simulation import Simulation
-from chironomus_cli.outputs import checkpoint
 
 M1, M2, M3 = (EXAMPLES / f"earthworm-m{n}" for n in (1, 2, 3))
 IMMORTAL = {"juvenile_mortality": 0, "adult_mortality": 0, "mortality_scale": 0}
@@ -232,15 +231,7 @@ def test_init_check_run_resume_and_report(tmp_path, monkeypatch):
     chiro("run", "x", *keys, "--plot", "-o", "whole")
     assert {"stages", "biomass", "by-depth"} <= {path.stem for path in tmp_path.glob("whole/figures/*")}
     assert list(read("whole/hours.csv")) == ["day", "hour", "on_surface", "mean_depth"]
-    save = checkpoint.save
-
-    def save_and_stop(*arguments):
-        save(*arguments)
-        raise KeyboardInterrupt
-
-    with monkeypatch.context() as patch:
-        patch.setattr(checkpoint, "save", save_and_stop)
-        chiro("run", "x", *keys, "--checkpoint-every", 0, status=130)
+    run_to_first_checkpoint("x", *keys)
     chiro("run", "x", *keys, "--resume")
     for name in ("totals.csv", "hours.csv", "depths.csv"):
         assert contents(tmp_path / "results")[name] == contents(tmp_path / "whole")[name]
