@@ -2,11 +2,11 @@
 
 import timeit
 
-import numba
 import numpy as np
 from measure import ROOT
 
 import chironomus_cli as chiro
+from chironomus_cli.compiled import entry
 from chironomus_cli.models.individuals.deb import egg
 from chironomus_cli.models.individuals.deb.batch import Batch
 from chironomus_cli.models.individuals.deb.parameters import Deb
@@ -16,7 +16,7 @@ from chironomus_cli.models.individuals.deb.stages import ADULT, BATCH, be_born
 DAYS, LIVES, F = 12, 5000, 0.8  # none of them pupates in these days
 
 
-@numba.njit
+@entry()
 def _lives(deb: Deb, all_bodies: np.ndarray, all_work: np.ndarray, count: int) -> None:
     bodies, work = all_bodies[0], all_work[0]
     for _ in range(count):

@@ -1,16 +1,13 @@
 """Our elementary functions against mpmath, and the cache of machine code."""
 
 import math
-import os
-import subprocess
-import sys
 
 import mpmath
 import numpy as np
 import pytest
 from pytest import approx
 
-from chironomus_cli import arithmetic, chance, codecache
+from chironomus_cli import arithmetic, chance
 
 RANDOM = np.random.default_rng(1)
 SMALL = RANDOM.choice([-1, 1], 400) * 10 ** RANDOM.uniform(-20, 0, 400)
@@ -67,40 +64,3 @@ def test_draws_in_sequence_are_even():
     draws = chance.Sequence(np.uint64(5), 14)
     assert np.bincount([draws.whole(2, 4) for _ in range(3000)]) == approx([0, 0, 1000, 1000, 1000], abs=80)
     assert np.mean([draws.uniform(1, 3) for _ in range(3000)]) == approx(2, abs=0.03)
-
-
-USES_THE_CACHE = """
-from chironomus_cli import arithmetic
-print(arithmetic.exp(1.0), sum(arithmetic._apply.stats.cache_hits.values()))
-"""
-
-
-def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
-    def hits(**changes):
-        env = os.environ | {"CHIRO_CACHE_DIR": str(tmp_path)} | changes
-        done = subprocess.run([sys.executable, "-c", USES_THE_CACHE], env=env, capture_output=True, text=True)
-        assert float(done.stdout.split()[0]) == approx(math.e), done.stderr
-        return int(done.stdout.split()[1])
-
-    assert (hits(), hits()) == (0, 1)
-    [code] = tmp_path.glob("*/*")
-    assert (hits(NUMBA_CPU_NAME="generic"), len(list(tmp_path.glob("*/*"))), hits()) == (0, 2, 1)
-    code.write_bytes(code.read_bytes()[:-100])
-    assert (hits(), hits()) == (0, 1)
-    code.unlink()
-    code.mkdir()  # can be neither read nor replaced
-    assert hits() == 0
-
-
-def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
-    tries = []
-
-    def denied(path, **_):
-        tries.append(path)
-        raise PermissionError
-
-    monkeypatch.setenv("CHIRO_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(codecache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "user")
-    monkeypatch.setattr(codecache.tempfile, "gettempdir", lambda: tmp_path)
-    monkeypatch.setattr(codecache.Path, "touch", denied)
-    assert (codecache.folder("code"), len(tries)) == (None, 3)

@@ -12,10 +12,10 @@ import numpy as np
 
 from .. import __version__
 from ..arithmetic import REVISION
-from ..codecache import PACKAGE, digest_of
 from ..config.scenario import Scenario
 from ..errors import InputError, RunError
 from ..models.protocol import Columns, OutOfMemory
+from ..native.cache import PACKAGE, digest_of
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 CODE = digest_of(PACKAGE.rglob("*.py"))

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import numba
 import numpy as np
 
 from ...arithmetic import cos_turns, exp, power
@@ -22,7 +21,7 @@ HEAD = np.dtype([(name, "f8") for name in (*NAMES, "b_w", "m_w", "ssd_scale", "s
 # `season` is the time since New Year at its start. A temperature or light of NaN follows the cosine.
 STRETCH = np.dtype([(name, "f8") for name in "day length season celsius light C_start C_end damage k_d".split()])
 HEAD_SIZE, STRETCH_SIZE = HEAD.itemsize, STRETCH.itemsize
-as_head, _as_stretch = record_at(numba.from_dtype(HEAD)), record_at(numba.from_dtype(STRETCH))
+as_head, _as_stretch = record_at(HEAD), record_at(STRETCH)
 
 
 @inline

@@ -5,7 +5,6 @@ Every step keeps the sums of carbon and of nitrogen, as they are linear in the p
 
 import math
 
-import numba
 import numpy as np
 
 from ...arithmetic import power
@@ -35,7 +34,7 @@ ERRORS = (71 / 57600, 0.0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1
 # the day on which the solver gave up, for the sake of the pool `culprit`.
 STATE = np.dtype([("y", "f8", COUNT), *((name, "f8") for name in "step rate stretch stuck_on culprit".split())])
 WORK = np.dtype([("trial", "f8", COUNT), ("slopes", "f8", (7, COUNT))])
-as_state, as_work = record_at(numba.from_dtype(STATE)), record_at(numba.from_dtype(WORK))
+as_state, as_work = record_at(STATE), record_at(WORK)
 ROW = 2 + COUNT  # a day's result: temperature, light and the pools
 
 

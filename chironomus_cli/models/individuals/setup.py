@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ... import chance, compiled
+from ... import chance
 from ...config.scenario import Scenario
 from ...toxicants.effects import Modes
 from ...vectors import aligned_zeros
@@ -92,8 +92,8 @@ def _link(world: World, block: np.dtype, on: set[Any]) -> None:
         if process in on:
             if slot not in _addresses:
                 empty, world = np.zeros(1, BLOCK)[0], world._replace(scratch=np.zeros(1, layout.SCRATCH))
-                example = scope.py_func(world, 0, 0, 0) if view is Scope else turn.py_func(world, empty, 0, 0, 0)
-                _addresses[slot] = compiled.address_of(function, example)
+                example = scope(world, 0, 0, 0) if view is Scope else turn(world, empty, 0, 0, 0)
+                _addresses[slot] = function.address(example)
             rules["kernels"][slot] = _addresses[slot]
 
 

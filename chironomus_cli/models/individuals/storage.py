@@ -1,6 +1,5 @@
 """Keeps the blocks of individuals dense. Deaths and emergence take effect here, and nowhere else."""
 
-import numba
 import numpy as np
 
 from ...compiled import Index, Record, inline, kernel
@@ -10,7 +9,7 @@ from .deb.stages import BATCH, EMERGED
 from .world import BLOCK, Turn, block_at
 
 OWN_BYTES = BLOCK.itemsize  # the processes' columns follow
-_column = record_at(numba.from_dtype(np.dtype([("bits", "u4", BATCH)], align=True)))
+_column = record_at(np.dtype([("bits", "u4", BATCH)], align=True))
 
 
 @inline

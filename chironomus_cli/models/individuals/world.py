@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from ...compiled import Index, Record, inline, pasted
@@ -37,7 +36,7 @@ BLOCK = np.dtype(
     ],
     align=True,
 )
-_as_block = record_at(numba.from_dtype(BLOCK))
+_as_block = record_at(BLOCK)
 
 
 @inline

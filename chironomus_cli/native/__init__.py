@@ -1,0 +1,1 @@
+"""Makes, keeps, loads and calls machine code. Only making it needs numba, which is slow to import."""

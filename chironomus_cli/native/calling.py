@@ -1,0 +1,84 @@
+"""Calls machine code from Python. Arguments are numbers, arrays and named tuples of them.
+
+They travel as a row of eight-byte words, which a small door in front of each function reads. The `form` of the
+arguments is all that their types depend on, so each form has its own code.
+"""
+
+import ctypes
+import struct
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from . import cache, loader
+
+# How a number fills its word. An array's word is the address of its object.
+WORDS: dict[type, str] = {bool: "?7x", int: "q", float: "d"}
+WORDS |= {np.bool_: "?7x", np.int32: "i4x", np.int64: "q", np.uint64: "Q", np.float32: "f4x", np.float64: "d"}
+C_ORDER, FORTRAN_ORDER, ALIGNED_AND_WRITABLE = 0x1, 0x2, 0x500  # among the flags of an array
+FAILED = -(1 << 63)  # what a door returns after an exception
+_DOOR = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_char_p)  # releases the GIL
+_lock = threading.RLock()
+announcements: list[Callable[[], None]] = []  # each is made once, before the first slow compilation
+
+
+def _flatten(values: Iterable[Any], form: list[Any], words: list[Any]) -> None:
+    for value in values:
+        form.append(kind := type(value))
+        if kind in WORDS:
+            words.append(value)
+        elif isinstance(value, np.ndarray):
+            flags = value.flags.num
+            form += value.dtype, value.ndim, flags & C_ORDER or flags & FORTRAN_ORDER, flags & ALIGNED_AND_WRITABLE
+            words.append(id(value))
+        elif isinstance(value, tuple):
+            form.append(len(value))
+            _flatten(value, form, words)
+        elif kind is np.void:  # only among the arguments of `address`
+            form.append(value.dtype)
+        else:
+            raise TypeError(f"compiled code takes no {kind.__name__}")
+
+
+class Entry:
+    """A function that is compiled on first use, unless the cache has it. It returns nothing, or a whole number."""
+
+    def __init__(self, function: Callable[..., Any], is_slow: bool) -> None:
+        self.function, self.is_slow = function, is_slow
+        self._ready: dict[tuple[Any, ...], tuple[Any, int, Callable[..., bytes]]] = {}
+
+    def __call__(self, *arguments: Any) -> int:
+        form: list[Any] = []
+        words: list[Any] = []
+        _flatten(arguments, form, words)
+        door, address, pack = self._ready.get(tuple(form)) or self._prepare(tuple(form), arguments)
+        if (result := door(address, pack(*words))) == FAILED:
+            raise RuntimeError(f"the compiled function {self.function.__name__} raised an exception")
+        return result
+
+    def address(self, *example: Any) -> int:
+        """Of its machine code for arguments like these, which other compiled code may call with `call_at`."""
+        form: list[Any] = []
+        _flatten(example, form, [])
+        return self._prepare(tuple(form), example)[1]
+
+    def _prepare(self, form: tuple[Any, ...], example: tuple[Any, ...]) -> tuple[Any, int, Callable[..., bytes]]:
+        with _lock:
+            if form not in self._ready:
+                path = cache.path_of(self.function, (form, loader.processor()))
+                if (pieces := cache.read(path)) is None:
+                    while self.is_slow and announcements:
+                        announcements.pop()()
+                    from . import compiler
+
+                    cache.write(path, pieces := compiler.translate(self.function, example, np.void not in _kinds(form)))
+                address, *door = map(loader.load, pieces)
+                layout = "=" + "".join(WORDS.get(kind, "Q") for kind in _kinds(form) if not issubclass(kind, tuple))
+                self._ready[form] = _DOOR(*door), address, struct.Struct(layout).pack
+            return self._ready[form]
+
+
+def _kinds(form: tuple[Any, ...]) -> list[type]:
+    return [each for each in form if isinstance(each, type)]
