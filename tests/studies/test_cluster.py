@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -71,7 +72,9 @@ def test_a_worker_with_other_code_is_refused(cluster, tmp_path):
     assert "another version" in said
 
 
-def test_the_loss_of_the_last_worker_is_said(cluster, tmp_path, monkeypatch):
+def test_the_loss_of_the_last_worker_is_said(cluster, tmp_path, monkeypatch, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     address, said, collect = cluster[0], [], Runner._collect
 
     def collect_and_kill(runner, waiting):
