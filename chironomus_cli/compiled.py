@@ -47,14 +47,14 @@ def compiles_as(function: Callable[[Any], Any], code: Callable[[Any], Any]) -> N
     MARKED.append(("double", function, code))
 
 
-def instruction(name: str, *settings: Any) -> Any:
-    """For compiled code, the function of this name in `native/instructions.py`, with these first arguments."""
+def instruction(name: str, *settings: Any, in_python: Callable[..., Any] | None = None) -> Any:
+    """For compiled code, this function of `native/instructions.py` or `native/wide.py`, with these first arguments."""
 
-    def function(*arguments: Any) -> Any:
+    def refuse(*arguments: Any) -> Any:
         raise TypeError(f"only compiled code can call {name}")
 
-    MARKED.append(("instruction", function, name, *settings))
-    return function
+    MARKED.append(("instruction", in_python or refuse, name, *settings))
+    return in_python or refuse
 
 
 def on_compile(announce: Callable[[], None]) -> None:
@@ -71,4 +71,4 @@ def entry(announced: bool = True) -> Callable[[F], F]:
     return wrap
 
 
-call_at = instruction("call_at")  # (address, argument): calls the entry whose `address` for that argument this is
+call_at = instruction("call_at")  # (address, *arguments): calls the entry whose `address` for such arguments this is

@@ -6,18 +6,31 @@ import numpy as np
 
 from .compiled import inline, instruction
 
-WIDTH = 8  # single-precision numbers in a vector
+LANES = 16  # two vectors in single precision, so that one is worked on while the other waits for a result
 CHUNK = 32  # values that `select` tests at once; a column's length is a multiple of it
 
 prefetch = instruction("prefetch")  # (record, offset): starts loading the memory so many bytes on; any address is safe
 _bits_at_least = instruction("bits_at_least", CHUNK)  # (column, least): a bit for each of the first 32-bit integers
 _trailing_zeros = instruction("trailing_zeros")
 
+# (condition, a, b): a choice without a branch, for single numbers and for wide ones
+where = instruction("where", in_python=lambda condition, a, b: a if condition else b)
+count_of = instruction("count_of")  # the lanes in which a wide truth value holds
+widened, narrowed = (instruction("converted", np.dtype(kind)) for kind in ("f8", "f4"))  # of a real, wide or single
+
+
+def span_of(lanes: int) -> Any:
+    """For compiled code, a function that makes an index of so many places from a first. It gives wide numbers."""
+    return instruction("span", lanes)
+
+
+lanes_from = span_of(LANES)
+
 
 @inline
 def padded(count: int) -> int:
     """`count` rounded up to whole vectors: a few idle places cost less than a scalar remainder."""
-    return (count + WIDTH - 1) & -WIDTH
+    return (count + LANES - 1) & -LANES
 
 
 @inline
@@ -39,6 +52,11 @@ def aligned_zeros(count: int, dtype: np.dtype) -> np.ndarray:
     raw = np.zeros(count * dtype.itemsize + 64, np.uint8)
     start = -raw.ctypes.data % 64
     return raw[start : start + count * dtype.itemsize].view(dtype)
+
+
+def local(kind: np.dtype) -> Any:
+    """For compiled code, a function that gives an unset record of this kind, which lasts until its caller returns."""
+    return instruction("local", kind)
 
 
 def record_at(kind: np.dtype) -> Any:

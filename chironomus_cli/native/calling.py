@@ -1,4 +1,4 @@
-"""Calls machine code from Python. Arguments are numbers, arrays and named tuples of them.
+"""Calls machine code from Python. Arguments are numbers, records, arrays and named tuples of them.
 
 They travel as a row of eight-byte words, which a small door in front of each function reads. The `form` of the
 arguments is all that their types depend on, so each form has its own code.
@@ -14,7 +14,7 @@ import numpy as np
 
 from . import cache, loader
 
-# How a number fills its word. An array's word is the address of its object.
+# How a number fills its word. That of a record is its address, and that of an array is its object's.
 WORDS: dict[type, str] = {bool: "?7x", int: "q", float: "d"}
 WORDS |= {np.bool_: "?7x", np.int32: "i4x", np.int64: "q", np.uint64: "Q", np.float32: "f4x", np.float64: "d"}
 C_ORDER, FORTRAN_ORDER, ALIGNED_AND_WRITABLE = 0x1, 0x2, 0x500  # among the flags of an array
@@ -36,8 +36,9 @@ def _flatten(values: Iterable[Any], form: list[Any], words: list[Any]) -> None:
         elif isinstance(value, tuple):
             form.append(len(value))
             _flatten(value, form, words)
-        elif kind is np.void:  # only among the arguments of `address`
+        elif kind is np.void:
             form.append(value.dtype)
+            words.append(np.frombuffer(value, np.uint8).ctypes.data)
         else:
             raise TypeError(f"compiled code takes no {kind.__name__}")
 
@@ -73,12 +74,9 @@ class Entry:
                         announcements.pop()()
                     from . import compiler
 
-                    cache.write(path, pieces := compiler.translate(self.function, example, np.void not in _kinds(form)))
-                address, *door = map(loader.load, pieces)
-                layout = "=" + "".join(WORDS.get(kind, "Q") for kind in _kinds(form) if not issubclass(kind, tuple))
-                self._ready[form] = _DOOR(*door), address, struct.Struct(layout).pack
+                    cache.write(path, pieces := compiler.translate(self.function, example))
+                address, door = map(loader.load, pieces)
+                kinds = [each for each in form if isinstance(each, type) and not issubclass(each, tuple)]
+                layout = "=" + "".join(WORDS.get(kind, "Q") for kind in kinds)
+                self._ready[form] = _DOOR(door), address, struct.Struct(layout).pack
             return self._ready[form]
-
-
-def _kinds(form: tuple[Any, ...]) -> list[type]:
-    return [each for each in form if isinstance(each, type)]

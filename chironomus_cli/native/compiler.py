@@ -1,7 +1,8 @@
 """Turns a function into machine code, with numba."""
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from functools import partial
+from itertools import count, product
 from typing import Any, cast
 
 import numba
@@ -13,7 +14,7 @@ from numba.extending import lower_builtin, overload, register_jitable
 from numba.np.arrayobj import populate_array
 
 from .. import compiled
-from . import instructions
+from . import instructions, wide
 from .calling import FAILED
 from .loader import Piece
 
@@ -24,21 +25,37 @@ WORD, POINTER = ir.IntType(64), cgutils.voidptr_t
 _doors = count()
 
 
-def _introduce_instruction(function: Any, name: str, *settings: Any) -> None:
-    def described(arguments: Any) -> Any:
-        return getattr(instructions, name)(*settings, *arguments)
+def _teach(function: Any, describe: Callable[..., Any], applies: Callable[[Any], bool], *patterns: Any) -> None:
+    """`describe` is as the functions of `instructions.py`. Each pattern is of the classes of the arguments' types."""
 
     class Template(AbstractTemplate):
         key = function
 
         def generic(self, arguments: Any, _: Any) -> Any:
             arguments = [types.unliteral(each) for each in arguments]
-            return signature(described(arguments)[0], *arguments)
+            return signature(describe(*arguments)[0], *arguments) if applies(arguments) else None
 
     infer_global(function, types.Function(Template))
-    lower_builtin(function, types.VarArg(types.Any))(
-        lambda context, builder, called, values: described(called.args)[1](context, builder, *values)
-    )
+    for pattern in patterns:
+        lower_builtin(function, *pattern)(
+            lambda context, builder, called, values: describe(*called.args)[1](context, builder, *values)
+        )
+
+
+def _introduce_instruction(function: Any, name: str, *settings: Any) -> None:
+    describe = partial(getattr(instructions, name, None) or getattr(wide, name), *settings)
+    _teach(function, describe, lambda arguments: True, [types.VarArg(types.Any)])
+
+
+def _introduce_operation(function: Any, operands: int, describe: Callable[..., Any]) -> None:
+    own = (wide.Wide, wide.Span)
+    classes = product((*own, types.Number, types.Boolean, types.Array), repeat=operands)
+    patterns = [each for each in classes if {*each} & {*own}]
+    _teach(function, describe, lambda arguments: any(isinstance(each, own) for each in arguments), *patterns)
+
+
+for _function, _details in wide.OPERATIONS.items():
+    _introduce_operation(_function, *_details)
 
 
 def _introduce_double(function: Any, code: Any) -> None:
@@ -84,6 +101,8 @@ def _argument(builder: Any, kind: Any, words: Iterator[Any]) -> Any:
         return CONTEXT.make_tuple(builder, kind, [_argument(builder, each, words) for each in cast(Any, kind)])
     if isinstance(kind, types.Array):
         return _array(builder, kind, builder.load(builder.bitcast(next(words), POINTER.as_pointer())))
+    if isinstance(kind, types.Record):
+        return builder.load(builder.bitcast(next(words), CONTEXT.get_value_type(kind).as_pointer()))
     return CONTEXT.unpack_value(builder, kind, builder.bitcast(next(words), CONTEXT.get_data_type(kind).as_pointer()))
 
 
@@ -113,7 +132,7 @@ def _piece(library: Any, name: str) -> Piece:
     return library._get_compiled_object(), name, [each for each in outside if not each.startswith("llvm.")]
 
 
-def translate(function: Callable[..., Any], example: tuple[Any, ...], with_door: bool) -> list[Piece]:
+def translate(function: Callable[..., Any], example: tuple[Any, ...]) -> list[Piece]:
     """Its code for arguments like `example`, and then that of its door."""
     _introduce()
     kinds = tuple(map(numba.typeof, example))
@@ -122,5 +141,4 @@ def translate(function: Callable[..., Any], example: tuple[Any, ...], with_door:
     found = dispatcher.overloads[kinds]
     if types.unliteral(found.signature.return_type) not in (types.none, types.int64):
         raise TypeError(f"{function.__name__} returns {found.signature.return_type}; expected an int64 or nothing")
-    own = _piece(found.library, found.fndesc.llvm_func_name)
-    return [own, _door(found.signature)] if with_door else [own]
+    return [_piece(found.library, found.fndesc.llvm_func_name), _door(found.signature)]

@@ -14,7 +14,7 @@ from numba.core import cgutils, types
 Instruction = tuple[Any, Callable[..., Any]]
 
 
-def call(context: Any, builder: Any, address: Any, called: Any, values: list[Any]) -> tuple[Any, Any]:
+def call(context: Any, builder: Any, address: Any, called: Any, values: Any) -> tuple[Any, Any]:
     """The status and the result of the compiled function at this address."""
     kind = context.call_conv.get_function_type(called.return_type, called.args)
     function = builder.bitcast(address, kind.as_pointer())
@@ -25,9 +25,9 @@ def _into(builder: Any, start: Any, offset: Any, pointer: Any) -> Any:
     return builder.bitcast(builder.gep(builder.bitcast(start, cgutils.voidptr_t), [offset]), pointer)
 
 
-def call_at(address: Any, argument: Any) -> Instruction:
-    def emit(context: Any, builder: Any, number: Any, value: Any) -> Any:
-        status, _ = call(context, builder, builder.inttoptr(number, cgutils.voidptr_t), types.none(argument), [value])
+def call_at(address: Any, *arguments: Any) -> Instruction:
+    def emit(context: Any, builder: Any, number: Any, *values: Any) -> Any:
+        status, _ = call(context, builder, builder.inttoptr(number, cgutils.voidptr_t), types.none(*arguments), values)
         with builder.if_then(status.is_error, likely=False):
             context.call_conv.return_status_propagate(builder, status)
         return context.get_dummy_value()
@@ -60,6 +60,18 @@ def prefetch(record: Any, offset: Any) -> Instruction:
         return context.get_dummy_value()
 
     return types.none, emit
+
+
+def local(dtype: np.dtype) -> Instruction:
+    kind = numba.from_dtype(dtype)
+
+    def emit(context: Any, builder: Any) -> Any:
+        with builder.goto_entry_block():
+            room = builder.alloca(context.get_data_type(kind))
+        room.align = 32
+        return room
+
+    return kind, emit
 
 
 def record_at(dtype: np.dtype, source: Any, offset: Any) -> Instruction:

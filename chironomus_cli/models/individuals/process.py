@@ -162,7 +162,7 @@ class Process:
     def kernel(self, function: F) -> F:
         """Marks a function for the schedule. Its one argument is annotated as a `Turn` or a `Scope`."""
         if self.when is None:
-            return compiled.kernel(function)
+            return inline(function)  # a call would copy each field of its argument
         slot, [view] = len(KERNELS), {*function.__annotations__.values()} & {Turn, Scope}
         KERNELS.append((self, compiled.entry(announced=False)(function), view))
 

@@ -1,18 +1,18 @@
 """The day, in the order of section 3 of the model description. Day 0 only founds and counts the population."""
 
-from ...compiled import kernel
+from ...compiled import inline
 from . import processes as p
 from .world import Scope, Turn
 
 
-@kernel
+@inline
 def dawn(clutches: Scope) -> None:
     p.egg_toxicity.expose_eggs(clutches)
     p.egg_predation.eat_eggs(clutches)
     p.plankton.weigh_eggs(clutches)
 
 
-@kernel
+@inline
 def welcome(newborn: Turn) -> None:
     p.hatching.be_newborn(newborn)
     p.birthdays.note_birth(newborn)
@@ -23,7 +23,7 @@ def welcome(newborn: Turn) -> None:
     p.daily_stages.hold_acceleration(newborn)
 
 
-@kernel
+@inline
 def prepare_to_feed(larvae: Turn) -> None:
     p.stress.foresee_stress(larvae)
     p.sexes.set_thresholds(larvae)
@@ -31,7 +31,7 @@ def prepare_to_feed(larvae: Turn) -> None:
     p.appetite.register_appetite(larvae)
 
 
-@kernel
+@inline
 def feed(cells: Scope) -> None:
     p.food.add_food(cells)
     p.plankton.offer_plankton(cells)
@@ -41,7 +41,7 @@ def feed(cells: Scope) -> None:
     p.queueing.feed_in_turn(cells)
 
 
-@kernel
+@inline
 def live(individuals: Turn) -> None:
     p.development.set_conditions(individuals)
     p.queueing.take_share(individuals)
@@ -67,14 +67,14 @@ def live(individuals: Turn) -> None:
     p.spawning.spawn(individuals)
 
 
-@kernel
+@inline
 def count(individuals: Turn) -> None:
     p.weighing.weigh(individuals)
     p.attacks.add_up_hunger(individuals)
     p.census.count_heads(individuals)
 
 
-@kernel
+@inline
 def dusk(new_clutches: Scope) -> None:
     p.plankton.weigh_new_eggs(new_clutches)
     p.damage.begin_damage(new_clutches)

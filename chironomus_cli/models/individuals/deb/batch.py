@@ -3,7 +3,7 @@
 import numpy as np
 
 from .parameters import Deb
-from .solver import NO_HALT, WORK, develop_batch
+from .solver import NO_HALT, WORK, develop
 from .stages import BODIES
 
 
@@ -20,5 +20,5 @@ class Batch:
     def develop(self, time: float | np.ndarray, halt: int = NO_HALT) -> np.ndarray:
         """Advance by up to `time` physiological days. Returns the time that each individual used."""
         self.work.time[: self.count] = time
-        develop_batch(self.deb, self._bodies, self.count, self._work, halt)
+        develop(self.deb, self._bodies[0], self.count, self._work[0], halt)
         return time - self.work.unused[: self.count].astype(float)

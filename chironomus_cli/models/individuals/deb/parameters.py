@@ -33,8 +33,8 @@ class Deb(NamedTuple):
     pupa_pace: float  # multiplies v in the pupa
     pupa_keeps_s_M: float  # 1 or 0
     L_b: float
-    starvation: float
     steps: float  # solver steps per time scale of the fastest rate
+    starvation: float  # the last, for `rates.under`
 
     @classmethod
     def of(cls, species: Species, refinement: float) -> "Deb":

@@ -6,12 +6,12 @@ eggs, larvae and pupae.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ....compiled import ONE, ZERO, Index, inline, real
+from ....compiled import ONE, ZERO, inline, real
+from ....vectors import where
 from .parameters import DIVERT, SHRINK, TO_BIRTH, Deb
 
 THIRD = real(1 / 3)
+Slopes = tuple[float, float, float, float]
 
 
 class Budget(NamedTuple):
@@ -26,39 +26,56 @@ class Budget(NamedTuple):
     p_J: float  # maturity maintenance after puberty
 
 
+class Pace(NamedTuple):
+    """The terms that acceleration multiplies. Without it they too stay constant."""
+
+    v: float
+    intake: float
+    p_T: float
+    E_G_v: float  # [E_G]·v
+
+
 @inline
 def acceleration_factor(budget: Budget, L: float) -> float:
     return max(budget.s_M, L * budget.acceleration)
 
 
 @inline
-def starvation_rule(deb: Deb) -> Index:
-    """As an integer: under `if starvation_rule(deb) == SHRINK`, the compiler then drops the other rules from a loop."""
-    return np.int32(deb.starvation)
+def under(deb: Deb, rule: int) -> Deb:
+    """With its starvation rule as a constant, so that the compiler drops the other rules from a loop."""
+    return Deb(*(deb[:-1] + (real(rule),)))
 
 
 @inline
-def rates(deb: Deb, budget: Budget, E: float, L: float, W: float) -> tuple[float, float, float, float]:
-    """dE/dt, dL/dt, dW/dt and p_A at T_ref. W is maturity before puberty and the buffer after it."""
-    E, rule = max(E, ZERO), starvation_rule(deb)
-    surface = L * L
+def pace_at(deb: Deb, budget: Budget, L: float) -> Pace:
     s_M = acceleration_factor(budget, L)
-    v = deb.v * s_M
-    p_A = budget.intake * s_M * surface  # eq. 1 to 3
-    somatic = budget.p_M * L + deb.p_T * s_M  # p_S / L²
-    surplus = deb.kap * E * v - somatic * surface * L  # below 0 when e < l
-    diverts = (surplus < ZERO) & (rule == DIVERT)
-    scale = ONE / ((ZERO if diverts else deb.kap * E) + budget.E_G * surface * L + real(1e-30))
-    mobilised = E * scale * (budget.E_G * v + (ZERO if diverts else somatic))  # p_C / L²: eq. 5, or without growth
+    return Pace(deb.v * s_M, budget.intake * s_M, deb.p_T * s_M, budget.E_G * (deb.v * s_M))
+
+
+@inline
+def rates(deb: Deb, budget: Budget, E: float, L: float, W: float) -> Slopes:
+    """dE/dt, dL/dt, dW/dt and p_A at T_ref. W is maturity before puberty and the buffer after it."""
+    return rates_at(deb, budget, pace_at(deb, budget, L), E, L, W)
+
+
+@inline
+def rates_at(deb: Deb, budget: Budget, pace: Pace, E: float, L: float, W: float) -> Slopes:
+    E, rule = max(E, ZERO), deb.starvation
+    surface = L * L
+    p_A = pace.intake * surface  # eq. 1 to 3
+    somatic = budget.p_M * L + pace.p_T  # p_S / L²
+    surplus = deb.kap * E * pace.v - somatic * surface * L  # below 0 when e < l
+    starves = surplus < ZERO
+    diverts = starves & (rule == DIVERT)
+    scale = ONE / (where(diverts, ZERO, deb.kap * E) + budget.E_G * surface * L + real(1e-30))
+    mobilised = E * scale * (pace.E_G_v + where(diverts, ZERO, somatic))  # p_C / L²: eq. 5, or without growth
     dL = surplus * THIRD * scale  # eq. 9
-    soma = somatic if diverts else deb.kap * mobilised
+    soma = where(diverts, somatic, deb.kap * mobilised)
     dW = (mobilised - soma) * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
-    if surplus < ZERO:
-        shrinks = (rule == SHRINK) | ((rule == TO_BIRTH) & (deb.L_b < L))
-        dL = dL * (ONE / deb.kap_G) if shrinks else ZERO
-        if (rule != DIVERT) & (not shrinks):
-            mobilised, dW = somatic, ZERO  # eq. 8
-    return p_A - mobilised * surface, dL, dW, p_A  # eq. 4
+    shrinks = (rule == SHRINK) | ((rule == TO_BIRTH) & (deb.L_b < L))
+    dL = where(starves, where(shrinks, dL * (ONE / deb.kap_G), ZERO), dL)
+    pauses = starves & (rule != DIVERT) & ~shrinks  # eq. 8
+    return p_A - where(pauses, somatic, mobilised) * surface, dL, where(pauses, ZERO, dW), p_A  # eq. 4
 
 
 @inline
@@ -71,10 +88,8 @@ def full_reserve(deb: Deb, p_Am: float, L: float) -> float:
 def mean_surface(budget: Budget, L: float, growth: float) -> float:
     """The mean of s_M·L² over a time in which the present growth rate would add `growth` to L."""
     y = max(growth / L, real(-0.5))
-    if (budget.acceleration > ZERO) & (y > ZERO):  # L³ grows exponentially: the series of (exp(3y) - 1) / 3y
-        gain = ONE + y * (real(1.5) + y * (real(1.5) + y * real(1.125)))
-    else:
-        gain = ONE + y * (ONE + y * THIRD)
+    exponential = real(1.5) + y * (real(1.5) + y * real(1.125))  # where L³ is: from the series of (exp(3y) - 1) / 3y
+    gain = ONE + y * where((budget.acceleration > ZERO) & (y > ZERO), exponential, ONE + y * THIRD)
     return acceleration_factor(budget, L) * L * L * gain
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....compiled import ONE, ZERO, Record, inline, real
+from ....vectors import where
 from .parameters import Deb
 from .rates import Budget, full_reserve
 
@@ -34,24 +35,31 @@ def feeds(stage: int) -> bool:
 def invested(bodies: Record, i: int) -> float:
     """W: the buffer in adults, maturity in all others."""
     maturity, buffer = bodies.E_H[i], bodies.E_R[i]
-    return buffer if bodies.stage[i] == ADULT else maturity
+    return where(bodies.stage[i] == ADULT, buffer, maturity)
+
+
+@inline
+def put(bodies: Record, i: int, E: float, L: float, W: float) -> None:
+    is_adult, W = bodies.stage[i] == ADULT, max(W, ZERO)
+    bodies.E[i], bodies.L[i] = max(E, ZERO), L
+    bodies.E_H[i], bodies.E_R[i] = where(is_adult, bodies.E_H[i], W), where(is_adult, W, bodies.E_R[i])
 
 
 @inline
 def budget_of(deb: Deb, bodies: Record, i: int, f: float, upkeep: float, growth_cost: float) -> Budget:
     """`upkeep` multiplies [p_M] and k_J, and `growth_cost` [E_G], in the feeding stages."""
     stage = bodies.stage[i]
-    if not feeds(stage):
-        f, upkeep, growth_cost = ZERO, ONE, ONE
+    feeding = feeds(stage)
+    f, upkeep, growth_cost = where(feeding, f, ZERO), where(feeding, upkeep, ONE), where(feeding, growth_cost, ONE)
     k_J = deb.k_J * upkeep
     return Budget(
         f * bodies.p_Am[i],
         bodies.s_M[i],
-        ONE / deb.L_b if stage == ACCELERATING else ZERO,
+        where(stage == ACCELERATING, ONE / deb.L_b, ZERO),
         deb.p_M * upkeep,
         deb.E_G * growth_cost,
-        ZERO if stage == ADULT else k_J,
-        k_J * deb.E_Hp if stage == ADULT else ZERO,
+        where(stage == ADULT, ZERO, k_J),
+        where(stage == ADULT, k_J * deb.E_Hp, ZERO),
     )
 
 
@@ -59,16 +67,16 @@ def budget_of(deb: Deb, bodies: Record, i: int, f: float, upkeep: float, growth_
 def threshold(deb: Deb, stage: int, L: float, delay: float) -> float:
     """The W at which a stage ends. `delay` is the share by which this individual's buffer must be larger."""
     end = (deb.E_RLj + deb.E_Rj * L * L) * L * (ONE + delay)
-    end = deb.E_Hb if stage == EMBRYO else end
-    end = deb.E_Hj if stage == ACCELERATING else end
-    end = deb.E_Hp if stage == JUVENILE else end
-    return deb.E_He if stage == PUPA else end
+    end = where(stage == EMBRYO, deb.E_Hb, end)
+    end = where(stage == ACCELERATING, deb.E_Hj, end)
+    end = where(stage == JUVENILE, deb.E_Hp, end)
+    return where(stage == PUPA, deb.E_He, end)
 
 
 @inline
 def approach(deb: Deb, stage: int, L: float, dL: float, dW: float, delay: float) -> float:
     """How fast W closes in on the threshold, which in adults moves with length."""
-    return dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL * (ONE + delay) if stage == ADULT else dW
+    return where(stage == ADULT, dW - (deb.E_RLj + real(3) * deb.E_Rj * L * L) * dL * (ONE + delay), dW)
 
 
 @inline

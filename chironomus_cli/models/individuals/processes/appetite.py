@@ -7,11 +7,11 @@ import numpy as np
 from ....compiled import ONE, ZERO, Record, inline, real
 from ....config.declare import FACTOR, declare
 from ....toxicants import effects
-from ....vectors import padded
+from ....vectors import LANES, lanes_from, padded, where
 from .. import storage
 from ..behaviour import switch
 from ..deb.parameters import NEVER, SHRINK, Deb
-from ..deb.rates import mean_surface, rates, starvation_rule
+from ..deb.rates import mean_surface, rates, under
 from ..deb.stages import ACCELERATING, ADULT, approach, budget_of, feeds, invested, threshold
 from ..process import Process
 from ..world import DEMAND, Turn
@@ -48,20 +48,19 @@ def _predict(
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, rules)
     eaten_per_assimilated, hold = real(1.0 / rules.gain), real(NEVER * rules.daily_stages)
-    for i in range(padded(block.count)):
+    for first in range(0, block.count, LANES):
+        i = lanes_from(first)
         stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)
-        f = upkeep = growth_cost = ONE
+        budget = budget_of(deb, bodies, i, ONE, ONE, ONE)
         if stressed:
-            f = effects.lowered(modes.feeding, stress[i])
             _, upkeep, growth_cost = effects.stressed_budget(modes, stress[i])
-        budget = budget_of(deb, bodies, i, f, upkeep, growth_cost)
+            budget = budget_of(deb, bodies, i, effects.lowered(modes.feeding, stress[i]), upkeep, growth_cost)
         _, dL, dW, _ = rates(deb, budget, bodies.E[i], L, W)
         time = block.span[i] * correction
         gap, speed = threshold(deb, stage, L, work.delay[i]) + hold - W, approach(deb, stage, L, dL, dW, work.delay[i])
-        if (stage == ADULT) & (speed * time > gap):
-            time = max(gap / speed, ZERO)
+        time = where((stage == ADULT) & (speed * time > gap), max(gap / speed, ZERO), time)
         joules = budget.intake * mean_surface(budget, L, dL * time) * time * eaten_per_assimilated
-        block.intake[i] = joules if feeds(stage) else ZERO
+        block.intake[i] = where(feeds(stage), joules, ZERO)
 
 
 @inline
@@ -80,8 +79,8 @@ def register_appetite(turn: Turn) -> None:
     storage.fetch_ahead(turn)
     if rules.mean_appetite:
         _by_size_at_dawn(block, deb, modes, stressed, rules, day)
-    elif starvation_rule(deb) == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
-        _predict(block, turn.scratch.work, deb, modes, False, rules, day)
+    elif deb.starvation == SHRINK and not stressed:  # the usual case gets a shorter loop of its own
+        _predict(block, turn.scratch.work, under(deb, SHRINK), modes, False, rules, day)
     else:
         _predict(block, turn.scratch.work, deb, modes, stressed, rules, day)
     per_joule = real(1.0 / rules.appetite_unit)

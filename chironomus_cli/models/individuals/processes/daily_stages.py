@@ -5,13 +5,14 @@ Reserve and length advance through the day as always. The flux at the day's end 
 
 from typing import Any
 
+import numpy as np
+
 from ....compiled import ONE, ZERO, real
 from ....config.checks import Checks
-from ....vectors import padded, select
+from ....vectors import LANES, lanes_from, padded, select, where
 from ..behaviour import switch
 from ..deb.rates import rates
-from ..deb.solver import put
-from ..deb.stages import ACCELERATING, ADULT, EMERGED, JUVENILE, budget_of, enter_next_stage, invested, threshold
+from ..deb.stages import ACCELERATING, ADULT, EMERGED, JUVENILE, budget_of, enter_next_stage, invested, put, threshold
 from ..process import ORIGINAL, Process
 from ..world import Turn
 
@@ -50,15 +51,17 @@ def change_at_dusk(turn: Turn) -> None:
     block, bodies, scratch, work, deb = turn.block, turn.block.bodies, turn.scratch, turn.scratch.work, turn.deb
     time, is_scaled = real(turn.today.correction), turn.rules.scaled_maturity > 0.0
     accelerates_until = deb.E_Hj if deb.E_Hj > deb.E_Hb else ZERO
-    for i in range(padded(block.count)):
+    for first in range(0, block.count, LANES):
+        i = lanes_from(first)
         stage, E, L, W, s_M = bodies.stage[i], bodies.E[i], bodies.L[i], scratch.dawn_W[i], bodies.s_M[i]
-        bodies.s_M[i] = max(ONE, L / deb.L_b) if (stage == JUVENILE) & (accelerates_until > W) else s_M
+        bodies.s_M[i] = where((stage == JUVENILE) & (accelerates_until > W), max(ONE, L / deb.L_b), s_M)
         flux = rates(deb, budget_of(deb, bodies, i, ZERO, work.upkeep[i], work.growth_cost[i]), E, L, W)[2]
-        W += flux * time * (deb.p_Am / bodies.p_Am[i] if is_scaled & (stage == JUVENILE) else ONE)
+        W += flux * time * where(is_scaled & (stage == JUVENILE), deb.p_Am / bodies.p_Am[i], ONE)
         put(bodies, i, E, L, W)
-        scratch.flag[i] = (stage < EMERGED) & (threshold(deb, stage, L, work.delay[i]) <= W)
+        is_due = (stage < EMERGED) & (threshold(deb, stage, L, work.delay[i]) <= W)
+        scratch.flag[i] = where(is_due, np.uint32(1), np.uint32(0))
     for position in range(select(scratch.flag, block.count, 1, scratch.chosen)):
-        i = scratch.chosen[position]
-        if bodies.stage[i] != ADULT:  # maturity stops at its threshold, while the buffer keeps the whole day's flux
-            bodies.E_H[i] = threshold(deb, bodies.stage[i], bodies.L[i], ZERO)
-        enter_next_stage(deb, bodies, i)
+        j = scratch.chosen[position]
+        if bodies.stage[j] != ADULT:  # maturity stops at its threshold, while the buffer keeps the whole day's flux
+            bodies.E_H[j] = threshold(deb, bodies.stage[j], bodies.L[j], ZERO)
+        enter_next_stage(deb, bodies, j)

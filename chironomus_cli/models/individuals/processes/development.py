@@ -3,18 +3,24 @@
 It starves when its reserve is gone.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ....compiled import inline, real
+from ....compiled import Index, call_at, inline, real
 from ....vectors import padded
 from .. import storage
+from ..deb import solver
 from ..deb.parameters import NEVER
-from ..deb.solver import NO_HALT, develop
 from ..deb.stages import STARVED
 from ..process import Process
 from ..world import Turn
 
+if TYPE_CHECKING:
+    from ..setup import Draft
+
 PROCESS = Process(__doc__)
+PROCESS.fields("rules", "i8", "solver")  # its address
 PROCESS.fields("scratch", "f4", "dawn_E dawn_L")
 PROCESS.column("deaths_starvation", "1/m²/d", "Deaths from starvation", STARVED)
 PROCESS.column(
@@ -23,6 +29,11 @@ PROCESS.column(
     "Water temperature; day 0 repeats day 1",
     value=lambda counts: counts.scenario.temperature[np.maximum(counts.days - 1, 0)],
 )
+
+
+@PROCESS.prepares
+def prepare(draft: "Draft") -> None:
+    draft.rules["solver"] = solver.address()
 
 
 @PROCESS.kernel
@@ -42,5 +53,10 @@ def set_conditions(turn: Turn) -> None:
 
 
 @inline
+def develop(turn: Turn, halt: Index) -> None:
+    call_at(turn.rules.solver, turn.deb, turn.block.bodies, turn.block.count, turn.scratch.work, np.int64(halt))
+
+
+@inline
 def grow(turn: Turn) -> None:
-    develop(turn.deb, turn.block.bodies, turn.block.count, turn.scratch.work, np.int64(NO_HALT))
+    develop(turn, solver.NO_HALT)

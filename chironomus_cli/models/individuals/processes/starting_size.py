@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from .... import chance
 from ....arithmetic import erfc, log
 from ....compiled import ONE, Record, inline, kernel
@@ -13,7 +11,6 @@ from ....config.declare import NOT_NEGATIVE, declare
 from ....config.scenario import Scenario
 from ..deb import egg
 from ..deb.rates import acceleration_factor, rates
-from ..deb.solver import develop
 from ..deb.stages import (
     ADULT,
     budget_of,
@@ -22,6 +19,7 @@ from ..deb.stages import (
 )
 from ..process import Process
 from ..world import Turn
+from .development import develop
 
 
 class Keys:
@@ -100,4 +98,4 @@ def grow_to_length(turn: Turn) -> None:
             growing |= work.time[i] > 0.0
         if not growing:
             return
-        develop(deb, bodies, block.count, work, np.int64(ADULT))
+        develop(turn, ADULT)
