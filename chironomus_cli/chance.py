@@ -13,6 +13,8 @@ from .arithmetic import cos_turns, log, log1p
 from .compiled import inline, kernel, real
 
 Key = Any  # a 64-bit unsigned integer
+STRIDE = np.uint64(0x9E3779B97F4A7C15)  # what a count of one adds to a key
+LOW = np.uint64(0xFFFFFFFF)
 
 # A draw for a whole clutch uses `~clutch.id`, as `combine(clutch.id, n)` is the id of its egg n.
 
@@ -20,13 +22,17 @@ Key = Any  # a 64-bit unsigned integer
 @inline
 def skipped(key: Key, count: Key) -> Key:
     """The key for which `combine` counts from `count` on."""
-    return np.uint64(key) + np.uint64(count) * np.uint64(0x9E3779B97F4A7C15)
+    return np.uint64(key) + np.uint64(count) * STRIDE
 
 
 @inline
 def combine(key: Key, counter: Key) -> Key:
     """A new key from a key and a counter, such as a stream, a day or an individual."""
-    x = skipped(key, counter)
+    return mixed(skipped(key, counter))
+
+
+@inline
+def mixed(x: Key) -> Key:
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return x ^ (x >> np.uint64(31))
@@ -48,9 +54,9 @@ def daily(luck: Key, stream: Key) -> float:
 
 
 @inline
-def as_index(key: Key, count: int) -> Key:
-    """The key's lower 32 bits as a whole number below `count`."""
-    return ((key & np.uint64(0xFFFFFFFF)) * np.uint64(count)) >> np.uint64(32)
+def as_index(key: Key, count: Key) -> Key:
+    """The key's lower 32 bits as a whole number below `count`, which is unsigned too."""
+    return ((key & LOW) * (count & LOW)) >> np.uint64(32)
 
 
 @inline

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....compiled import inline
 from ....config.declare import FACTOR, NOT_NEGATIVE, choice, declare
+from ....vectors import where
 from ..process import Process
 from ..world import DEMAND, FEEDERS, Scope
 
@@ -29,7 +30,7 @@ SEQUENTIAL = choice(Keys, "feeding", "sequential")
 @inline
 def bite(appetite: float, found: float, K_s: float) -> float:
     """What an appetite takes of the food that can be found, all in J/m²: a type II response, and at most all."""
-    return min(appetite * found / (K_s + found), found) if found > 0.0 else 0.0
+    return where(found > 0.0, min(appetite * found / (K_s + found), found), 0.0)
 
 
 @PROCESS.kernel

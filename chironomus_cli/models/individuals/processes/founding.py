@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .... import chance
 from ....config.declare import NOT_NEGATIVE, choice, declare
 from ..process import Process
@@ -44,5 +46,5 @@ def scatter(scope: Scope) -> None:
         clutches[c].E_0, clutches[c].e, clutches[c].L_b = egg.E_0, egg.e, egg.L_b
         clutches[c].wait = egg.a_b if rules.start_stage == AS_EGGS else 0.0
     for founder in range(int(rules.founders)):
-        clutches[chance.as_index(chance.combine(stream, founder), cell_count)].eggs += 1
+        clutches[chance.as_index(chance.combine(stream, founder), np.uint64(cell_count))].eggs += 1
     used.clutches = cell_count

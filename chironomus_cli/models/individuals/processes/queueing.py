@@ -3,16 +3,25 @@
 import numpy as np
 
 from .... import chance
-from ....compiled import inline, pasted
-from ..deb.stages import BATCH, feeds
+from ....compiled import Index, Record, inline
+from ....vectors import count_of, local, narrowed, span_of, where, widened
+from ..deb.stages import feeds
 from ..process import Process
 from ..world import FEEDERS, Scope, Turn, block_at
 from .feeding import HOURS, bite
 
 PROCESS = Process(__doc__, when=lambda scenario: scenario.keys.feeding == "sequential")
 PROCESS.fields("cell", "i8", "queue_end")  # of its larvae in `World.queue`
-QUEUED = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4")])
 STREAM = PROCESS.stream(5)
+
+# A larva is padded to four words, which move as one. Its place is 256 times its block, and its number there.
+QUEUED, WORDS = np.dtype([("place", "u4"), ("appetite", "f4"), ("f", "f4"), ("padding", "u4")]), np.uint64(4)
+SIDE_BY_SIDE, DRAWS = 8, 128  # cells that feed together; turns that are drawn together
+_OF_CELLS = {"cell": "u8", "first": "u8", "size": "u8", "key": "u8", "food": "f8"}
+_group = local(np.dtype([(*each, SIDE_BY_SIDE) for each in _OF_CELLS.items()]))
+_draws = local(np.dtype([("words", "u8", DRAWS)]))
+_group_from, _larva_at = span_of(SIDE_BY_SIDE), span_of(4)
+Terms = tuple[float, float, float]  # what turns an appetite into J/m² an hour, the hidden food, and K_s
 
 
 @PROCESS.kernel
@@ -36,52 +45,109 @@ def form_queues(scope: Scope) -> None:
                 cell = cells[block.cell[i]]
                 larva = queue[np.uint64(cell.queue_end)]
                 cell.queue_end += 1
-                larva.place, larva.appetite, larva.f = b * BATCH + i, block.intake[i], 0.0
+                larva.place, larva.appetite, larva.f = (b << 8) + i, block.intake[i], 0.0
 
 
 @inline
-def _take_turn(queue: np.ndarray, turn: int, key: chance.Key, food: float, terms: tuple[float, float, float]) -> float:
-    """Draw who is next, as in the shuffle of Fisher and Yates, and let it bite. Returns the food that is left."""
-    (per_hour_and_area, hidden, K_s), first = terms, np.uint64(turn)
-    larva, other = queue[first], queue[first + chance.as_index(chance.combine(key, turn), len(queue) - turn)]
-    place, appetite, f = other.place, other.appetite, other.f
-    other.place, other.appetite, other.f = larva.place, larva.appetite, larva.f
-    hourly = max(appetite * per_hour_and_area, 1e-100)
-    taken = bite(hourly, food - hidden, K_s)
-    larva.place, larva.appetite, larva.f = place, appetite, f + taken / (HOURS * hourly)
+def _swap(words: np.ndarray, here: Index, there: Index) -> None:
+    """The larvae that begin at these words."""
+    a, b = _larva_at(here), _larva_at(there)
+    words[a], words[b] = words[b], words[a]
+
+
+@inline
+def _drawn(key: chance.Key, turn: Index, size: Index) -> Index:
+    """The word at which the larva begins whose turn it is, as in the shuffle of Fisher and Yates."""
+    return (turn + chance.as_index(chance.mixed(key), size - turn)) * WORDS
+
+
+@inline
+def _shuffle(queue: np.ndarray, key: chance.Key) -> None:
+    """Drawing and swapping are quicker apart."""
+    words, drawn = queue.view(np.uint32), _draws().words
+    for n in range(SIDE_BY_SIDE):
+        drawn[n] = n
+    turns = drawn[_group_from(0)]
+    keys = turns * chance.STRIDE + key
+    for start in range(0, len(queue), DRAWS):
+        count = min(len(queue) - start, DRAWS)
+        for n in range(0, count, SIDE_BY_SIDE):
+            drawn[_group_from(n)] = _drawn(keys, turns, np.uint64(len(queue)))
+            keys, turns = keys + chance.skipped(0, SIDE_BY_SIDE), turns + SIDE_BY_SIDE
+        for n in range(count):
+            _swap(words, 4 * (start + n), drawn[n])
+
+
+@inline
+def _bite(queue: Record, who: Index, waits: bool, food: float, terms: Terms) -> float:
+    """Returns the food that is left."""
+    per_hour_and_area, hidden, K_s = terms
+    hourly = max(widened(queue.appetite[who]) * per_hour_and_area, 1e-100)
+    taken = where(waits, bite(hourly, food - hidden, K_s), 0.0)
+    queue.f[who] = narrowed(widened(queue.f[who]) + taken / (np.float64(HOURS) * hourly))
     return food - taken
 
 
-@pasted
-def _queue_of(scope: Scope, c: int) -> np.ndarray:
-    end = scope.world.cells[c].queue_end
-    return scope.world.queue[end - scope.tally[c, FEEDERS] : end]
+@inline
+def _hour_alone(queue: np.ndarray, group: Record, hour: int, terms: Terms) -> None:
+    """One cell shuffles while it waits for its bites."""
+    own, food = queue[group.first[0] : group.first[0] + group.size[0]], group.food[0]
+    for turn in range(len(own)):
+        key = chance.skipped(group.key[0], hour * len(own) + turn)
+        _swap(own.view(np.uint32), 4 * turn, _drawn(key, np.uint64(turn), group.size[0]))
+        food = _bite(own, turn, True, food, terms)
+    group.food[_group_from(0)] = food
+
+
+@inline
+def _hour_side_by_side(queue: np.ndarray, group: Record, count: int, hour: int, terms: Terms) -> None:
+    shortest, longest, lanes = len(queue), 0, _group_from(0)
+    for lane in range(count):
+        own = queue[group.first[lane] : group.first[lane] + group.size[lane]]
+        shortest, longest = min(shortest, len(own)), max(longest, len(own))
+        if group.food[lane] > terms[1]:
+            _shuffle(own, chance.skipped(group.key[lane], hour * len(own)))
+    first, size, food = group.first[lanes], group.size[lanes], group.food[lanes]
+    for turn in range(shortest):
+        food = _bite(queue[turn:], first, True, food, terms)
+    for turn in range(shortest, longest):  # the last of a shorter queue takes bites of nothing
+        food = _bite(queue, first + min(size - 1, turn), turn < size, food, terms)
+    group.food[lanes] = food
+
+
+@inline
+def _feed_group(scope: Scope, group: Record, count: int) -> None:
+    """Lanes that are left over repeat the first cell, and write what its own lane writes."""
+    cells, queue, rules = scope.world.cells, scope.world.queue, scope.rules
+    terms = 1.0 / (HOURS * rules.cell_area), rules.food_hidden, rules.K_s * rules.K_s_factor
+    for lane in range(SIDE_BY_SIDE):
+        c = group.cell[lane if lane < count else 0]
+        group.size[lane], group.food[lane] = scope.tally[c, FEEDERS], cells[c].food
+        group.first[lane] = cells[c].queue_end - scope.tally[c, FEEDERS]
+        group.key[lane] = chance.combine(chance.combine(scope.today.key, STREAM), c)
+    for hour in range(HOURS):
+        if not count_of(group.food[_group_from(0)] > rules.food_hidden):
+            break
+        if count == 1:
+            _hour_alone(queue, group, hour, terms)
+        else:
+            _hour_side_by_side(queue, group, count, hour, terms)
+    for lane in range(count):
+        cells[group.cell[lane]].food = group.food[lane]
+        for larva in queue[group.first[lane] : group.first[lane] + group.size[lane]]:
+            block_at(scope.world.blocks, np.uint64(larva.place >> 8)).intake[larva.place & 255] = larva.f
 
 
 @PROCESS.kernel
 def feed_in_turn(scope: Scope) -> None:
-    """A bite has to wait for the one before, so two cells take turns side by side. An odd one has an empty twin."""
-    cells, rules, stream = scope.world.cells, scope.rules, chance.combine(scope.today.key, STREAM)
-    terms = 1.0 / (HOURS * rules.cell_area), rules.food_hidden, rules.K_s * rules.K_s_factor
-    for a in range(scope.first, scope.last, 2):
-        b = min(a + 1, scope.last - 1)
-        queue_a, queue_b = _queue_of(scope, a), _queue_of(scope, b)[: scope.tally[b, FEEDERS] * (b > a)]
-        food_a, food_b, both = cells[a].food, cells[b].food, min(len(queue_a), len(queue_b))
-        for hour in range(HOURS):
-            if max(food_a, food_b * (b > a)) <= rules.food_hidden:
-                break
-            key_a = chance.skipped(chance.combine(stream, a), hour * len(queue_a))
-            key_b = chance.skipped(chance.combine(stream, b), hour * len(queue_b))
-            for turn in range(both):
-                food_a = _take_turn(queue_a, turn, key_a, food_a, terms)
-                food_b = _take_turn(queue_b, turn, key_b, food_b, terms)
-            for turn in range(both, len(queue_a)):
-                food_a = _take_turn(queue_a, turn, key_a, food_a, terms)
-            for turn in range(both, len(queue_b)):
-                food_b = _take_turn(queue_b, turn, key_b, food_b, terms)
-        cells[b].food, cells[a].food = food_b, food_a
-        for larva in scope.world.queue[cells[a].queue_end - len(queue_a) : cells[b].queue_end]:
-            block_at(scope.world.blocks, np.uint64(larva.place // BATCH)).intake[larva.place % BATCH] = larva.f
+    """A bite has to wait for the one before, so several cells take their turns side by side."""
+    group, count = _group(), 0
+    for c in range(scope.first, scope.last):
+        group.cell[count] = c
+        count += scope.tally[c, FEEDERS] > 0
+        if count == SIDE_BY_SIDE or (count and c == scope.last - 1):
+            _feed_group(scope, group, count)
+            count = 0
 
 
 @PROCESS.kernel
