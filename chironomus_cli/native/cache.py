@@ -18,17 +18,14 @@ import platformdirs
 
 PACKAGE = Path(__file__).parents[1]
 # An entry takes in code from many files, so the cache is keyed by all compiled source.
-SOURCES = (
-    "compiled.py",
-    "vectors.py",
-    "arithmetic.py",
-    "chance.py",
-    "kinetics.py",
-    "native/*.py",
-    "config/*.py",
-    "toxicants/*.py",
-    "models/*/**/*.py",
-)
+COMPILED = "compiled.py vectors.py arithmetic.py chance.py kinetics.py native config toxicants models".split()
+
+
+def sources(*parts: str) -> list[str]:
+    """These files of the package, and the Python files in these folders of it. `pathlib` is several times slower."""
+    paths = [os.path.join(PACKAGE, part) for part in parts]
+    paths += [os.path.join(place, name) for path in paths for place, _, names in os.walk(path) for name in names]
+    return sorted((path for path in paths if path.endswith(".py")), key=lambda path: path.split(os.sep))
 
 
 @cache
@@ -39,11 +36,12 @@ def _numba_version() -> str:
     return found[0].stem.removeprefix("numba-") if len(found) == 1 else import_module("numba").__version__
 
 
-def digest_of(sources: Iterable[Path]) -> str:
+def digest_of(paths: Iterable[str | Path]) -> str:
     """Of these files, and of the libraries that turn them into numbers."""
     digest = hashlib.sha256(f"{_numba_version()} {np.__version__}".encode())
-    for path in sorted(sources, key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r", b""))
+    for path in paths:
+        with open(path, "rb", buffering=0) as file:
+            digest.update(file.read().replace(b"\r", b""))
     return digest.hexdigest()[:16]
 
 
@@ -76,7 +74,7 @@ def folder(name: str) -> Path | None:
 
 @cache
 def _own_folder() -> Path | None:
-    return folder(digest_of(path for part in SOURCES for path in PACKAGE.glob(part)))
+    return folder(digest_of(sources(*COMPILED)))
 
 
 def path_of(function: Callable[..., Any], key: Any) -> Path | None:

@@ -14,7 +14,7 @@ from ..errors import InputError, Place, RunError
 from ..machine import all_cores
 from ..models.protocol import OutOfMemory
 from .journal import Journal
-from .tasks import CODE, OtherCode, Outcome, Task, perform
+from .tasks import OtherCode, Outcome, Task, code, perform, perform_for
 
 RETRIES = 2  # after a fault of the machine
 PATIENCE = 3.0  # seconds between looks at whether a cluster still has workers
@@ -39,8 +39,10 @@ def _connect(address: str) -> Any:
 
 def _check_workers(client: Any) -> None:
     """Before any work. A worker that joins later is checked by its first task."""
-    answers = client.run(lambda: __import__("chironomus_cli.studies.tasks", fromlist=["CODE"]).CODE, on_error="return")
-    if others := [address for address, code in answers.items() if code != CODE]:
+    answers = client.run(
+        lambda: __import__("chironomus_cli.studies.tasks", fromlist=["code"]).code(), on_error="return"
+    )
+    if others := [address for address, theirs in answers.items() if theirs != code()]:
         raise OtherCode(f"the worker at {others[0]} has another version of chiro, numpy or numba than this computer")
 
 
@@ -97,7 +99,7 @@ class Runner:
 
     def _submit(self, task: Task, threads: int) -> Any:
         if self._client:
-            return self._client.submit(perform, task, pure=False)  # Dask repeats it elsewhere if its worker dies
+            return self._client.submit(perform_for, code(), task, pure=False)  # repeated elsewhere if its worker dies
         return self._pool.submit(perform, task, threads, self._stop)
 
     def _outcome(self, task: Task, future: Any) -> Outcome:

@@ -5,7 +5,7 @@ import pickle
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,19 @@ from ..arithmetic import REVISION
 from ..config.scenario import Scenario
 from ..errors import InputError, RunError
 from ..models.protocol import Columns, OutOfMemory
-from ..native.cache import PACKAGE, digest_of
+from ..native.cache import digest_of, sources
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
-CODE = digest_of(PACKAGE.rglob("*.py"))
 
 
 class OtherCode(RunError):
     """A worker's chiro is not this one."""
+
+
+@cache
+def code() -> str:
+    """What must be the same on all computers of a cluster."""
+    return digest_of(sources(""))
 
 
 @lru_cache(maxsize=4)
@@ -56,16 +61,20 @@ class Task:
     replicate: int
     keep: Callable[[Columns], np.ndarray]  # takes the totals; must be picklable
     cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
-    code: str = CODE
 
     def digest(self) -> bytes:
         rest = pickle.dumps((self.seed, self.replicate, self.keep, self.cells), protocol=4)
         return hashlib.sha256(_digest(self.scenario) + rest).digest()
 
 
-def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -> Outcome:
-    if task.code != CODE:
+def perform_for(other: str, task: Task) -> Outcome:
+    """On a worker, for a computer with this `code`."""
+    if other != code():
         raise OtherCode("a worker has another version of chiro, numpy or numba than this computer")
+    return perform(task)
+
+
+def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -> Outcome:
     try:
         simulation, by_cell = task.scenario.model.start(task.scenario, task.seed, task.replicate, threads), []
         while simulation.day < task.scenario.settings.days:
