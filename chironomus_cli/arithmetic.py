@@ -157,6 +157,8 @@ def power(base: Any, exponent: float) -> Any:
 
 def total(values: np.ndarray, axis: int = 0) -> Any:
     """A sum taken from first to last. The order of numpy's own sums depends on its version and the array's layout."""
+    if values.ndim == 1 and len(values):
+        return values.cumsum()[-1]
     return values.cumsum(axis).take(-1, axis) if values.shape[axis] else np.zeros(values.shape).sum(axis)
 
 

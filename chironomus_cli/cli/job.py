@@ -1,5 +1,6 @@
 """A study as a command does it: it shows its progress, writes into OUT as it goes, and can be resumed."""
 
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -7,10 +8,11 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
+from ..errors import InputError, RunError
 from ..outputs import result, tables
 from ..outputs.folder import ResultFolder, refuse_foreign_report
-from ..studies.work import Job, Progress, Work, seed_for
+from ..studies.runner import UNDER_WAY
+from ..studies.work import TOO_MANY, Job, Progress, Work, seed_for
 from . import display
 
 # Options that change how the work is done, or where it goes, but none of its numbers.
@@ -94,6 +96,17 @@ class CommandWork(ShownWork):
 
     def write(self, name: str | Path, content: tables.Table | bytes) -> None:
         result.write(self.folder.files / name, content)
+
+    def write_pieces(self, name: str | Path, pieces: Iterable[tables.Table]) -> None:
+        tables.write_pieces(self.folder.files / name, pieces)
+
+    def refuse_beyond_room(self, runs: int, sizes: Sequence[int]) -> None:
+        """The memory holds the runs that are under way. The disk holds all, in the journal and in a spool."""
+        super().refuse_beyond_room(min(runs, UNDER_WAY), [max(sizes)])
+        out = self.options["out"].absolute()
+        free = shutil.disk_usage(next(each for each in (out, *out.parents) if each.exists())).free
+        if (needed := runs * (max(sizes) + sum(sizes) * (not self.options["resume"]))) > free:
+            raise RunError(TOO_MANY.format(runs=runs, size=needed / 1e9, room="disk space"))
 
     def abandon(self) -> None:
         self.folder.abandon()

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError, Place
-from .declare import Keys
 from .site import Map
 from .toxicant import Toxicant
 
@@ -72,10 +72,17 @@ class Scenario:
 
     def values(self) -> dict[str, Any]:
         """Every parameter by name, defaults included, but for those of a whole part that is off."""
-        sources: dict[bool, Keys | Toxicant | None] = {False: self.keys, True: self.toxicant}
-        found = ((name, sources[each.file == Toxicant.FILE]) for name, each in self.model.parameters.items())
-        dormant = self.model.dormant(self.keys)
-        return {name: getattr(source, name) for name, source in found if source is not None and name not in dormant}
+        return dict(self._values)
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        dormant = set(self.model.dormant(self.keys))
+        return {
+            name: getattr(source, name)
+            for name, each in self.model.parameters.items()
+            if name not in dormant
+            and (source := self.toxicant if each.file == Toxicant.FILE else self.keys) is not None
+        }
 
     def refusal(self, name: str, message: str) -> InputError:
         """An error that points to where the parameter was written."""

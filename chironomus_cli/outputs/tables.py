@@ -5,9 +5,9 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ TEXT_COLUMNS = (
     "left_out",
 )  # hold names from the user's files
 EXCEL_ROWS = 1_048_576
+CELLS_AT_ONCE = 100_000  # as text, a cell takes ten times the memory of a number
 
 
 def _cell(value: Any) -> str:
@@ -39,7 +40,12 @@ def _cell(value: Any) -> str:
 def _texts(column: Sequence[Any] | np.ndarray) -> list[Any]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fiM":  # counts repeat, so each is formatted once
         distinct, positions = np.unique(column, return_inverse=True)
-        return np.array([_cell(value) for value in distinct.tolist()], object)[positions.reshape(column.shape)].tolist()
+        if column.dtype.kind == "f":  # as `_cell`, but quicker
+            texts = np.array([f"{value:.15g}" for value in (distinct + 0.0).tolist()], object)
+            texts[np.isnan(distinct)] = ""
+        else:
+            texts = np.array([_cell(value) for value in distinct.tolist()], object)
+        return texts[positions.reshape(column.shape)].tolist()
     return [_cell(value) for value in column]
 
 
@@ -54,8 +60,26 @@ def csv_bytes(table: Table, heading: bool = True) -> bytes:
 
 
 def write(path: Path, table: Table) -> None:
+    [length] = set(map(len, table.values())) or [0]
+    rows = max(1, CELLS_AT_ONCE // max(1, len(table)))
+    starts = range(0, max(1, length), rows)
+    write_pieces(path, ({name: each[first : first + rows] for name, each in table.items()} for first in starts))
+
+
+def write_pieces(path: Path, pieces: Iterable[Table]) -> None:
+    """Tables with the same columns, one under the other."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(csv_bytes(table))
+    with path.open("wb") as file:
+        for number, piece in enumerate(pieces):
+            file.write(csv_bytes(piece, heading=number == 0))
+
+
+def joined(pieces: Sequence[Table]) -> Table:
+    return {
+        name: np.concatenate(parts) if isinstance(parts[0], np.ndarray) else [*chain(*parts)]
+        for name in pieces[0]
+        for parts in [[piece[name] for piece in pieces]]
+    }
 
 
 def from_rows(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:

@@ -1,15 +1,13 @@
 """Many runs of one scenario: a table for each variable, a summary by day, and endpoints by run."""
 
-import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
+from contextlib import closing
 from itertools import chain, islice
 from pathlib import Path
 from statistics import fmean, stdev
-from typing import Any
 
 import numpy as np
 
-from .. import machine
 from ..arithmetic import total
 from ..config.scenario import Scenario
 from ..errors import RunError
@@ -18,8 +16,9 @@ from ..inputs.scenario.folder import Inputs
 from ..models.protocol import Columns
 from ..outputs import names
 from ..outputs.result import StudyResult
-from ..outputs.tables import from_rows
+from ..outputs.tables import Table
 from ..wording import number
+from .spool import Spool
 from .tasks import Outcome, Task
 from .work import Job, Work, whole
 
@@ -54,7 +53,7 @@ def file_names(scenario: Scenario, unlisted: Collection[str]) -> list[str]:
 
 
 def table_bytes(scenario: Scenario) -> int:
-    """What one run adds to the memory."""
+    """Of one run."""
     return (
         8 * len(scenario.model.column_names(scenario)) * (scenario.settings.days + 1) * (1 + len(scenario.chosen_cells))
     )
@@ -63,69 +62,69 @@ def table_bytes(scenario: Scenario) -> int:
 class Ensemble:
     """The runs of one scenario. A failed run has NaN throughout."""
 
-    def __init__(
-        self, scenario: Scenario, outcomes: Iterable[Outcome], runs: int, unlisted: Collection[str] = ()
-    ) -> None:
-        self.unlisted = unlisted
-        self.scenario, self.names = scenario, scenario.model.column_names(scenario)
-        self.days = np.arange(scenario.settings.days + 1)
-        self.values = np.full((runs, len(self.days) * (1 + len(scenario.chosen_cells)), len(self.names)), np.nan)
+    def __init__(self, scenario: Scenario, runs: int, unlisted: Collection[str], folder: Path | None) -> None:
+        model, self.scenario, self.days = scenario.model, scenario, np.arange(scenario.settings.days + 1)
+        self.names = model.column_names(scenario)
+        self.derived = {name: each for name, each in model.derived.items() if name not in unlisted}
+        self.endpoints = {name: np.full(runs, np.nan) for name in model.endpoints if name not in unlisted}
         self.failures: dict[int, str] = {}
-        for run, outcome in enumerate(outcomes, 1):
-            if isinstance(outcome, str):
-                self.failures[run] = outcome
-            else:
-                self.values[run - 1] = outcome
+        self._totals = Spool(len(self.names) + len(self.derived), len(self.days), folder)
+        self._cells = Spool(len(self.names), len(self.days) * len(scenario.chosen_cells), folder)
 
-    def totals(self, run: int) -> Columns:
-        return {"day": self.days, **dict(zip(self.names, self.values[run - 1, : len(self.days)].T, strict=True))}
+    def close(self) -> None:
+        self._totals.close()
+        self._cells.close()
 
-    def _variables(self) -> Iterator[tuple[str, np.ndarray]]:
-        """Each variable as [run, day]."""
-        yield from zip(self.names, np.moveaxis(self.values[:, : len(self.days)], 2, 0), strict=True)
-        for name, variable in self.scenario.model.derived.items():
-            if name not in self.unlisted:
-                yield name, np.array([variable.of(self.totals(run + 1)) for run in range(len(self.values))])
+    def add(self, outcome: Outcome) -> Columns:
+        """The next run. Returns its totals."""
+        run, days = self._totals.runs, len(self.days)
+        if isinstance(outcome, str):
+            self.failures[run + 1] = outcome
+            outcome = np.full((days * (1 + len(self.scenario.chosen_cells)), len(self.names)), np.nan)
+        totals = {"day": self.days, **dict(zip(self.names, outcome[:days].T, strict=True))}
+        self._totals.add(np.column_stack([outcome[:days], *(each.of(totals) for each in self.derived.values())]))
+        self._cells.add(outcome[days:])
+        found = {} if run + 1 in self.failures else self.scenario.model.endpoints_of(totals)
+        for name, column in self.endpoints.items():
+            column[run] = found.get(name)
+        return totals
 
-    def _summary(self) -> Columns:
-        parts = []
-        for name, runs in self._variables():
-            spread = dict(zip(QUANTILES, quantiles(runs, list(QUANTILES.values())), strict=True))
-            count = np.count_nonzero(~np.isnan(runs), axis=0)
-            mean = total(np.nan_to_num(runs)) / np.where(count > 0, count, np.nan)
-            squares = total(np.square(np.nan_to_num(runs - mean)))
-            moments = {"mean": mean, "sd": np.sqrt(squares / np.where(count > 1, count - 1, np.nan))}
-            parts.append(
-                {"day": self.days, "variable": np.full(len(self.days), name), "runs": count, **moments, **spread}
-            )
-        return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    def _summary(self) -> Iterator[Table]:
+        for variable, name in enumerate([*self.names, *self.derived]):
+            for rows, runs in self._totals.pieces(variable):
+                spread = dict(zip(QUANTILES, quantiles(runs, list(QUANTILES.values())), strict=True))
+                count = np.count_nonzero(~np.isnan(runs), axis=0)
+                mean = total(np.nan_to_num(runs)) / np.where(count > 0, count, np.nan)
+                squares = total(np.square(np.nan_to_num(runs - mean)))
+                moments = {"mean": mean, "sd": np.sqrt(squares / np.where(count > 1, count - 1, np.nan))}
+                yield {
+                    "day": self.days[rows],
+                    "variable": np.full(len(count), name),
+                    "runs": count,
+                    **moments,
+                    **spread,
+                }
 
-    def tables(self) -> Iterator[tuple[str, Columns]]:
-        """File names and their tables, one at a time."""
-        for name, runs in self._variables():
-            yield f"{name}.csv", {"day": self.days, **{f"run_{n}": column for n, column in enumerate(runs, 1)}}
+    def tables(self) -> Iterator[tuple[str, Iterator[Table]]]:
+        """File names and their tables, some rows at a time."""
+        labels = [f"run_{n + 1}" for n in range(self._totals.runs)]
+
+        def by_run(spool: Spool, variable: int, places: Columns) -> Iterator[Table]:
+            for rows, runs in spool.pieces(variable):
+                yield {name: each[rows] for name, each in places.items()} | dict(zip(labels, runs, strict=True))
+
+        for variable, name in enumerate([*self.names, *self.derived]):
+            yield f"{name}.csv", by_run(self._totals, variable, {"day": self.days})
         yield "summary.csv", self._summary()
-        chosen = self.scenario.chosen_cells
-        if not (len(chosen) and self.scenario.map):
-            return
-        x, y = np.tile(self.scenario.map.coordinates[chosen].T, len(self.days))
-        for index, name in enumerate(self.names):
-            by_run = {f"run_{n}": column for n, column in enumerate(self.values[:, len(self.days) :, index], 1)}
-            yield f"cells/{name}.csv", {"day": np.repeat(self.days, len(chosen)), "x": x, "y": y, **by_run}
-
-    def endpoints(self) -> list[dict[str, Any]]:
-        model = self.scenario.model
-        rows = []
-        for run in range(1, len(self.values) + 1):
-            found = {} if run in self.failures else model.endpoints_of(self.totals(run))
-            rows.append(
-                {"run": run, **{name: found.get(name) for name in model.endpoints if name not in self.unlisted}}
-            )
-        return rows
+        if len(chosen := self.scenario.chosen_cells) and self.scenario.map:
+            x, y = np.tile(self.scenario.map.coordinates[chosen].T, len(self.days))
+            places = {"day": np.repeat(self.days, len(chosen)), "x": x, "y": y}
+            for variable, name in enumerate(self.names):
+                yield f"cells/{name}.csv", by_run(self._cells, variable, places)
 
 
-def _mean_and_sd(values: list[float | None]) -> str:
-    known = [value for value in values if value is not None and not math.isnan(value)]
+def _mean_and_sd(values: np.ndarray) -> str:
+    known = values[~np.isnan(values)].tolist()
     return number(fmean(known) if known else None) + (f" ({number(stdev(known), 2)})" if len(known) > 1 else "")
 
 
@@ -136,17 +135,14 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
         names.folder_names(each.name for each in design) if design[0].name else [""],
         inputs.model.main_endpoints,
     )
-    if (needed := runs * max(map(table_bytes, scenarios))) > machine.free_memory():
-        raise RunError(
-            f"the tables of {runs} runs take {needed / 1e9:.1f} GB, more than is free; use fewer runs or output_cells"
-        )
+    work.refuse_beyond_room(runs, list(map(table_bytes, scenarios)))
     unlisted = inputs.model.unlisted(scenarios)
     parts = list(zip(design, scenarios, folders, strict=True))
     files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
     files += ["endpoints.csv", *["observed.csv"] * bool(points)]
     widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
     options = {"runs": runs, "treatments": treatments, "observed": observed}
-    all_rows, failures, shown = [], [], [["treatment", *main]]
+    endpoints, failures, shown = [], [], [["treatment", *main]]
     with work.doing(Job("montecarlo", inputs, scenarios, options, files, widest, [each.changes for each in design])):
         if runs > 1 and not inputs.model.is_random:
             work.remark(["nothing in this model is random, so all runs of a treatment are alike; --runs 1 will do"])
@@ -154,21 +150,24 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
             every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
             outcomes = runner.map(every, runs * len(scenarios))
             for treatment, scenario, folder in parts:
-                ensemble = Ensemble(scenario, islice(outcomes, runs), runs, unlisted)
-                rows = ensemble.endpoints()
-                work.look_for_findings(scenario, ensemble.totals(1), treatment.name)
-                for name, table in ensemble.tables():
-                    work.write(Path(folder, name), table)
-                work.write(Path(folder, "endpoints.csv"), from_rows(rows))
-                all_rows += [{"treatment": treatment.name, **row} for row in rows]
+                with closing(Ensemble(scenario, runs, unlisted, work.journal and work.journal.parent)) as ensemble:
+                    first = ensemble.add(next(outcomes))
+                    for outcome in islice(outcomes, runs - 1):
+                        ensemble.add(outcome)
+                    work.look_for_findings(scenario, first, treatment.name)
+                    for name, pieces in ensemble.tables():
+                        work.write_pieces(Path(folder, name), pieces)
+                endpoints.append({"run": np.arange(1, runs + 1), **ensemble.endpoints})
+                work.write(Path(folder, "endpoints.csv"), endpoints[-1])
                 label = f" of {treatment.name}" if treatment.name else ""
                 failures += [f"run {run}{label} failed: {reason}" for run, reason in ensemble.failures.items()]
-                shown.append([treatment.name or "all", *(_mean_and_sd([row[name] for row in rows]) for name in main)])
-        if len(failures) == len(all_rows):
+                shown.append([treatment.name or "all", *(_mean_and_sd(ensemble.endpoints[name]) for name in main)])
+        if len(failures) == runs * len(parts):
             work.abandon()
             raise RunError("\n".join([*failures[:20], "Every run failed, so nothing was written."]))
         if design[0].name:
-            work.write("endpoints.csv", from_rows(all_rows))
+            named = ({"treatment": [each.name] * runs, **table} for each, table in zip(design, endpoints, strict=True))
+            work.write_pieces("endpoints.csv", named)
         if points:
             work.write("observed.csv", points.table(design))
         listed = [describe(treatment, scenario) | {"folder": folder} for treatment, scenario, folder in parts]

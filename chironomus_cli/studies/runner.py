@@ -16,6 +16,7 @@ from ..models.protocol import OutOfMemory
 from .journal import Journal
 from .tasks import OtherCode, Outcome, Task, code, perform, perform_for
 
+UNDER_WAY = 24  # runs, or four for each worker
 RETRIES = 2  # after a fault of the machine
 PATIENCE = 3.0  # seconds between looks at whether a cluster still has workers
 
@@ -135,7 +136,7 @@ class Runner:
     def map(self, tasks: Iterable[Task], count: int) -> Iterator[Outcome]:
         """Only a few tasks are under way at a time, so memory does not grow with their `count`."""
         window = self._window = deque()
-        width = max(24, 4 * self.workers)
+        width = max(UNDER_WAY, 4 * self.workers)
         for task in tasks:
             digest = task.digest() if self._journal else b""
             finished = self._journal.get(digest) if self._journal else None

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
+from .. import __version__, machine
 from ..arithmetic import REVISION
 from ..config import limits
 from ..config.declare import as_text
 from ..config.scenario import Scenario
-from ..errors import InputError, Place
+from ..errors import InputError, Place, RunError
 from ..inputs.decoding.text import Document
 from ..inputs.experiments.design import account
 from ..inputs.scenario import values
@@ -25,6 +25,7 @@ from ..outputs.result import StudyResult
 from .runner import Runner
 
 TOTALS_ONLY = because("this command writes no cells", "output output_cells")
+TOO_MANY = "the tables of {runs} runs take {size:.1f} GB, more {room} than is free; use fewer runs or output_cells"
 Progress = Callable[[int, str], None]  # takes the amount done and a remark
 
 
@@ -131,6 +132,15 @@ class Work:
 
     def write(self, name: str | Path, content: tables.Table | bytes) -> None:
         self._content[Path(name).as_posix()] = content
+
+    def write_pieces(self, name: str | Path, pieces: Iterable[tables.Table]) -> None:
+        """A table that comes some rows at a time."""
+        self.write(name, tables.joined(list(pieces)))
+
+    def refuse_beyond_room(self, runs: int, sizes: Sequence[int]) -> None:
+        """`sizes` has the bytes of one run's tables for each scenario."""
+        if (needed := runs * sum(sizes)) > machine.free_memory():
+            raise RunError(TOO_MANY.format(runs=runs, size=needed / 1e9, room="memory"))
 
     def abandon(self) -> None:
         """Nothing of this work is worth resuming."""

@@ -151,12 +151,17 @@ class Inputs:
         # A key in a line that could not be read is not also missing.
         mentioned = set(re.findall(r"found '(\w+)", "\n".join(self._problems.messages)))
         for name, each in self.parameters.items():
-            is_absent = name not in entries and name not in mentioned
-            if each.default is REQUIRED and is_absent and each.file not in self._unread:
+            if (
+                each.default is REQUIRED
+                and name not in entries
+                and name not in mentioned
+                and each.file not in self._unread
+            ):
                 unit = f" in {each.unit}" if each.unit else ""
                 problems.add(f"{name} is missing; expected {each.allowed}{unit}", self._place_of(each.file))
-        for label in dict.fromkeys(each.group for each in self.parameters.values() if each.is_needed):
-            group = [name for name, each in self.parameters.items() if each.group == label]
+        grouped = [each for each in self.parameters.values() if each.group]
+        for label in dict.fromkeys(each.group for each in grouped if each.is_needed):
+            group = [each.name for each in grouped if each.group == label]
             given, file = [name for name in group if name in entries], self.parameters[group[0]].file
             is_clear = not mentioned & set(group) and all(entries[name].value is not None for name in given)
             if len(given) != 1 and file not in self._unread and is_clear:

@@ -35,7 +35,9 @@ def preferences(species: SimpleNamespace, site_map: Map, places: Mapping[str, Pl
     )
     habitats = sorted(site_map.habitats, key=lambda habitat: habitat.code)
     liking = [
-        substrate.get(h.substrate, 1) * flow.get(h.flow, 1) * interpolate(h.depth_m, *np.transpose(curve or [(0, 1)]))
+        substrate.get(h.substrate, 1)
+        * flow.get(h.flow, 1)
+        * (interpolate(h.depth_m, *np.transpose(curve)) if curve else 1.0)
         for h in habitats
     ]
     return np.array(liking)[np.searchsorted([h.code for h in habitats], site_map.grid[site_map.grid > 0])]

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...arithmetic import exp, log, mean, total
+from ...compiled import entry
 from ..protocol import Derived
 
 ENDPOINTS = {
@@ -37,20 +38,29 @@ def fit_EmT50(days: np.ndarray, share: np.ndarray) -> float:
         return exp(x[rising][0] if rising.any() else (x[after - 1] + x[after]) / 2)
     if np.count_nonzero(rising) < 2:
         return math.nan
-    centre, level, slope = mean(x[rising]), 0.0, 0.0
-    x = x - centre
+    centre, shift = mean(x[rising]), np.full(1, math.nan)
+    _regress(x - centre, y, shift)
+    return exp(centre + shift[0]) if abs(shift[0]) < 5 else math.nan
+
+
+@entry(announced=False)
+def _regress(x: np.ndarray, y: np.ndarray, middle: np.ndarray) -> None:
+    """Fills in the x at which the fitted curve rises through a half, if there is one."""
+    level = slope = 0.0
     for _ in range(200):
-        p = 1 / (1 + exp(-level - slope * x))
-        weight, miss = p * (1 - p), y - p
-        w, wx, wxx, m, mx = total(np.array([weight, weight * x, weight * x * x, miss, miss * x]), 1).tolist()
-        if not (determinant := w * wxx - wx * wx) > 0:
-            break
+        w = wx = wxx = m = mx = 0.0
+        for n in range(len(x)):
+            p = 1 / (1 + exp(-level - slope * x[n]))
+            weight, miss = p * (1 - p), y[n] - p
+            w, wx, wxx, m, mx = w + weight, wx + weight * x[n], wxx + weight * x[n] * x[n], m + miss, mx + miss * x[n]
+        determinant = w * wxx - wx * wx
+        if not determinant > 0:
+            return
         steps = (wxx * m - wx * mx) / determinant, (w * mx - wx * m) / determinant
         level, slope = level + steps[0], slope + steps[1]
-        if max(map(abs, steps)) < 1e-9:
-            shift = -level / slope if slope > 0 else math.inf
-            return exp(centre + shift) if abs(shift) < 5 else math.nan
-    return math.nan
+        if max(abs(steps[0]), abs(steps[1])) < 1e-9:
+            middle[0] = -level / slope if slope > 0 else math.inf
+            return
 
 
 def abundance(totals: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -70,6 +70,7 @@ def by_reserve(deb: Deb, full: Egg) -> np.ndarray:
     return np.column_stack([interpolate(np.arange(1001) / 1000, eggs[0], row) for row in eggs])
 
 
+@lru_cache(maxsize=4)
 def individual(scenario: Scenario) -> tuple[Deb, Egg]:
     """The scenario's mean individual and its egg, or an input error that says why there is none."""
     deb = Deb.of(scenario.species, scenario.settings.refinement)
