@@ -71,4 +71,5 @@ def entry(announced: bool = True) -> Callable[[F], F]:
     return wrap
 
 
+take_number = instruction("take_number")  # (array): its first number, to which it adds 1; no two threads get the same
 call_at = instruction("call_at")  # (address, *arguments): calls the entry whose `address` for such arguments this is

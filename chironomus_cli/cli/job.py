@@ -11,7 +11,6 @@ import click
 from ..errors import InputError, RunError
 from ..outputs import result, tables
 from ..outputs.folder import ResultFolder, refuse_foreign_report
-from ..studies.runner import UNDER_WAY
 from ..studies.work import TOO_MANY, Job, Progress, Work, seed_for
 from . import display
 
@@ -102,6 +101,8 @@ class CommandWork(ShownWork):
 
     def refuse_beyond_room(self, runs: int, sizes: Sequence[int]) -> None:
         """The memory holds the runs that are under way. The disk holds all, in the journal and in a spool."""
+        from ..studies.runner import UNDER_WAY
+
         super().refuse_beyond_room(min(runs, UNDER_WAY), [max(sizes)])
         out = self.options["out"].absolute()
         free = shutil.disk_usage(next(each for each in (out, *out.parents) if each.exists())).free

@@ -51,6 +51,14 @@ def bits_at_least(count: int, column: Any, least: Any) -> Instruction:
     return types.int64, emit
 
 
+def take_number(counter: Any) -> Instruction:
+    def emit(context: Any, builder: Any, array: Any) -> Any:
+        data = context.make_array(counter)(context, builder, array).data
+        return builder.atomic_rmw("add", data, data.type.pointee(1), "monotonic")
+
+    return counter.dtype, emit
+
+
 def prefetch(record: Any, offset: Any) -> Instruction:
     def emit(context: Any, builder: Any, start: Any, distance: Any) -> Any:
         address = _into(builder, start, context.cast(builder, distance, offset, types.intp), cgutils.voidptr_t)

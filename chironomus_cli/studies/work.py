@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import __version__, machine
 from ..arithmetic import REVISION
@@ -22,7 +22,9 @@ from ..models.protocol import CannotGoOn, Columns
 from ..outputs import account as accounts
 from ..outputs import tables
 from ..outputs.result import StudyResult
-from .runner import Runner
+
+if TYPE_CHECKING:
+    from .runner import Runner
 
 TOTALS_ONLY = because("this command writes no cells", "output output_cells")
 TOO_MANY = "the tables of {runs} runs take {size:.1f} GB, more {room} than is free; use fewer runs or output_cells"
@@ -121,7 +123,9 @@ class Work:
         yield
 
     @contextmanager
-    def runner(self, total: int | None = None, unit: str = "runs") -> Iterator[tuple[Runner, Progress]]:
+    def runner(self, total: int | None = None, unit: str = "runs") -> Iterator[tuple["Runner", Progress]]:
+        from .runner import Runner
+
         with (
             Runner(self.threads, self.scheduler, self.journal, self.notify) as runner,
             self.progress(unit, total) as progress,

@@ -28,6 +28,7 @@ RULES = np.dtype(
         ("starts", "i8", len(ARRAYS) + 1),  # of each process's array in the store
         ("lasting", "i8"),  # how many of those columns outlast a day; they come first
         ("block_bytes", "i8"),
+        ("next_share", "i8", (1,)),  # of the blocks, for the thread that is free first
     ],
     align=True,
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled import entry, kernel
+from ...compiled import entry, kernel, take_number
 from . import schedule, storage
 from .deb.solver import LINE
 from .processes import census, founding, hatching, queueing, reproduction
@@ -11,15 +11,15 @@ from .world import DEMAND, World, block_at, scope, turn
 # All threads share WELCOME and LIVE by block, and FEED by cell. One thread does the rest.
 DAWN, HATCH, WELCOME, GATHER, FEED, LIVE, DUSK, PHASES = range(8)
 SHARED = (WELCOME, FEED, LIVE)
-STRIDE = 16  # blocks that a thread takes in a row
+STRIDE = 16  # blocks that a thread takes in a row, whenever it is free
 
 
 @kernel
-def _visit_blocks(world: World, day: int, phase: int, thread: int, threads: int) -> None:
+def _visit_blocks(world: World, day: int, phase: int, thread: int, first: int) -> None:
     """Tomorrow's feeding is prepared while a block is still in the processor's cache."""
-    for b in range(world.used[0].blocks):
+    for b in range(first, min(first + STRIDE, world.used[0].blocks)):
         block = block_at(world.blocks, b)
-        if b // STRIDE % threads == thread and (phase == LIVE or block.newborn):
+        if phase == LIVE or block.newborn:
             individuals = turn(world, block, day, day + (phase == LIVE), thread)
             work, size = individuals.scratch.work, individuals.rules.block_bytes
             work.ahead, work.until = size - LINE, 2 * size - LINE  # the next block; a block's bodies follow one line
@@ -44,6 +44,8 @@ def advance(world: World, first: int, last: int, thread: int, threads: int) -> i
     for step in range(first, last):
         day, phase = step // PHASES, step % PHASES
         clutches = scope(world, day, np.int64(0), used.clutches)
+        if phase in (HATCH, GATHER):
+            world.rules[0].next_share[0] = 0
         if phase == DAWN:
             census.reset(world.tallies[0])
             if day == 0:
@@ -54,7 +56,11 @@ def advance(world: World, first: int, last: int, thread: int, threads: int) -> i
             if not hatching.hatch(clutches):
                 return step
         elif phase in (WELCOME, LIVE):
-            _visit_blocks(world, day, phase, thread, threads)
+            while True:
+                start = STRIDE * take_number(world.rules[0].next_share)
+                if start >= used.blocks:
+                    break
+                _visit_blocks(world, day, phase, thread, start)
         elif phase == DUSK:
             if not reproduction.collect_clutches(clutches):
                 return step
