@@ -38,6 +38,8 @@ def _calibration(work: Path, rounds: int, commit: str, old: list[object]) -> Non
     command += ["--observed", study / "measured_emergence.csv"]
     command += [word for each in ("F_C=1:4", "K_s=300:3000", "a=0.015:0.05") for word in ("--fit", each)]
     sides = [*old, *command, "-o", work / "old"], [*at(ROOT), *command, "--method", "least-squares", "-o", work / "new"]
+    for side in sides:  # compiles what the study needs
+        timed([*side, "--max-evaluations", 1])
     (slow, _), (quick, _) = processes(sides, rounds)
     report(
         f"least-squares, times the speed of Nelder-Mead at {commit}",

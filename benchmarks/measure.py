@@ -68,7 +68,7 @@ def report(what: str, values: Any, least: float | None = None, most: float | Non
     value = np.median(values)
     met = (least is None or value >= least) and (most is None or value <= most)
     spread = f"{np.min(values):.2f} to {np.max(values):.2f}" if np.size(values) > 1 else ""
-    limit = f"at least {least}" if least else f"at most {most}" if most else ""
+    limit = f"at least {least}" if least else f"at most {most}" if most is not None else ""
     verdict = "" if not limit else "met" if met else "MISSED"
     print(f"{what:<66}{value:8.2f}  {spread:<18}{limit:<14}{verdict:<8}{detail}", flush=True)
     missed.extend([] if met else [what])

@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+import numpy as np
 from measure import (
     CHIRO,
     ROOT,
@@ -38,6 +39,21 @@ def toxicant(work: Path, rounds: int) -> None:
     lpx = [*CHIRO, "lpx", "--toxicant", work / "guts.txt"]
     (one, _), (many, _) = processes([[*lpx, work / "profile-0.txt"], [*lpx, work / "profile-*.txt"]], rounds)
     report("lpx, s for each further hourly year", (many - one) / 40, most=0.1)
+
+
+def windows(work: Path, rounds: int) -> None:
+    """One round, as it takes minutes: twenty years by the hour, with five pulses a year."""
+    random, days = np.random.default_rng(1), np.arange(20 * 8760) / 24
+    level = np.zeros(len(days))
+    for day, height in zip(random.uniform(0, days[-1], 100), random.lognormal(0, 1, 100), strict=True):
+        level += np.where((day <= days) & (days < day + 30), height * np.exp(-np.abs(days - day) / 3), 0)
+    np.savetxt(profile := work / "long.txt", np.c_[days, level], "%.4f", "\t", header="day\tug/L", comments="")
+    epx = [*CHIRO, "epx", ROOT / "examples/thiamethoxam", "--exposure", profile, "--window", 30, "--runs", 2]
+    epx += ["--set", "larvae_per_m2=500", "--threads", 1, "-o"]
+    (some, _), (every, _) = processes([[*epx, work / "some"], [*epx, work / "all", "--all-windows"]], 1)
+    report("epx over 20 years, times the speed of --all-windows", every / some, detail=in_seconds(some, every))
+    lines = ((work / each / "epx.csv").read_bytes().splitlines() for each in ("some", "all"))
+    report("its rows of epx.csv that differ", sum(a != b for a, b in zip(*lines, strict=True)), most=0)
 
 
 def original(work: Path, rounds: int) -> None:

@@ -12,12 +12,26 @@ from pathlib import Path
 import against
 from engine import growth, mesa, size, speed, startup
 from measure import CHIRO, ROOT, dense, missed, timed
-from options import fit, mechanisms, original, toxicant
+from options import fit, mechanisms, original, toxicant, windows
 from other_models import ecosystem, fish, worms
 
 PARTS = {
     part.__name__: part
-    for part in (speed, mesa, size, growth, startup, toxicant, original, mechanisms, fit, ecosystem, worms, fish)
+    for part in (
+        speed,
+        mesa,
+        size,
+        growth,
+        startup,
+        toxicant,
+        windows,
+        original,
+        mechanisms,
+        fit,
+        ecosystem,
+        worms,
+        fish,
+    )
 }
 
 if __name__ == "__main__":
