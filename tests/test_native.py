@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from conftest import PLAIN
 from pytest import approx
 
 from chironomus_cli.compiled import entry
@@ -102,6 +103,12 @@ def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
     code.unlink()
     code.mkdir()  # can be neither read nor replaced
     assert compiles()
+
+
+def test_a_run_from_the_cache_does_not_import_numba():
+    code = f"import chironomus_cli as c; print(len(c.run(c.load({str(PLAIN)!r}, days=3)).totals))"
+    folder = cache.path_of(cache.read, None).parents[1]
+    assert [python(code, folder) for _ in range(2)][1] == (4, False)
 
 
 def test_kept_code_finds_the_helpers_of_numba(tmp_path):
