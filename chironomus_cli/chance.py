@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .arithmetic import cos_turns, log, log1p
+from .arithmetic import log, log1p
 from .compiled import inline, kernel, real
 
 Key = Any  # a 64-bit unsigned integer
@@ -66,9 +66,9 @@ def uniform(individual: Key, stream: Key) -> float:
 
 
 @inline
-def normal(individual: Key, radius: int, angle: int) -> float:
-    """A standard normal draw by the Box-Muller transform."""
-    return math.sqrt(-2.0 * log(uniform(individual, radius))) * cos_turns(uniform(individual, angle))
+def radius(individual: Key, stream: int) -> float:
+    """Times the cosine of a uniform angle, this is a standard normal draw (Box and Muller)."""
+    return math.sqrt(-2.0 * log(uniform(individual, stream)))
 
 
 @kernel

@@ -50,8 +50,7 @@ def select(column: np.ndarray, count: int, least: int, found: np.ndarray) -> int
 def aligned_zeros(count: int, dtype: np.dtype) -> np.ndarray:
     """Like `np.zeros`, but starting on a cache line, which vector loads need for their full speed."""
     raw = np.zeros(count * dtype.itemsize + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + count * dtype.itemsize].view(dtype)
+    return np.ndarray(count, dtype, raw, -raw.ctypes.data % 64)
 
 
 def local(kind: np.dtype) -> Any:

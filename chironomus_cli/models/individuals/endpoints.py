@@ -31,7 +31,7 @@ def fit_EmT50(days: np.ndarray, share: np.ndarray) -> float:
 
     That is a logistic regression on log(day), solved here by Newton's method. NaN if the data do not decide it.
     """
-    x, y = log(days[days > 0]), np.clip(share[days > 0], 0, 1)
+    x, y = log(days[days > 0]), share[days > 0].clip(0, 1)
     rising = (y > 1e-9) & (y < 1 - 1e-9)
     if np.count_nonzero(rising) < 2 and y.min(initial=1) < 0.5 < y.max(initial=0):  # a step: the slope is infinite
         after = int(np.argmax(y >= 0.5))
@@ -74,7 +74,8 @@ def emerged_pct(totals: Mapping[str, np.ndarray], column: str = "emerged") -> np
 
 def eggs_made(totals: Mapping[str, np.ndarray]) -> np.ndarray:
     """By day, whether laid or not."""
-    return np.maximum(np.nan_to_num(totals["eggs_per_female"]) * totals["emerged_females"], totals["new_eggs"])
+    clutch = totals["eggs_per_female"]
+    return np.maximum(np.where(np.isnan(clutch), 0.0, clutch) * totals["emerged_females"], totals["new_eggs"])
 
 
 def mean_clutch(totals: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -138,7 +138,7 @@ _shared = lru_cache(maxsize=4)(_prepared)
 
 def _copy(array: np.ndarray) -> np.ndarray:
     """By bytes, as numpy would copy records field by field."""
-    return array.view(np.uint8).copy().view(array.dtype)
+    return np.ndarray(array.shape, array.dtype, bytearray(array.tobytes()))
 
 
 def build(scenario: Scenario, seed: int, replicate: int) -> World:

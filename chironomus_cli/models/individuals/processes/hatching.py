@@ -1,10 +1,11 @@
 """Eggs develop, and a clutch hatches at the moment it is due. Each larva draws its own assimilation rate, for life."""
 
 from .... import chance
-from ....arithmetic import exp
+from ....arithmetic import cos_turns, exp
 from ....compiled import Record, inline, kernel, real
 from ....config import limits
 from ....config.declare import declare
+from ....vectors import padded
 from .. import storage
 from ..deb.stages import BATCH, be_born
 from ..process import Process
@@ -30,6 +31,7 @@ PROCESS = Process(__doc__, Keys)
 PROCESS.fields("clutch", "u8", "id")
 PROCESS.fields("clutch", "i8", "cell eggs")
 PROCESS.fields("clutch", "f8", "E_0 e L_b wait")
+PROCESS.fields("scratch", "f8", "vigour")
 VIGOUR, VIGOUR_ANGLE = PROCESS.stream(2), PROCESS.stream(3)
 
 
@@ -89,8 +91,14 @@ def hatch(scope: Scope) -> bool:
 def be_newborn(turn: Turn) -> None:
     """Until now, E held the scaled reserve density."""
     block, deb, sigma = turn.block, turn.deb, turn.rules.sigma_p_Am
+    draws, count = turn.scratch.vigour, padded(block.count)
+    for i in range(count):  # in one long loop the processor would wait for each result
+        draws[i] = chance.radius(block.id[i], VIGOUR)
+    for i in range(count):
+        draws[i] *= cos_turns(chance.uniform(block.id[i], VIGOUR_ANGLE))
+    for i in range(count):
+        draws[i] = exp(sigma * draws[i])
     for i in range(block.count):
-        vigour = real(exp(sigma * chance.normal(block.id[i], VIGOUR, VIGOUR_ANGLE)))
-        be_born(deb, block.bodies, i, deb.p_Am * vigour, block.bodies.E[i], block.bodies.L[i])
+        be_born(deb, block.bodies, i, deb.p_Am * real(draws[i]), block.bodies.E[i], block.bodies.L[i])
         block.luck[i] = block.id[i]
     block.newborn = False
