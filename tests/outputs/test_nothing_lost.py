@@ -196,4 +196,4 @@ def test_two_commands_cannot_share_a_folder_and_inputs_are_never_overwritten(fol
 
 def test_a_worker_with_another_engine_is_refused():
     with pytest.raises(tasks.OtherCode, match="another version"):
-        tasks.perform(tasks.Task(None, 1, 1, print, code="other"))
+        tasks.perform_for("other", tasks.Task(None, 1, 1, print))
