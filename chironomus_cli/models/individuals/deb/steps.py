@@ -4,7 +4,7 @@ import numpy as np
 
 from ....compiled import ONE, ZERO, Index, Record, inline, real
 from ....vectors import LANES, count_of, lanes_from, where
-from .parameters import DIVERT, NO_SHRINK, SHRINK, Deb
+from .parameters import DIVERT, NO_SHRINK, SHRINK, TO_BIRTH, Deb
 from .rates import THIRD, Budget, Pace, full_reserve, pace_at, rates_at, under
 from .stages import budget_of, columns, feeds, invested, starved, threshold
 
@@ -126,8 +126,10 @@ def _take(deb: Deb, bodies: Record, work: Record, lanes: Record, count: int, hol
 @inline
 def take(deb: Deb, bodies: Record, work: Record, lanes: Record, count: int, hold: float, accelerating: bool) -> int:
     """One step, of length 0 for those that have ended. Returns how many go on. Their W stays in the lanes."""
-    if deb.starvation == SHRINK:  # the usual rules get shorter loops of their own
+    if deb.starvation == SHRINK:  # each rule gets shorter loops of its own
         return _take(under(deb, SHRINK), bodies, work, lanes, count, hold, accelerating)
     if deb.starvation == NO_SHRINK:
         return _take(under(deb, NO_SHRINK), bodies, work, lanes, count, hold, accelerating)
-    return _take(deb, bodies, work, lanes, count, hold, accelerating)
+    if deb.starvation == TO_BIRTH:
+        return _take(under(deb, TO_BIRTH), bodies, work, lanes, count, hold, accelerating)
+    return _take(under(deb, DIVERT), bodies, work, lanes, count, hold, accelerating)
