@@ -10,6 +10,7 @@ from .declare import NOT_NEGATIVE, POSITIVE, declare
 
 RATE = "[1e-6, 1e6]"
 MODES = ("feeding", "assimilation", "maintenance", "growth", "reproduction")
+FEEDBACKS = ("uptake", "elimination", "growth")
 EFFECTS = ("survival", "hatching", "sublethal", "food")
 
 
@@ -21,6 +22,11 @@ class Toxicant:
     unit: str | None = declare("Concentration unit of these parameters, such as ug/L", default=None)
     k_d: float | None = declare("Dominant rate constant of damage", "1/d", RATE, None)
     T_A_kd: float = declare("Arrhenius temperature of k_d", "K", "[0, 1e5]", 0.0)
+    damage_feedbacks: tuple[str, ...] = declare(
+        "How size acts on damage: uptake and elimination are multiplied by L_m / L, and growth dilutes",
+        default=(),
+        choices=FEEDBACKS,
+    )
 
     lethal: str = declare(
         "GUTS model: stochastic death or individual tolerance",
@@ -71,6 +77,9 @@ class Toxicant:
         default=None,
         choices=("zero", "half", "limit"),
     )
+    exposure_steps: bool = declare(
+        "Whether each value of the profile holds for its whole day or hour, as in the Delphi program", default=False
+    )
     repeat_exposure: bool | None = declare(
         "Whether a profile shorter than the run starts again. Unset: as repeat_series", default=None
     )
@@ -105,4 +114,6 @@ def check_keys(checks: Checks, keys: Any, given: Collection[str]) -> None:
     checks.idle(keys.lethal != "SD", f"lethal is {keys.lethal}", "b_w")
     checks.idle(not is_IT, f"lethal is {keys.lethal}", "beta F_s")
     checks.idle(not keys.mode_of_action, "there is no mode_of_action", "c_0 c_T")
-    checks.idle(keys.lethal == "none" and not keys.mode_of_action, "damage has no effect", "k_d T_A_kd")
+    checks.idle(
+        keys.lethal == "none" and not keys.mode_of_action, "damage has no effect", "k_d T_A_kd damage_feedbacks"
+    )

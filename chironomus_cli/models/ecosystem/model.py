@@ -145,5 +145,5 @@ class Ecosystem(Model):
         return rows
 
 
-_NOT_FOR_PLANKTON = ("threshold_scales_with_length", "egg_k_d", "mode_of_action")
+_NOT_FOR_PLANKTON = ("threshold_scales_with_length", "damage_feedbacks", "egg_k_d", "mode_of_action")
 MODEL = Ecosystem()

@@ -35,6 +35,7 @@ _ALL = _OWN + [
         settings.Run,
         settings.Series,
         settings.RawTable,
+        settings.Delphi,
         settings.Light,
         settings.Output,
         Site,

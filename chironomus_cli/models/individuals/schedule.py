@@ -17,6 +17,7 @@ def welcome(newborn: Turn) -> None:
     p.hatching.be_newborn(newborn)
     p.birthdays.note_birth(newborn)
     p.lethal.draw_tolerance(newborn)
+    p.feedbacks.take_over_from_egg(newborn)
     p.sexes.draw_sex(newborn)
     p.sexes.set_thresholds(newborn)
     p.starting_size.grow_to_length(newborn)
@@ -26,6 +27,7 @@ def welcome(newborn: Turn) -> None:
 @inline
 def prepare_to_feed(larvae: Turn) -> None:
     p.stress.foresee_stress(larvae)
+    p.feedbacks.foresee_stress(larvae)
     p.sexes.set_thresholds(larvae)
     p.diapause.foresee_holding_back(larvae)
     p.appetite.register_appetite(larvae)
@@ -54,6 +56,7 @@ def live(individuals: Turn) -> None:
     p.daily_stages.change_at_dusk(individuals)
     p.diapause.cut_buffer(individuals)
     p.lethal.poison(individuals)
+    p.feedbacks.take_up_damage(individuals)
     p.damage.fade(individuals)
     p.aging.age(individuals)
     p.crowding.crowd(individuals)

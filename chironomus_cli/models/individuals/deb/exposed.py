@@ -7,6 +7,7 @@ import numpy as np
 from ....arithmetic import exp, total, totals_from
 from ....config.scenario import Scenario
 from ....toxicants import damage, effects
+from ....toxicants.feedbacks import Feedbacks, rate_and_gain
 from .batch import Batch
 from .rates import size_factor
 from .stages import feeds
@@ -29,29 +30,55 @@ class Exposed:
         self.ends = (toxicant.exposure_duration or math.inf) > exposure.days
         self.days = min(toxicant.exposure_delay + exposure.days, LONGEST) if self.ends else LONGEST
         self.edges = np.append(np.arange(0, self.days, STEP), self.days)
-        rate = effects.damage_rate(toxicant, scenario.species.T_ref, np.array(celsius))
-        self.course = damage.course(*damage.with_points(*exposure.for_run(toxicant, self.days), self.edges), rate)
+        self.k_d = effects.damage_rate(toxicant, scenario.species.T_ref, np.array(celsius))
+        self.course = damage.course(*damage.with_points(*exposure.for_run(toxicant, self.days), self.edges), self.k_d)
         self.points = np.searchsorted(self.course.time, self.edges)
         excess = totals_from(damage.excess(self.course, toxicant.c_0 or 0.0), self.points[:-1])
         self.stresses = np.minimum(excess / np.diff(self.edges) / (toxicant.c_T or 1.0), effects.MOST_STRESS)
         self.step, self.time, self.stress, self.survival = 0, 0.0, 0.0, 1.0
+        # With feedbacks, damage cannot be known beforehand: it is solved for one step at a time.
+        self.own_damage, self.growth_rate = 0.0, 0.0
+        self.own_course: damage.Course | None = None
 
     @property
     def lasting_stress(self) -> float | None:
         """The stress in the long run, if the concentration never changes."""
         levels, toxicant = self.course.concentration, self.toxicant
+        if ("uptake" in toxicant.damage_feedbacks) != ("elimination" in toxicant.damage_feedbacks):
+            return None  # the stress would depend on the ultimate length, and that on the stress
         return max(0.0, levels[0] - (toxicant.c_0 or 0.0)) / (toxicant.c_T or 1.0) if np.ptp(levels) == 0 else None
 
-    def _suffer(self, batch: Batch, L: float, share_of_step: float) -> None:
-        toxicant, first, last = self.toxicant, self.points[self.step], self.points[self.step + 1]
+    def _shared_course(self) -> damage.Course:
+        """Over the present step, without feedbacks."""
+        first, last = self.points[self.step], self.points[self.step + 1]
         time, C, D, rate = self.course
+        return damage.Course(time[first : last + 1], C[first : last + 1], D[first : last + 1], rate[first:last])
+
+    def _begin_own_step(self, batch: Batch, is_feeding: bool) -> damage.Course:
+        """Damage over the present step, from the length now and the growth of the step before. Sets its stress."""
+        toxicant, deb, (time, C, _, rates) = self.toxicant, batch.deb, self._shared_course()
+        D, c_0 = np.full(len(time), self.own_damage), toxicant.c_0 or 0.0
+        course, excess = damage.Course(time, C, D, rates), max(self.own_damage - c_0, 0.0)
+        if is_feeding:
+            L = float(batch.bodies.L[0]) * (1 + self.growth_rate * STEP / 2)
+            relative_length = L / float(deb.kap * deb.p_Am / deb.p_M)
+            rate, gain = rate_and_gain(Feedbacks.of(toxicant), float(self.k_d), relative_length, self.growth_rate)
+            for n in range(len(rates)):
+                D[n + 1] = damage.after(D[n], gain * C[n], gain * C[n + 1], rate * (time[n + 1] - time[n]))
+            course = damage.Course(time, gain * C, D, np.full(len(rates), rate))
+            excess = total(damage.excess(course, c_0)) / (time[-1] - time[0])
+        self.own_damage = float(D[-1])
+        self.stresses[self.step] = min(excess / (toxicant.c_T or 1.0), effects.MOST_STRESS)
+        return course
+
+    def _suffer(self, batch: Batch, L: float, share_of_step: float) -> None:
+        toxicant, course = self.toxicant, self.own_course or self._shared_course()
         scale = size_factor(batch.deb, batch.bodies.p_Am[0], L) if toxicant.threshold_scales_with_length else 1
-        threshold, peak = float((toxicant.m_w or 0.0) * scale), D[first : last + 1].max()
+        threshold, peak = float((toxicant.m_w or 0.0) * scale), course.damage.max()
         if toxicant.lethal == "IT":
             self.survival = min(self.survival, effects.tolerant_share(peak, threshold, effects.shape(toxicant)))
         elif peak > threshold:
-            part = damage.Course(time[first : last + 1], C[first : last + 1], D[first : last + 1], rate[first:last])
-            self.survival *= exp(-(toxicant.b_w or 0.0) * total(damage.excess(part, threshold)) * share_of_step)
+            self.survival *= exp(-(toxicant.b_w or 0.0) * total(damage.excess(course, threshold)) * share_of_step)
 
     def develop(self, batch: Batch, halt: int, at_risk: bool) -> float:
         """Take one step, or less if the stage ends. Returns the physiological time used; infinite if time is up."""
@@ -63,6 +90,8 @@ class Exposed:
                     "profile, or set exposure_duration for clean water after it",
                 )
             return math.inf
+        if self.toxicant.damage_feedbacks and self.own_course is None:
+            self.own_course = self._begin_own_step(batch, feeds(halt))
         self.stress, work, L = float(self.stresses[self.step]), batch.work, float(batch.bodies.L[0])
         gain, work.upkeep[0], work.growth_cost[0] = effects.stressed_budget(self.modes, self.stress)
         work.f[0] = self.f * gain
@@ -70,5 +99,10 @@ class Exposed:
         used = float(batch.develop(max(end - self.time, 1e-9) * self.pace, halt)[0])
         if at_risk and feeds(halt) and "survival" in self.toxicant.acting:
             self._suffer(batch, (L + float(batch.bodies.L[0])) / 2, used / self.pace / (end - start))
-        self.step, self.time = (self.step, self.time + used / self.pace) if work.unused[0] else (self.step + 1, end)
+        if feeds(halt) and used > 0:
+            self.growth_rate = (float(batch.bodies.L[0]) / L - 1) * self.pace / used
+        if work.unused[0]:
+            self.time += used / self.pace
+        else:
+            self.step, self.time, self.own_course = self.step + 1, end, None
         return used

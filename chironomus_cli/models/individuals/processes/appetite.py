@@ -75,7 +75,7 @@ def _by_size_at_dawn(block: Record, deb: Deb, modes: effects.Modes, stressed: bo
 @PROCESS.kernel
 def register_appetite(turn: Turn) -> None:
     block, tally, deb, modes, rules, day = turn.block, turn.tally, turn.deb, turn.modes, turn.rules, turn.ahead
-    stressed = rules.stresses > 0.0 and day.damage.most > rules.c_0
+    stressed = rules.stresses > 0.0 and (day.damage.most > rules.c_0 or rules.has_feedbacks > 0.0)
     storage.fetch_ahead(turn)
     if rules.mean_appetite:
         _by_size_at_dawn(block, deb, modes, stressed, rules, day)

@@ -13,6 +13,7 @@ import numpy as np
 from ....arithmetic import exp, expm1, totals_from
 from ....config.scenario import Scenario
 from ....toxicants import damage, effects
+from ....toxicants.feedbacks import Feedbacks, rate_and_gain
 from ..process import TOXICANTS, Process
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 PROCESS = Process(__doc__, when=lambda scenario: scenario.toxicant, source=TOXICANTS)
 # Damage through a day, and how much of a lag at dawn is left. `first` and `last` are its places in `World.points`.
-POINT = np.dtype([("time", "f8"), ("damage", "f4"), ("fading", "f4")])
+POINT = np.dtype([("time", "f8"), ("damage", "f4"), ("fading", "f4"), ("concentration", "f8")])
 _SUMMARY = ("least", "most", "mean", "rate", "fading", "mean_fading")
 PROCESS.fields(
     "day", np.dtype([("first", "i8"), ("last", "i8"), *((name, "f4") for name in _SUMMARY)]), "damage egg_damage"
@@ -79,6 +80,11 @@ def acts(scenario: Scenario, *wanted: str) -> bool:
     return scenario.toxicant is not None and not set(wanted).isdisjoint(scenario.toxicant.acting)
 
 
+def has_feedbacks(scenario: Scenario) -> bool:
+    """Whether damage differs among individuals by more than their age."""
+    return acts(scenario, "survival", "sublethal") and bool(scenario.keys.damage_feedbacks)
+
+
 @PROCESS.prepares
 def prepare(draft: "Draft") -> None:
     scenario, toxicant, days, run, points = (
@@ -96,11 +102,12 @@ def prepare(draft: "Draft") -> None:
     if "food" in toxicant.acting:
         run["food_lost"] = _daily_mean(time, 1 - effects.food_left(toxicant, C), dawns)
     if acts(scenario, "survival", "sublethal"):
-        points.append(
-            _follow(
-                time, C, effects.damage_rate(toxicant, scenario.species.T_ref, scenario.temperature), run["damage"], 0
-            )
-        )
+        rates, gain = effects.damage_rate(toxicant, scenario.species.T_ref, scenario.temperature), 1.0
+        if has_feedbacks(scenario):  # this course then serves only the eggs
+            at_birth = draft.egg.L_b / float(draft.deb.kap * draft.deb.p_Am / draft.deb.p_M)
+            speed, gain = rate_and_gain(Feedbacks.of(toxicant), 1.0, at_birth, 0.0)
+            rates = rates * speed
+        points.append(_follow(time, gain * C, rates, run["damage"], 0))
     if "hatching" in toxicant.acting:
         points.append(_follow(time, C, np.full(len(run), toxicant.egg_k_d), run["egg_damage"], sum(map(len, points))))
     draft.points = np.concatenate(points)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .... import chance
 from ....arithmetic import log
-from ....compiled import ZERO, real
+from ....compiled import ZERO, inline, real
 from ....config.declare import choice
 from ....config.toxicant import Toxicant
 from ....toxicants import effects
@@ -46,19 +46,36 @@ def draw_tolerance(turn: Turn) -> None:
         tolerance[i] = effects.tolerance(luck, rules.m_w, rules.shape) if by_threshold else -log(luck)
 
 
-@PROCESS.kernel
-def poison(turn: Turn) -> None:
-    block, scratch, deb, rules, today = turn.block, turn.scratch, turn.deb, turn.rules, turn.today
-    bodies, fed, tolerance = block.bodies, scratch.work.fed, TOLERANCE(block, rules)
+@inline
+def set_thresholds(turn: Turn) -> None:
+    """Fill `scratch.threshold` with the damage above which each individual is at risk today."""
+    block, scratch, deb, rules = turn.block, turn.scratch, turn.deb, turn.rules
+    bodies, tolerance, m_w = block.bodies, TOLERANCE(block, rules), real(rules.m_w)
     by_threshold, by_size = rules.lethal == INDIVIDUAL_TOLERANCE, rules.threshold_scales_with_length > 0.0
-    m_w, killing = real(rules.m_w), ZERO if by_threshold else real(rules.b_w / today.correction)
     for i in range(padded(block.count)):
         dawn_L, dusk_L, own = scratch.dawn_L[i], bodies.L[i], tolerance[i]
         size = size_factor(deb, bodies.p_Am[i], real(0.5) * (dawn_L + (dusk_L if feeds(bodies.stage[i]) else dawn_L)))
         scratch.threshold[i] = (own if by_threshold else m_w) * (min(size, real(1e9)) if by_size else real(1))
-    mean_excess(block, LAG(block, rules), scratch, turn.points, today.damage)
+
+
+@inline
+def kill_the_overcome(turn: Turn) -> None:
+    """`scratch.excess` has the day's mean damage above the threshold."""
+    block, scratch, rules = turn.block, turn.scratch, turn.rules
+    bodies, fed, tolerance = block.bodies, scratch.work.fed, TOLERANCE(block, rules)
+    by_threshold = rules.lethal == INDIVIDUAL_TOLERANCE
+    killing = ZERO if by_threshold else real(rules.b_w / turn.today.correction)
     for i in range(padded(block.count)):
         tolerance[i] -= killing * scratch.excess[i] * fed[i]
         overcome = (scratch.excess[i] > ZERO) & (by_threshold | (tolerance[i] < ZERO))
         dies = overcome & (fed[i] > ZERO) & (bodies.stage[i] <= EMERGED)
         kill(block, i, dies, POISONED)
+
+
+@PROCESS.kernel
+def poison(turn: Turn) -> None:
+    if turn.rules.has_feedbacks:
+        return
+    set_thresholds(turn)
+    mean_excess(turn.block, LAG(turn.block, turn.rules), turn.scratch, turn.points, turn.today.damage)
+    kill_the_overcome(turn)

@@ -26,6 +26,8 @@ def prepare(draft: "Draft") -> None:
 
 @PROCESS.kernel
 def foresee_stress(turn: Turn) -> None:
+    if turn.rules.has_feedbacks:
+        return
     block, scratch, rules, stress = turn.block, turn.scratch, turn.rules, STRESS(turn.block, turn.rules)
     c_0, per_damage = real(rules.c_0), real(min(1.0 / rules.c_T, 1e20))
     for i in range(padded(block.count)):
