@@ -11,6 +11,7 @@ validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn
 nav:
   - Start: index.md
   - Walks: walks.md
+  - From Delphi: delphi.md
   - Tasks: [risk.md, fitting.md, laboratory.md, studies.md]
   - Models: [model.md, biology.md, species.md, earthworms.md, ecosystem.md]
   - Reference: [inputs.md, keys.md, outputs.md, python.md, reproducing.md, development.md]

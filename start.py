@@ -1,6 +1,7 @@
 """Install chiro into .venv beside this file, if needed, and run it.
 
 python start.py run examples    any chiro command
+python start.py delphi --help   chiro-delphi
 python start.py test            the tests; further arguments go to pytest
 python start.py lint            ruff and mypy
 python start.py script FILE     a script of tools/ or benchmarks/
@@ -50,6 +51,8 @@ def main(arguments: list[str]) -> int:
         return module("ruff", "check", ".") or module("ruff", "format", "--check", ".") or module("mypy")
     if task == "docs":
         return module("mkdocs", "build", *arguments[1:])
+    if task == "delphi":
+        return module("chironomus_cli.cli.delphi", *arguments[1:], cwd=None)
     if task == "script":
         return subprocess.call([str(PYTHON), *arguments[1:]])
     return module("chironomus_cli", *arguments, cwd=None)

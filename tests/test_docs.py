@@ -6,10 +6,11 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 from conftest import ROOT, chiro, read
 from pytest import approx
 
-from chironomus_cli.cli import main
+from chironomus_cli.cli import delphi, main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,6 +36,14 @@ def test_the_regression_check(tmp_path, monkeypatch):
     chiro("init", "my-study")
     said = [chiro(*shlex.split(command)) for command in re.findall(r"^    chiro (.*)", text("reproducing.md"), re.M)]
     assert "They agree" in said[-1].stdout
+
+
+def test_the_page_for_users_of_the_delphi_program(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for program, command in re.findall(r"^    (chiro\S*) (.*)", text("delphi.md"), re.M):
+        said = CliRunner().invoke(main if program == "chiro" else delphi.main, shlex.split(command))
+        assert said.exit_code == 0, said.output
+    assert "20 against 20 runs" in said.stdout and "They agree" in said.stdout
 
 
 def test_the_python_examples(tmp_path, monkeypatch):

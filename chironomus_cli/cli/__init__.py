@@ -1,15 +1,10 @@
 """The `chiro` command. Each subcommand imports what it needs only when it runs, so that `--help` is instant."""
 
-import atexit
-import gc
-import os
-import sys
 from typing import Any
 
 import click
 
 from .. import __version__
-from ..errors import InputError, RunError
 from . import (
     assay,
     calibrate,
@@ -26,6 +21,7 @@ from . import (
     run,
     sensitivity,
 )
+from .process import as_messages, prepare_process
 
 TASKS: dict[str, tuple[Any, ...]] = {
     "Set up a scenario": (init, check),
@@ -37,7 +33,7 @@ TASKS: dict[str, tuple[Any, ...]] = {
 
 
 class Chiro(click.Group):
-    """Turns every expected failure into a message and an exit status."""
+    """Lists its commands by task, and shows no traceback for an expected failure."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -49,23 +45,9 @@ class Chiro(click.Group):
                 formatter.write_dl([(each.command.name.ljust(width), each.command.short_help) for each in modules])
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        interrupted = "Interrupted. Earlier results are untouched; add --resume to go on."
+        with as_messages(ctx, interrupted, "Earlier results are untouched."):
             return super().invoke(ctx)
-        except InputError as error:
-            message, status = "\n".join(f"Error: {line}" for line in str(error).split("\n")), 2
-        except RunError as error:
-            message, status = f"Error: {error}", 1
-        except MemoryError:
-            message, status = "Error: the memory ran out. Earlier results are untouched.", 1
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            message, status = f"Error: {place}{error.strerror or error}. Earlier results are untouched.", 1
-        except KeyboardInterrupt:
-            message, status = "Interrupted. Earlier results are untouched; add --resume to go on.", 130
-        click.echo(message, err=True)
-        ctx.exit(status)
 
 
 @click.group(cls=Chiro, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -76,12 +58,7 @@ def main() -> None:
 
     Start with: chiro init my-test && chiro run my-test
     """
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the engine's cores
-    gc.set_threshold(100_000)  # importing numba otherwise spends a fifth of its time collecting nothing
-    atexit.register(gc.freeze)  # and as long again on the way out
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ
+    prepare_process()
 
 
 for module in (module for modules in TASKS.values() for module in modules):

@@ -22,7 +22,8 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 
     for role, document in inputs.documents.items():
         click.echo(document.name)
-        for line in inputs.understood.get(role, ["not used" if scenario else "not understood"]):
+        of_delphi = inputs.delphi.findings[role].account() if inputs.delphi and role in inputs.delphi.findings else []
+        for line in [*of_delphi, *inputs.understood.get(role, [])] or ["not used" if scenario else "not understood"]:
             _say(line)
         if scenario is None:
             continue
@@ -31,7 +32,7 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
             for name, value in scenario.values().items()
             if inputs.parameters[name].file in FILE_NAMES.get(role, ())
         }
-        for label, is_given in (("given", True), ("defaults used", False)):
+        for label, is_given in (("in force" if of_delphi else "given", True), ("defaults used", False)):
             chosen = {name: value for name, value in own.items() if (name in scenario.places) == is_given}
             if pairs := [f"{name}={as_text(value)}" for name, value in chosen.items() if value not in (None, "", ())]:
                 _say(f"{label}: {', '.join(pairs)}")

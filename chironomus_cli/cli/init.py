@@ -1,6 +1,7 @@
 """`chiro init`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -16,7 +17,11 @@ from . import display, options
 @click.argument("folder", type=options.PATH, default=".")
 @click.option("--example", metavar="NAME", help="Start from this example; `list` names them.  [default: beaker]")
 @click.option("--amp", type=options.PATH, metavar="results_X.mat", help="Start from this Add-my-Pet entry.")
-def command(folder: Path, example: str | None, amp: Path | None) -> None:
+@click.option(
+    "--from", "source", type=options.PATH, metavar="FOLDER", help="Convert this scenario, such as the Delphi program's."
+)
+@options.changes_and_files
+def command(folder: Path, example: str | None, amp: Path | None, source: Path | None, **given: Any) -> None:
     """Write a scenario into FOLDER. Existing files are never overwritten."""
     from ..inputs.decoding.text import Document, find
     from ..inputs.scenario import examples
@@ -24,9 +29,18 @@ def command(folder: Path, example: str | None, amp: Path | None) -> None:
     if example == "list":
         click.echo("\n".join(examples.folders()))
         return
-    if amp and example:
-        raise click.UsageError("--amp and --example exclude each other")
-    if amp:
+    if len([start for start in (amp, example, source) if start]) > 1:
+        raise click.UsageError("--amp, --example and --from exclude each other")
+    if any(given.values()) and not source:
+        raise click.UsageError("--set and the options for single files need --from")
+    if source:
+        from ..inputs.experiments.design import account
+        from ..outputs.scenario import converted_files
+
+        inputs = options.read_inputs(given | {"folder": source})
+        display.tell(*account(inputs, [inputs.scenario()]))
+        files = converted_files(inputs)
+    elif amp:
         from ..inputs.scenario.amp import files as files_of_entry
 
         display.announce_compiling()

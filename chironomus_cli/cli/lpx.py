@@ -17,7 +17,7 @@ from . import display, options
 @click.option("--toxicant", type=options.PATH, required=True, metavar="FILE", help="The GUTS parameters.")
 @options.levels
 @click.option("--temperature", type=click.FloatRange(-40, 50), default=20.0, help="For T_A_kd, in degrees Celsius.")
-@click.option("--relative-length", type=click.FloatRange(1e-6), default=1.0, help="L / L_m, for the size rule.")
+@click.option("--relative-length", type=click.FloatRange(1e-6), default=1.0, help="L / L_m, where size matters.")
 @options.sample
 @click.option("-o", "--out", type=options.PATH, metavar="OUT", help="Also write lpx.csv and a report into this folder.")
 @options.extras

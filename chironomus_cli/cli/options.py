@@ -42,14 +42,14 @@ def together(*decorators: Decorator) -> Decorator:
 
 
 change = click.option("--set", "set_", multiple=True, metavar="NAME=VALUE", help="Change a parameter. May be repeated.")
-scenario = together(
-    click.argument("folder", type=PATH, default="."),
+changes_and_files = together(
     change,
     *(
         click.option(f"--{role}", type=PATH, metavar="FILE", help=f"Use in place of {name}.")
         for role, name in FILES.items()
     ),
 )
+scenario = together(click.argument("folder", type=PATH, default="."), changes_and_files)
 out = click.option("-o", "--out", type=PATH, default="results", metavar="OUT", help="Folder for the results.")
 extras = together(
     click.option(
@@ -61,12 +61,14 @@ extras = together(
     click.option("--plot", is_flag=True, help="Also write figures, as PNG and SVG."),
 )
 plain_result = together(out, extras)
+seed = click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt.")
+threads = click.option(
+    "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
+)
 result = together(
     out,
-    click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt."),
-    click.option(
-        "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
-    ),
+    seed,
+    threads,
     extras,
     click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
 )

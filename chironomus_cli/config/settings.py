@@ -58,6 +58,7 @@ class Series:
     )
     max_gap_days: int = declare("Longest gap in the temperature that is interpolated", "d", "[0, 366]", 7)
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
+    repeat_temp: bool | None = declare("The same for the temperature alone. Unset: as repeat_series", default=None)
 
 
 class RawTable:
@@ -69,6 +70,14 @@ class RawTable:
     )
     observed_outliers: str = declare(
         "What to do with the vessels that a raw table marks as outliers", default="keep", choices=("keep", "drop")
+    )
+
+
+class Delphi:
+    pass_over: str = declare(
+        "Headings and labels in the Delphi program's files that do not matter, separated by semicolons",
+        default="",
+        at="settings.txt/series",
     )
 
 

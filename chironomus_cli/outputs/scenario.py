@@ -1,12 +1,14 @@
 """The files of a scenario with changed values, complete with its series."""
 
 import re
+from collections.abc import Mapping
 
-from ..errors import InputError
+from ..config.scenario import Scenario
+from ..errors import InputError, Place
 from ..inputs.experiments.treatments import Treatment
 from ..inputs.scenario import writer
 from ..inputs.scenario.folder import Inputs
-from ..inputs.scenario.values import Entries
+from ..inputs.scenario.values import Entries, Entry
 
 
 def file_names(inputs: Inputs) -> list[str]:
@@ -22,14 +24,27 @@ def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed:
     except InputError:
         changes = treatment.changes | changes
         scenario = inputs.scenario(changes)
-    values = {name: entry.value for name, entry in inputs.merged(changes).items() if entry.value is not None} | {
-        "seed": seed
-    }
+    fitted = dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. ")
+    return _files(inputs, scenario, changes | {"seed": Entry(seed, Place("seed"))}, fitted)
+
+
+def converted_files(inputs: Inputs) -> dict[str, bytes]:
+    """The same scenario in our own commented files."""
+    scenario = inputs.scenario()
+    files = _files(inputs, scenario, {}, {})
+    stated = {*inputs.merged(), *inputs.model.dormant(scenario.keys)}
+    files["settings.txt"] += writer.further_keys(inputs.parameters, "settings.txt", stated).encode()
+    return files
+
+
+def _files(inputs: Inputs, scenario: Scenario, changes: Entries, marks: Mapping[str, str]) -> dict[str, bytes]:
+    values = {name: entry.value for name, entry in inputs.merged(changes).items() if entry.value is not None}
+    values.pop("pass_over", None)  # it is about files that are left behind
     has_temp = len(scenario.temperature) and "temp" in inputs.model.files
     files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if has_temp else {}
     for role, document in inputs.documents.items():
         ending = ".xlsx" if document.is_workbook else ".txt"
-        if role in ("temp", "light", "soil", "exposure"):
+        if role in ("temp", "light", "soil") or (role == "exposure" and scenario.toxicant):
             files.pop(f"{role}.txt", None)
             files[role + ending] = document.data
         elif role == f"food:{values.get('food_file')}":
@@ -37,11 +52,5 @@ def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed:
             files["food" + ending] = document.data
     head = "\n".join(inputs.documents["spec"].lines if "spec" in inputs.documents else []).partition("<species")[0]
     credit = "\n".join(comment.strip() for comment in re.findall("<!--(.*?)-->", head, re.S))
-    texts = writer.parameter_files(
-        inputs.parameters,
-        values,
-        scenario.map,
-        credit,
-        dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. "),
-    )
+    texts = writer.parameter_files(inputs.parameters, values, scenario.map, credit, marks)
     return files | {name: text.encode() for name, text in texts.items()}

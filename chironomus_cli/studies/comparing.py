@@ -9,6 +9,7 @@ from .. import models
 from ..errors import InputError, Place
 from ..inputs.decoding.hints import Hints
 from ..inputs.decoding.names import folded
+from ..inputs.delphi import results as delphi
 from ..inputs.experiments import results
 from ..inputs.scenario import unused, values
 from ..inputs.scenario.toxicant import PARAMETERS
@@ -16,6 +17,7 @@ from ..outputs.folder import read_result
 from ..outputs.result import Shown
 from ..outputs.tables import is_original
 from .comparison import Tolerance, Verdict, against_spread, value_by_value, with_derived
+from .delphi_comparison import DelphiComparison
 from .ensembles import by_chance
 
 if TYPE_CHECKING:
@@ -92,7 +94,11 @@ def study(
         return replace(table, columns={name: each for name, each in table.columns.items() if name not in ignored})
 
     records, remarks = [], []
-    if a.is_dir() and b.is_dir():
+    if not renames and (delphi.recognises(a) or delphi.recognises(b)):
+        comparison = DelphiComparison(tolerance, ignored, values.plain(changes).get("decimal_mark"))
+        comparison.compare(a, b)
+        verdicts, remarks = comparison.verdicts, comparison.remarks
+    elif a.is_dir() and b.is_dir():
         records = [read_result(a), read_result(b)]
         remarks += _rounding((a, b), records)
         verdicts = _folders((a, b), records, read, tolerance)

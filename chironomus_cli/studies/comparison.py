@@ -93,7 +93,7 @@ def _runs_at(folder: Path, name: str, days: np.ndarray) -> np.ndarray:
     return np.column_stack(list(table.columns.values()))[[position[day] for day in days]]
 
 
-def _band(runs: np.ndarray, least_sd: float, points: int) -> tuple[np.ndarray, np.ndarray]:
+def prediction_band(runs: np.ndarray, least_sd: float, points: int) -> tuple[np.ndarray, np.ndarray]:
     """The mean, and half the width of a prediction band that holds for all `points` at once (Bonferroni)."""
     from scipy.special import stdtrit
 
@@ -127,7 +127,7 @@ def against_spread(reference: Results, out: Path, record: dict[str, Any], tolera
             is_count = column in model.columns and model.columns[column].unit.startswith("1/m²")
             one = 100 / max(treatment["founders"], 1) if column == "emerged_pct" else is_count / treatment["habitat_m2"]
             runs = _runs_at(out / treatment["folder"], column, days[rows])
-            mean[rows], half[rows] = _band(runs, one, len(values) * len(reference.columns))
+            mean[rows], half[rows] = prediction_band(runs, one, len(values) * len(reference.columns))
         half += tolerance.around(mean) + 1e-12 * np.abs(mean)
         outside, judged = np.abs(values - mean) > half, ~np.isnan(values + half)
         if not judged.any():

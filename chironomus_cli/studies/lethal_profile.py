@@ -14,16 +14,19 @@ from ..config.toxicant import Toxicant
 from ..errors import InputError, Problems
 from ..inputs.decoding.hints import Hints
 from ..inputs.decoding.text import Document, matching
+from ..inputs.delphi import exposure as delphi_exposure
+from ..inputs.delphi import toxicant as delphi_toxicant
 from ..inputs.scenario import toxicant as toxicant_file
 from ..inputs.scenario import unused, values
+from ..inputs.scenario.series import read_profile
 from ..inputs.scenario.toxicant import PARAMETERS
-from ..inputs.series import exposure
 from ..inputs.survival import sample as samples
 from ..outputs import tables
 from ..outputs.account import thinned
 from ..outputs.result import StudyResult
 from ..toxicants import damage, effects
 from ..toxicants.damage import Course, excess
+from ..toxicants.feedbacks import Feedbacks, rate_and_gain
 from .work import plain_record
 
 DRAWN_POINTS, DRAWN_PROFILES = 400, 12
@@ -64,6 +67,13 @@ def lethal_factor(toxicant: Toxicant, course: Course, percent: float) -> float |
 
 def course_of(toxicant: Toxicant, times: np.ndarray, values: np.ndarray, celsius: float = 20.0) -> Course:
     return damage.course(times, values, effects.damage_rate(toxicant, 293.15, np.array(celsius)))
+
+
+def _at_constant_length(toxicant: Toxicant, relative_length: float) -> Toxicant:
+    """The parameters without feedbacks that give the same survival. A gain on damage is a loss of threshold."""
+    rate, gain = rate_and_gain(Feedbacks.of(toxicant), toxicant.k_d or 1.0, relative_length, 0.0)
+    b_w = None if toxicant.b_w is None else toxicant.b_w * gain
+    return replace(toxicant, damage_feedbacks=(), k_d=rate, m_w=(toxicant.m_w or 0.0) / gain, b_w=b_w)
 
 
 def _factors(
@@ -137,17 +147,26 @@ def study(
     if model.threshold_scales_with_length:
         sets = [replace(each, m_w=(each.m_w or 0.0) / relative_length) for each in sets]
         notices.append(f"the threshold scales with length; these factors hold at L / L_m = {relative_length:g}")
+    if model.damage_feedbacks:
+        sets = [_at_constant_length(each, relative_length) for each in sets]
+        notices.append(
+            f"damage depends on size; these factors hold for an animal that stays at L / L_m = {relative_length:g} "
+            "(--relative-length). A smaller one may be far more sensitive"
+        )
     courses: list[dict[str, Any]] = []
     for name in matching(profiles):
         with problems.collect():
-            profile = exposure.read(Document.read(name), Hints.of(values.plain(changes), "exposure"), model)
+            source, reading = Document.read(name), model
+            if "exposure_steps" not in changes and delphi_toxicant.recognises(document):
+                reading = replace(model, exposure_steps=delphi_exposure.recognises(source))
+            profile = read_profile(source, Hints.of(values.plain(changes), "exposure"), reading)
             if len(profile.times) < 2:
                 raise InputError("has one point; expected a profile with a duration", profile.table.at(0))
             readings.append(profile.line)
             taken_up |= profile.table.used
             documents[f"profile {len(rows) + 1}"] = profile.table.document
             line = profile.times - profile.times[0], profile.values * model.exposure_factor
-            course = course_of(model, *line, temperature)
+            course = course_of(sets[0] if model.damage_feedbacks else model, *line, temperature)
             others = (course_of(each, *line, temperature) for each in sets[1:])
             factors = _factors(sets, chain([course], others), levels, bool(sample))
             rows.append({"profile": name} | factors)

@@ -64,6 +64,8 @@ def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[
     if not inputs.model.life_columns:
         raise InputError(f"the model {inputs.model.names[0]} has no individuals, and so no life history")
     steady = {"days": 1, "temperature": celsius, "food_per_day": 0.0}
+    if inputs.delphi:  # its biomass.txt has rows only for the species that were simulated as populations
+        steady |= {name: 1.0 for name in ("larvae_per_m2", "K_s") if name not in inputs.merged()}
     scenario = inputs.scenario(
         {name: Entry(value, Place("life")) for name, value in steady.items() if name in inputs.parameters}
     )

@@ -61,9 +61,10 @@ class Task:
     replicate: int
     keep: Callable[[Columns], np.ndarray]  # takes the totals; must be picklable
     cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
+    cells_on: int | None = None  # or else only their rows of this day
 
     def digest(self) -> bytes:
-        rest = pickle.dumps((self.seed, self.replicate, self.keep, self.cells), protocol=4)
+        rest = pickle.dumps((self.seed, self.replicate, self.keep, self.cells, self.cells_on), protocol=4)
         return hashlib.sha256(_digest(self.scenario) + rest).digest()
 
 
@@ -83,6 +84,10 @@ def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -
             if task.cells:
                 simulation.run_to(simulation.day + 1)
                 by_cell.append(task.keep(simulation.cells()))
+            elif task.cells_on is not None and not by_cell:
+                simulation.run_to(min(simulation.day + simulation.days_at_once, task.cells_on))
+                if simulation.day == task.cells_on:
+                    by_cell.append(task.keep(simulation.cells()))
             else:
                 simulation.run_a_while()
         return np.concatenate([task.keep(simulation.totals()), *by_cell])

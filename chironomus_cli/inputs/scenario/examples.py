@@ -12,7 +12,7 @@ DEFAULT = "beaker"
 def folders() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     root = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"  # wheel or checkout
-    return {DEFAULT: root} | {each.parent.name: each.parent for each in sorted(root.glob("*/settings.txt"))}
+    return {DEFAULT: root} | {each.parent.name: each.parent for each in sorted(root.glob("*/[sS]ettings.txt"))}
 
 
 def files(name: str) -> dict[str, bytes]:
@@ -22,6 +22,8 @@ def files(name: str) -> dict[str, bytes]:
         raise InputError(f"found {quoted(name)}; expected one of {', '.join(folders())}", Place("--example"))
     found = {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
     inputs = Inputs(folder, {}, [])
+    if inputs.delphi:
+        return found
     dormant = inputs.model.dormant(inputs.scenario().keys)
     found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", {*inputs.entries, *dormant}).encode()
     return found

@@ -1,21 +1,24 @@
 """Reads a scenario's files once, and makes a scenario from them for any changes of parameters."""
 
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ... import models
 from ...config import toxicant
 from ...config.checks import Checks
-from ...config.declare import REQUIRED, Keys
+from ...config.declare import REQUIRED, Keys, as_text
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems, quoted
 from ..decoding.names import folded
 from ..decoding.text import Document, find
+from ..delphi import folder as delphi
+from ..delphi import supplement
+from ..delphi.folder import NO_FLAGS, DelphiFiles, Flags
 from . import keyvalue, lists, site, spec, unused, values
 from .series import Courses, SeriesFiles
 from .values import Entries, Written
@@ -65,6 +68,7 @@ class Inputs:
         replacements: Mapping[str, Path],
         written: Sequence[Written],
         read: Mapping[str, Document] | None = None,
+        flags: Flags = NO_FLAGS,
     ) -> None:
         """`written` are the keys of `--set`, and `read` files that are in memory already."""
         if not folder.is_dir():
@@ -87,22 +91,73 @@ class Inputs:
         taken = {"settings", *self.model.files, *["exposure"] * ("toxicant" in self.model.files)}
         for role in sorted(replacements.keys() - taken):
             raise InputError(f"the model {self.model.names[0]} takes no such file", Place(f"--{role}"))
-        for role, names in FILE_NAMES.items():
-            if role in taken:
-                self._unread.add(names[0])
-                with self._problems.collect():
-                    self._open(role, names, (read or {}).get(role))
-                    self._unread.remove(names[0])
+        self._flags = flags
+        self.delphi: DelphiFiles | None = None  # if any file is the Delphi program's
+        self.supplement = supplement.Supplement()
+        roles = [role for role in FILE_NAMES if role in taken]
+        if flags.without_toxicant:
+            roles = [role for role in roles if role not in ("toxicant", "exposure")]
+        of_delphi = self._open(roles, read or {})
+        for role in roles:
+            if len(FILE_NAMES[role]) == 1 and role not in of_delphi and FILE_NAMES[role][0] not in self._unread:
+                with self._reading(role):
+                    self._read_parameters(role, FILE_NAMES[role][0])
+        if of_delphi:
+            self._read_delphi(of_delphi, (read or {}).get("chiro"))
+        elif path := find(folder, supplement.FILE):
+            self.notices.append(f"{path}: not read, as it goes only with files of the Delphi program")
 
-    def _open(self, role: str, names: tuple[str, ...], document: Document | None) -> None:
-        if document is None and (path := self.replacements.get(role) or find(self.folder, *names)):
-            document = Document.read(path)
-        if document:
-            self.documents[role] = document
-            if len(names) == 1:
-                self._read_parameters(role, names[0])
-        elif len(names) == 1 and role != "toxicant":
-            raise InputError(f"has no {names[0]}; expected it there, or --{role} FILE", Place(str(self.folder)))
+    @contextmanager
+    def _reading(self, role: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._problems.add(str(error))
+            self._unread.add(FILE_NAMES[role][0])
+
+    def _open(self, roles: Sequence[str], read: Mapping[str, Document]) -> set[str]:
+        """Fill `documents`. Returns the roles of those that are the Delphi program's."""
+        for role in roles:
+            with self._reading(role):
+                if role in read:
+                    self.documents[role] = read[role]
+                elif path := self.replacements.get(role) or find(self.folder, *FILE_NAMES[role]):
+                    self.documents[role] = Document.read(path)
+        if "pass_over" not in self.parameters:  # the model has no counterpart in that program
+            return set()
+        for role in delphi.OTHER_NAMES:
+            is_lacking = role in roles and role not in self.documents and FILE_NAMES[role][0] not in self._unread
+            if is_lacking and (role == "site" or delphi.roles_of(self.documents)):
+                with self._reading(role):
+                    if document := delphi.by_other_name(self.folder, role):
+                        self.documents[role] = document
+        return delphi.roles_of(self.documents)
+
+    def _read_delphi(self, roles: set[str], supplementary: Document | None) -> None:
+        """Our own files overrule the Delphi program's, and chiro.txt overrules both."""
+        files = self.delphi = DelphiFiles(self.documents, roles, self.parameters, self._problems)
+        with self._problems.collect():
+            if supplementary is None and (path := find(self.folder, supplement.FILE)):
+                supplementary = Document.read(path)
+            if supplementary:
+                self.documents["chiro"], mark = supplementary, values.plain(self.merged()).get("decimal_mark")
+                self.supplement = supplement.read(supplementary, self.parameters, mark, self._problems, self.notices)
+        for name, place in self.supplement.sections.items():
+            if files.known_species and folded(name) not in map(folded, files.known_species):
+                self._problems.add(f"the files have no species {quoted(name)}; expected the name of one", place)
+        wanted = (self.entries | self.supplement.common | self.changes).get("species")
+        species = files.choose_species(wanted if wanted and wanted.value else None)
+        own = self.supplement.of(species or "", self.parameters)
+        if supplementary:
+            self.understood["chiro"] = [", ".join(f"{name}={as_text(entry.value)}" for name, entry in own.items())]
+        self.entries = values.overruled(self.entries, own, self.parameters)
+        stated = {name: entry.value for name, entry in self.merged().items() if entry.value is not None}
+        files.read(species, stated, self.replacements.keys(), self._flags)
+        self.entries = values.overruled(files.entries, self.entries, self.parameters)
+        self._unread |= {FILE_NAMES[role][0] for role in files.unread}
+        self.map = files.site.map if files.site else self.map
+        for findings in files.findings.values():
+            self.notices += findings.notices
 
     def varied(self, replacements: Mapping[str, Path], written: Sequence[Written]) -> "Inputs":
         """The same files as they were read, with further changes."""
@@ -111,7 +166,7 @@ class Inputs:
         kept = [each for each in self._written if folded(each.name) not in new]
         kept = [each for each in kept if values.parameter(each.name, each.place, self.parameters).group not in groups]
         read = {role: each for role, each in self.documents.items() if role not in replacements}
-        inputs = Inputs(self.folder, self.replacements | dict(replacements), [*kept, *written], read)
+        inputs = Inputs(self.folder, self.replacements | dict(replacements), [*kept, *written], read, self._flags)
         inputs.documents |= {
             role: each
             for role, each in read.items()
@@ -120,6 +175,10 @@ class Inputs:
         return inputs
 
     def _read_parameters(self, role: str, file: str) -> None:
+        if role not in self.documents:
+            if role != "toxicant":
+                raise InputError(f"has no {file}; expected it there, or --{role} FILE", Place(str(self.folder)))
+            return
         document, problems = self.documents[role], self._problems
         stated = {**self.entries, **self.changes}.get("decimal_mark")
         mark = stated and stated.value
@@ -147,9 +206,23 @@ class Inputs:
         role = next(role for role, names in FILE_NAMES.items() if names[0] == file)
         return self.documents[role].at() if role in self.documents else Place(file)
 
-    def _check_presence(self, entries: Entries, problems: Problems) -> None:
-        # A key in a line that could not be read is not also missing.
-        mentioned = set(re.findall(r"found '(\w+)", "\n".join(self._problems.messages)))
+    def _ask(self, entries: Entries, changes: Entries, problems: Problems) -> set[str]:
+        """Add what the Delphi program's files leave open. Returns the keys that this names."""
+        if self.delphi is None:
+            return set()
+        if "species" in changes and self.delphi.known_species:
+            cause = "species chooses rows of the files, so it cannot differ among treatments; run each by itself"
+            problems.add(cause, changes["species"].place)
+        of_files = self.delphi.entries
+        given = {name for name, entry in entries.items() if entry is not of_files.get(name)}
+        questions = self.delphi.open_questions(given, values.plain(entries).get("pass_over") or "")
+        for question in questions:
+            problems.add(question.text)
+        return {key for question in questions for key in question.keys}
+
+    def _check_presence(self, entries: Entries, asked: set[str], problems: Problems) -> None:
+        # A key in a line that could not be read is not also missing, nor is one that was asked for.
+        mentioned = asked | set(re.findall(r"found '(\w+)", "\n".join(self._problems.messages)))
         for name, each in self.parameters.items():
             if (
                 each.default is REQUIRED
@@ -190,6 +263,10 @@ class Inputs:
         by_scenario = [unused.of_scenario(each) for each in scenarios]
         reasons = {name: text for name, text in by_scenario[0].items() if all(name in each for each in by_scenario)}
         reasons |= unused.of_tables(given, self.series.tables)
+        if self.delphi is None:
+            reasons["pass_over"] = "no file is the Delphi program's"
+        else:  # those files always have it, and `chiro check` shows it
+            given = {name: entry for name, entry in given.items() if entry is not self.delphi.routine.get(name)}
         for name, entry in self.changes.items():
             if changes and all(self.merged(each).get(name) is not entry for each in changes):
                 reasons[name] = "every run of the study replaces it"
@@ -208,11 +285,17 @@ class Inputs:
                 found["chosen_cells"] = chosen if keys.output == "cells" else chosen[:0]
         return found
 
-    def _toxicant(self, keys: Keys, entries: Entries, problems: Problems) -> Toxicant | None:
+    def _toxicant(self, keys: Keys, entries: Entries, notices: list[str], problems: Problems) -> Toxicant | None:
         names = [name for name, each in self.parameters.items() if each.file == Toxicant.FILE]
-        if "toxicant" in self.documents or not entries.keys().isdisjoint(set(names) - {"substance"}):
+        is_passed_over = self.delphi and "toxicant" in self.delphi.roles and not self.delphi.has_toxicant
+        if ("toxicant" in self.documents and not is_passed_over) or not entries.keys().isdisjoint(
+            set(names) - {"substance"}
+        ):
             return self.model.toxicant_type(**{name: getattr(keys, name) for name in names})
-        if "exposure" in self.documents and "toxicant.txt" not in self._unread:
+        if self.delphi and "exposure" in self.documents and "exposure" not in self.replacements:
+            if not is_passed_over:  # that program needs the file in any case
+                notices.append(f"{self.documents['exposure'].name}: not used, as there is no toxicant (--toxicant)")
+        elif "exposure" in self.documents and "toxicant.txt" not in self._unread:
             cause = "is an exposure without a toxicant; expected toxicant.txt, or --toxicant FILE"
             problems.add(cause, self.documents["exposure"].at())
         return None
@@ -221,7 +304,7 @@ class Inputs:
         entries, problems, notices = self.merged(changes), Problems(), list(self.notices)
         problems.messages += self._problems.messages
         places = {name: entry.place for name, entry in entries.items()}
-        self._check_presence(entries, problems)
+        self._check_presence(entries, self._ask(entries, changes or {}, problems), problems)
         keys = self.model.keys_type(**values.with_defaults(entries, self.parameters))
         if not problems.messages:
             self.model.check_keys(checks := Checks(keys, self.parameters), keys)
@@ -229,12 +312,16 @@ class Inputs:
                 toxicant.check_keys(checks, keys, entries)
             for name, message in checks.complaints:
                 problems.add(message, places.get(name) or self._place_of(self.parameters[name].file))
-        of_site, chemical = self._site(keys, places, notices, problems), self._toxicant(keys, entries, problems)
+        of_site = self._site(keys, places, notices, problems)
+        chemical = self._toxicant(keys, entries, notices, problems)
         courses = Courses()
         if self._can_read_series(entries) and not ("soil" in self.model.files and problems.messages):
             courses = self.series.courses(keys, self.model, chemical, places.get("food_file"), self._unread, problems)
         problems.raise_any()
-        notices += courses.notices + [text for each in self.documents.values() for text in each.notices]
+        of_delphi = self.delphi.findings if self.delphi else {}  # Windows-1252 is what that program writes
+        notices += courses.notices
+        notices += [text for role, each in self.documents.items() if role not in of_delphi for text in each.notices]
+        readings = [f"{each.document.name}: {each.summary}" for each in of_delphi.values() if each.summary]
         scenario = Scenario(
             self.model,
             keys,
@@ -248,7 +335,7 @@ class Inputs:
             season=courses.season,
             toxicant=chemical,
             exposure=courses.exposure,
-            readings=tuple(courses.readings),
+            readings=(*readings, *courses.readings),
             notices=tuple(dict.fromkeys(notices)),
         )
         self.model.admit(scenario)

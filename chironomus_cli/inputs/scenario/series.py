@@ -18,6 +18,7 @@ from ..decoding import reader
 from ..decoding.hints import Hints
 from ..decoding.table import Table
 from ..decoding.text import Document, find
+from ..delphi import exposure as exposure_by_steps
 from ..series import daily, exposure, food, light, placing, temperature, toxswa
 from ..series.calendar import Calendar
 from ..series.clocks import DATES, DAYS
@@ -41,6 +42,10 @@ class Courses:
     season: date | None = None
     readings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+
+
+def read_profile(document: Document, hints: Hints, toxicant: Toxicant) -> exposure.Profile:
+    return (exposure_by_steps.read if toxicant.exposure_steps else exposure.read)(document, hints, toxicant)
 
 
 class SeriesFiles:
@@ -121,8 +126,8 @@ class SeriesFiles:
             wanted = "expected exposure.txt there, --exposure FILE, or the key concentration"
             raise InputError(f"has a toxicant but no exposure; {wanted}", Place(str(self.folder)))
         source = (self.documents["exposure"], Hints.of(vars(v), "exposure"))
-        how = (v.unit, v.exposure_column, v.exposure_substance, v.exposure_unit, v.below_detection)
-        profile = self._once((source, how), [], lambda _: exposure.read(*source, toxicant))
+        how = (v.unit, v.exposure_column, v.exposure_substance, v.exposure_unit, v.below_detection, v.exposure_steps)
+        profile = self._once((source, how), [], lambda _: read_profile(*source, toxicant))
         self._note("exposure", profile.table, profile.line, [profile.table.layout], found)
         return profile
 
@@ -134,11 +139,14 @@ class SeriesFiles:
         def by_day(said: list[str]) -> np.ndarray:
             shift = calendar.shift(series) if start else None
             dated = series if shift is None else replace(series, first=series.first + shift, kind=DATES)
+            if is_apart and v.repeat_temp:
+                said += daily.how_it_repeats(dated, run[0], start)
             return daily.for_run(dated, *run, said)
 
         start = v.start_date or (date.fromordinal(calendar.start) if calendar.start and not leads else None)
-        run = (v.days or 1, start, v.repeat_series, v.max_gap_days)
-        return self._once((series, run), notices, by_day)
+        is_apart = series.noun == "temperature" and v.repeat_temp is not None
+        run = (v.days or 1, start, v.repeat_temp if is_apart else v.repeat_series, v.max_gap_days)
+        return self._once((series, run, is_apart), notices, by_day)
 
     def courses(
         self,

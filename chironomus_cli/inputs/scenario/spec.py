@@ -12,7 +12,7 @@ from ..decoding.text import Document
 from .values import Written, known
 
 
-def _parse(document: Document) -> Any:
+def parse(document: Document) -> Any:
     # The text is decoded already, so the declaration goes; its line breaks stay.
     text = re.sub(
         r"\A\s*<\?xml[^>]*\?>", lambda found: "\n" * found[0].count("\n"), "\n".join(document.lines), flags=re.I
@@ -35,7 +35,7 @@ def _local(name: str) -> str:
 
 
 def read(document: Document, parameters: Catalogue, problems: Problems) -> list[Written]:
-    root, sections = _parse(document), {each.section for each in parameters.values() if each.file == "spec.xml"}
+    root, sections = parse(document), {each.section for each in parameters.values() if each.file == "spec.xml"}
     if _local(root.tag).lower() != "species":
         raise InputError(f"the root element is <{_local(root.tag)}>; expected <species>", document.at(root.sourceline))
     found = [

@@ -27,13 +27,14 @@ def of_scenario(scenario: Scenario) -> Reasons:
     )
     checks.idle(keys.temperature is not None, "temperature replaces the file", "temp_column temp_unit temp_scale")
     checks.idle(not len(scenario.temperature), "there is no temperature file", "temp_column temp_unit temp_scale")
+    checks.idle("temp" not in model.files or keys.temperature is not None, "no temperature file is read", "repeat_temp")
     has_light_file = len(scenario.light) and keys.light is None
     checks.idle(not has_light_file, "no light file is read", "light_column light_unit")
     checks.idle(not getattr(keys, "food_file", None), "there is no food_file", "food_column food_unit")
     checks.idle(not len(scenario.chosen_cells), "output is totals", "output_cells")
     if scenario.toxicant:
         toxicant.check_keys(checks, keys, ())
-        of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure"
+        of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure exposure_steps"
         checks.idle(keys.concentration is not None, "concentration replaces the profile", of_profile)
     model.idle_keys(checks, scenario)
     return {name: reason for name, reason in checks.reasons.items() if name not in checks.in_use}
@@ -48,7 +49,8 @@ def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reason
 
 def of_lpx(entries: Entries) -> Reasons:
     used = "substance unit k_d T_A_kd lethal m_w b_w beta F_s threshold_scales_with_length temperature exposure_factor "
-    used += "exposure_column exposure_substance exposure_unit below_detection"
+    used += "exposure_column exposure_substance exposure_unit exposure_steps below_detection damage_feedbacks "
+    used += "species pass_over"
     return because(
         "lpx takes the lethal effect of each whole profile", entries.keys() - {*used.split(), *hints.Hints._fields}
     )

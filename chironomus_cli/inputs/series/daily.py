@@ -122,6 +122,16 @@ def _repeated(series: Series, positions: np.ndarray) -> np.ndarray:
     return positions
 
 
+def how_it_repeats(series: Series, days: int, start: date | None) -> list[str]:
+    """A notice, if the run outlasts the series."""
+    length = len(series.values)
+    left = length - (start.toordinal() - series.first if start and series.dated else 0)
+    if series.constant or days <= left:
+        return []
+    text = f"{series.table.document.at()}: the series starts again on day {left + 1}"
+    return [text if length >= 365 else f"{text}. Its {length} days are less than a year; is the file complete?"]
+
+
 def for_run(
     series: Series, days: int, start: date | None, repeat: bool, max_gap: int, notices: list[str]
 ) -> np.ndarray:

@@ -32,6 +32,7 @@ class Profile:
     values: np.ndarray
     kind: str  # of its clock
     line: str
+    states_its_end: bool = False  # else its last value may stand for the rest of its day
 
     @property
     def dated(self) -> bool:
@@ -116,7 +117,7 @@ def _points(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray,
         pair = (quoted(" ".join(table.cells[n][rows[position + k]] for n in axis.columns)) for k in (1, 0))
         raise InputError(
             f"time runs backwards: found {' after '.join(pair)}; expected rising times. select picks one of several "
-            "series, and duplicate_times = mean sorts the rows",
+            "series, duplicate_times = mean sorts the rows, and exposure_steps = yes reads the Delphi program's days",
             table.at(rows[position + 1]),
         )
     if axis.ends is not None:
@@ -140,6 +141,12 @@ def read(document: Document, hints: Hints, toxicant: Toxicant) -> Profile:
     else:
         table = reader.read(document, hints, paired=True)
         axis = pwc.axis(table)
+    return of_table(table, axis, toxicant, column)
+
+
+def of_table(table: Table, axis: Axis | None, toxicant: Toxicant, column: str | None) -> Profile:
+    """Without an `axis`, the table's own clock is found."""
+    document = table.document
     if (stated := measure.key_unit(toxicant.exposure_unit)) is None:
         raise InputError(
             f"exposure_unit is {quoted(toxicant.exposure_unit)}; expected a unit such as ug/L", document.at()

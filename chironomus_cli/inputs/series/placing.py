@@ -26,7 +26,7 @@ def _shaped(profile: Profile, first: date | None, repeat: bool, notices: list[st
     times, values = np.round(profile.times - (profile.first if first else 0), 9), profile.values
     # A year of hourly or daily values ends one step before midnight; its last value holds until then.
     step, whole = np.median(np.diff(times)), math.floor(times[-1]) + 1
-    if whole - times[-1] <= step * 1.1 and (times[-1] % 1 or (first and step == 1)):
+    if not profile.states_its_end and whole - times[-1] <= step * 1.1 and (times[-1] % 1 or (first and step == 1)):
         times, values = np.r_[times, whole], np.r_[values, values[-1]]
     years, exact = _whole_years(first, times[-1]) if first and repeat else (0, 0)
     if years:

@@ -112,7 +112,7 @@ def _without_a_model(record: dict[str, Any]) -> Setting:
     names = [name for name in "lethal k_d T_A_kd m_w b_w beta F_s".split() if values.get(name)]
     names += [
         name
-        for name in ("exposure_factor", "threshold_scales_with_length")
+        for name in ("exposure_factor", "threshold_scales_with_length", "damage_feedbacks")
         if values.get(name, PARAMETERS[name].default) != PARAMETERS[name].default
     ]
     rows = [
