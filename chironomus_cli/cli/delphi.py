@@ -7,10 +7,21 @@ import click
 
 from .. import __version__
 from ..config import limits
+from ..errors import InputError, Place
 from . import options
 from .process import as_messages, prepare_process
 
 IN_HEADS, IN_GRAMS = "Ind/m^2", "g/m^2"
+
+
+def _withdraw_report(arguments: list[str]) -> None:
+    """Before anything can fail, even the reading of the flags: an earlier report must not stand for this run."""
+    words = [word for each in arguments for word in (each.split("=", 1) if each.startswith("--") else [each])]
+    for flag, folder in zip(words, words[1:], strict=False):
+        if flag == "--output_path" and Path(folder).is_file():
+            raise InputError("is a file; expected a folder for the results", Place(folder))
+        if flag == "--output_path":
+            Path(folder, "report.txt").unlink(missing_ok=True)
 
 
 class DelphiCommand(click.Command):
@@ -21,6 +32,9 @@ class DelphiCommand(click.Command):
         for argument, following in zip(args, [*args[1:], "end"], strict=False):
             if argument and (following or argument not in takes_a_value):
                 kept.append(argument)
+        if not {"-h", "--help", "--version"} & set(kept):
+            with as_messages(ctx, "Interrupted.", "No report.txt was written."):
+                _withdraw_report(kept)
         return super().parse_args(ctx, kept)
 
     def invoke(self, ctx: click.Context) -> Any:

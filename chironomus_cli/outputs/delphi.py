@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, Place
 from ..inputs.delphi import results
 from .folder import replacing
 
@@ -19,13 +18,6 @@ def table_bytes(keys: Mapping[str, np.ndarray], by_run: Mapping[str, np.ndarray]
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     lines = ["\t".join(columns), *("\t".join(f"{value + 0:.15g}" for value in row) for row in rows)]
     return "".join(line + "\n" for line in lines).encode()
-
-
-def withdraw_report(out: Path) -> None:
-    """An earlier run's report must not stand for a run that fails."""
-    if out.is_file():
-        raise InputError("is a file; expected a folder for the results", Place(str(out)))
-    (out / results.REPORT).unlink(missing_ok=True)
 
 
 def stale_files(out: Path, species: Sequence[str], files: Mapping[str, bytes]) -> list[Path]:

@@ -1,7 +1,6 @@
 """A comparison in which one side, or both, is a result in the Delphi program's files."""
 
 import math
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,12 +20,13 @@ LEAST_FOR_A_BAND = 3  # runs
 ROUNDING = 1e-13  # of a sum of two columns that each have 15 digits
 
 
-class Pair(NamedTuple):
-    """Two tables, cut to the rows and variables that both have."""
+class Variable(NamedTuple):
+    """In the rows that both sides have."""
 
-    label: str
+    name: str
     rows: list[str]
-    variables: dict[str, tuple[np.ndarray, np.ndarray]]  # each side as [run, row]
+    a: np.ndarray  # [run, row]
+    b: np.ndarray
 
 
 def _of_our_result(path: Path, like: Runs) -> Runs:
@@ -77,7 +77,7 @@ class DelphiComparison:
         self.tolerance, self.ignored, self.decimal_mark = tolerance, ignored, decimal_mark
         self.verdicts: list[Verdict] = []
         self.remarks: list[str] = []
-        self._pairs: list[Pair] = []
+        self._variables: list[Variable] = []
 
     def _read(self, path: Path) -> Runs:
         return delphi.read(path, self.decimal_mark)
@@ -91,24 +91,27 @@ class DelphiComparison:
         for one, other in ((a, b), (b, a)):
             others = set(other.rows)
             lacking = [row for row in one.rows if row not in others]
-            if lacking and one is not may_be_longer:
-                remark = f"{len(lacking)} are only in {one.name}, first {lacking[0]}"
+            if lacking and len(other.rows) > 1 and (one is may_be_longer or "rows" in self.ignored):
+                self.remarks.append(
+                    f"ONLY {len(one.rows) - len(lacking)} of the {len(one.rows)} rows of {one.name} are compared."
+                )
+            elif lacking:
+                remark = f"{len(lacking)} are only in {one.name}, first {lacking[0]}; use --ignore rows"
                 self.verdicts.append(Verdict(f"{label}rows", False, remark, math.inf))
             alone = [name for name in one.variables if name not in other.variables and not self._is_ignored(name)]
             if alone and "fpom" in one.variables and "fpom" in other.variables:
                 self.remarks.append(f"Not compared, as only {one.name} has the food web: {', '.join(alone)}.")
+                self.remarks.append("The Delphi program's rows show the temperature of the next day.")
                 continue
             for name in alone:
                 self.verdicts.append(Verdict(label + name, False, f"is only in {one.name}; use --ignore", math.inf))
         in_b = {row: position for position, row in enumerate(b.rows)}
         rows = [position for position, row in enumerate(a.rows) if row in in_b]
         partners = [in_b[a.rows[position]] for position in rows]
-        variables = {
-            name: (runs[:, rows], b.variables[name][:, partners])
-            for name, runs in a.variables.items()
-            if rows and name in b.variables and not self._is_ignored(name)
-        }
-        self._pairs.append(Pair(label, [a.rows[position] for position in rows], variables))
+        for name, runs in a.variables.items():
+            if rows and name in b.variables and not self._is_ignored(name):
+                described = [a.rows[position] for position in rows]
+                self._variables.append(Variable(label + name, described, runs[:, rows], b.variables[name][:, partners]))
 
     def _pair_folders(self, a: Path, b: Path) -> None:
         tables = delphi.tables_in(a), delphi.tables_in(b)
@@ -131,11 +134,6 @@ class DelphiComparison:
             self._pair_folders(a, b)
         else:
             self._pair("", self._read(a / b.name if a.is_dir() else a), self._read(b / a.name if b.is_dir() else b))
-
-    def _variables(self) -> Iterator[tuple[str, list[str], np.ndarray, np.ndarray]]:
-        for pair in self._pairs:
-            for name, (a, b) in pair.variables.items():
-                yield pair.label + name, pair.rows, a, b
 
     def _value_by_value(self, name: str, rows: list[str], a: np.ndarray, b: np.ndarray) -> Verdict:
         """A single run is set against each of the other side's."""
@@ -165,7 +163,7 @@ class DelphiComparison:
         count = f"{outside.any(axis=0).sum()} of {len(rows)} rows"
         return Verdict(name, False, f"first at {rows[row]}: {value:.6g} is outside {band} ({count}; {error})", row)
 
-    def _by_chance(self, random: list[tuple[str, list[str], np.ndarray, np.ndarray]]) -> Verdict:
+    def _by_chance(self, random: list[Variable]) -> Verdict:
         labels, sides = list[str](), (list[np.ndarray](), list[np.ndarray]())
         for name, rows, *runs in random:
             chosen = list(range(len(rows) - 1, -1, -(len(rows) // MOST_DAYS + 1)))
@@ -181,8 +179,11 @@ class DelphiComparison:
     def compare(self, a: Path, b: Path) -> None:
         """Equal runs agree. Others are judged against chance, as far as their numbers allow."""
         self._pair_all(a, b)
-        variables = list(self._variables())
-        counts = [max((len(each[side]) for each in variables), default=0) for side in (2, 3)]
+        variables = self._variables
+        counts = [
+            max((len(each.a) for each in variables), default=0),
+            max((len(each.b) for each in variables), default=0),
+        ]
         exact = [self._value_by_value(*each) for each in variables] if counts[0] == counts[1] else []
         seeds = {delphi.seed_of(path if path.is_dir() else path.parent) for path in (a, b)}
         has_one_seed = len(seeds) == 1 and None not in seeds
@@ -193,8 +194,8 @@ class DelphiComparison:
             self.verdicts += [self._value_by_value(*each) for each in variables]
             self.remarks.append("So few runs cannot tell chance from a true difference; give one side 20 or more.")
             return
-        fixed = [each for each in variables if len(each[2]) == len(each[3]) == 1]  # such as the temperature
-        random = [each for each in variables if (len(each[2]), len(each[3])) == tuple(counts)]
+        fixed = [each for each in variables if len(each.a) == len(each.b) == 1]  # such as the temperature
+        random = [each for each in variables if [len(each.a), len(each.b)] == counts]
         if len(fixed) + len(random) < len(variables):
             raise InputError("its tables differ in their number of runs; compare them one by one", Place(str(a)))
         self.verdicts += [self._value_by_value(*each) for each in fixed]

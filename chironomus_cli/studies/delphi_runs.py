@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import __version__
 from ..config.scenario import Scenario
+from ..config.toxicant import Toxicant
 from ..errors import InputError, Place, RunError, quoted
 from ..inputs.decoding.names import folded
 from ..inputs.decoding.text import find
@@ -63,25 +64,35 @@ def _in_folder(folder: Path, name: str) -> Path:
     return find(path.parent, path.name) or path
 
 
-def _population(request: Request, species: str) -> Population:
+def _inputs(request: Request, species: str) -> Inputs:
     named = {"site": request.site_name, "toxicant": request.tox_name}
     replacements = {role: _in_folder(request.input_path, name) for role, name in named.items() if name}
-    written = []
-    if request.tox_name:
-        effects = "survival, hatching, food" + (", sublethal" if request.sublethal else "")
-        written.append(Written("effects", effects, Place("--tox_name")))
-    written += request.written
-    if species:
-        written.append(Written("species", species, Place("--species")))
+    by_flags = [Written("species", species, Place("--species"))] if species else []
     if request.sim_duration:
-        written.append(Written("days", str(request.sim_duration), Place("--sim_duration")))
+        by_flags.append(Written("days", str(request.sim_duration), Place("--sim_duration")))
+    for flag in by_flags:
+        if any(folded(each.name) == flag.name and each.text != flag.text for each in request.written):
+            raise InputError(f"and --set {flag.name} differ; expected one of them", flag.place)
     flags = Flags(without_toxicant=not request.tox_name, start_in_grams=request.start_in_grams)
-    inputs = Inputs(request.input_path, replacements, written, flags=flags)
+    inputs = Inputs(request.input_path, replacements, [*request.written, *by_flags], flags=flags)
+    if not request.tox_name:
+        for name in inputs.changes:
+            if inputs.parameters[name].file == Toxicant.FILE:
+                raise InputError(f"{name} would have no effect without --tox_name", Place("--set"))
+        return inputs
+    if stated := (inputs.supplement.of(species, inputs.parameters) | inputs.changes).get("effects"):
+        if request.sublethal and "sublethal" not in stated.value:
+            raise InputError("effects lacks sublethal, but --tox_sublethal is given; expected one", stated.place)
+        return inputs
+    effects = "survival, hatching, food" + (", sublethal" if request.sublethal else "")
+    return inputs.varied({}, [Written("effects", effects, Place("--tox_name"))])
+
+
+def _population(request: Request, species: str) -> Population:
+    inputs = _inputs(request, species)
     if not set(KEPT) <= inputs.model.columns.keys():
         raise InputError(f"the Delphi program has no model {inputs.model.names[0]}; use chiro run")
     scenario = inputs.scenario()
-    if scenario.toxicant and not request.tox_name:
-        raise InputError("keys of a toxicant are given, but --tox_name is not; expected both or neither")
     is_of_one_species = inputs.delphi is None or "spec" not in inputs.delphi.roles
     in_spec = inputs.entries.get("species") if is_of_one_species else None
     if species and in_spec and in_spec.value and folded(in_spec.value) != folded(species):
@@ -97,9 +108,10 @@ def _population(request: Request, species: str) -> Population:
 def _refuse_shared_parameters(populations: Sequence[Population]) -> None:
     """A value that was meant to mend one species' row must not replace those of the others."""
     inputs = populations[0].inputs
-    of_rows = inputs.delphi.findings["spec"].entries if inputs.delphi and "spec" in inputs.delphi.findings else {}
+    of_one = {name for name, each in inputs.parameters.items() if each.section in ("deb", "temperature")}
+    of_one |= {"model", "k_d", "m_w", "b_w", "c_0", "c_T"}
     for name, entry in (inputs.supplement.common | inputs.changes).items():
-        if len(populations) > 1 and name != "species" and (name in of_rows or name == "z"):
+        if len(populations) > 1 and name in of_one:
             cause = f"{name} would hold for all {len(populations)} species"
             raise InputError(f"{cause}; put it into chiro.txt, under [the name of its species]", entry.place)
 
@@ -190,14 +202,16 @@ def _about_the_files(populations: Sequence[Population]) -> list[str]:
         notices.append(f"{results.ENVIRONMENT} has the food that {first.species} leaves")
     if first.exposed and (first.outputs.distribution or first.outputs.environment):
         notices.append(f"only the files {results.EXPOSED}* show the toxicant; all others are of the control")
+    for each in populations:
+        if each.exposed and each.exposed.keys.exposure_factor != 1:
+            notices.append(f"the exposure of {each.species} is multiplied by {each.exposed.keys.exposure_factor:g}")
     if not first.outputs.populations:
         notices.append("the settings turn `save population size` off, so no table of a population by day is written")
     return notices
 
 
 def study(request: Request, work: Work) -> list[str]:
-    """Returns the names of the files that it wrote."""
-    files.withdraw_report(request.output_path)
+    """Returns the names of the files that it wrote. The caller has withdrawn an earlier report."""
     populations = [_population(request, species) for species in request.species or [""]]
     if len({population.species for population in populations}) < len(populations):
         raise InputError("names a species twice; expected each once", Place("--species"))

@@ -158,7 +158,7 @@ def study(
         with problems.collect():
             source, reading = Document.read(name), model
             if "exposure_steps" not in changes and delphi_toxicant.recognises(document):
-                reading = replace(model, exposure_steps=delphi_exposure.recognises(source))
+                reading = replace(model, exposure_steps=delphi_exposure.goes_with_a_table(source))
             profile = read_profile(source, Hints.of(values.plain(changes), "exposure"), reading)
             if len(profile.times) < 2:
                 raise InputError("has one point; expected a profile with a duration", profile.table.at(0))

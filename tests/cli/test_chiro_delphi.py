@@ -87,6 +87,9 @@ def test_nothing_of_an_earlier_run_passes_for_this_one(stream, tmp_path):
     delphi(stream, out, "--species", "Nobody", status=2)
     assert contents(out) == {name: content for name, content in before.items() if name != "report.txt"}
     delphi(stream, out)
+    delphi(stream, out, "--no_such_flag", status=2)
+    assert not (out / "report.txt").exists()
+    delphi(stream, out)
     assert before.keys() - contents(out).keys() == {EXPOSED}
 
 
@@ -95,6 +98,8 @@ def test_refusals(stream, tmp_path):
         return delphi(folder, tmp_path / "out", *arguments, status=2).stderr
 
     assert "larvae_per_m2" in refusal("--start_biomass", "g/m^2")
+    assert "--set days differ" in refusal("--sim_duration", 3, *sets(days=5))
+    assert "lacks sublethal" in refusal(*TOXIC, "--tox_sublethal", *sets(effects="survival"))
     assert "need --tox_name" in refusal("--tox_sublethal")
     assert "tox_none.txt: cannot be read" in refusal("--tox_name", "tox_none.txt")
     assert "is of 'Chironomus riparius'" in refusal("--species", "Testus minor", folder=PLAIN)
@@ -117,6 +122,9 @@ def test_compare_finds_a_changed_value_and_reads_decimal_commas(stream, tmp_path
     edit(b / SHRIMP, "\n1\t200", "\n1\t201")
     assert "first at time 1: 200 against 201" in chiro("compare", a, b, status=1).stdout
     chiro("compare", a, b / SHRIMP, "--rtol", 0.01)
+    (b / SHRIMP).write_text("".join((a / SHRIMP).read_text().splitlines(keepends=True)[:4]))
+    chiro("compare", a, b, status=1)
+    assert "ONLY 3 of the 30 rows" in chiro("compare", a, b, "--ignore", "rows").stdout
     (b / SHRIMP).write_text((a / SHRIMP).read_text()[:-5])
     assert "line 31: this row has" in chiro("compare", a, b, status=2).stderr
 

@@ -119,6 +119,10 @@ SAME = {
     "a further trait": {"spec.xml": recordset(tag(SHRIMP | {"zxy": "3", "author": "someone"}))},
     "a slip in a label": changed("Settings.txt", "Initial F-POM density", "Inital FPOM densitiy"),
     "site.txt": {"site_brook.txt": None, "site.txt": FILES["site_brook.txt"]},
+    "an altitude": {"site_brook.txt": tabbed([[*SITE[0], "altitude"], [*SITE[1], "85"], *SITE[2:]])},
+    "a toxicant of any name": {"tox_Testethrin.txt": None, "Testethrin.csv": FILES["tox_Testethrin.txt"]},
+    "a short genus": changed("tox_Testethrin.txt", "Testus minor", "T. minor"),
+    "another heading": changed("exposure.txt", "Concentration [ng/L]", "PEC (ng/L)"),
     "a cell twice": {"site_brook.txt": tabbed([*SITE, SITE[5]])},
     "only the wet cells": {"site_brook.txt": tabbed(row for n, row in enumerate(SITE) if n not in (4, 7))},
     "days from 0": {"exposure.txt": tabbed([EXPOSURE[0], *([str(int(d) - 1), c] for d, c in EXPOSURE[1:])])},
@@ -186,6 +190,25 @@ QUESTIONS = {  # the changed files, the place and words of the question, and wha
         "line 13.*food_turn",
         {"food_turnover": 1},
     ),
+    "switch": ({"Settings.txt": SETTINGS + "\nuse individual variability,FALSE"}, "sigma_p_Am", {"sigma_p_Am": 0}),
+    "feeding": ({"Settings.txt": SETTINGS + "\nFeeding interval [d],3"}, "line 13", {"pass_over": "feeding interval"}),
+    "immigration": (
+        {"biomass.txt": tabbed([[*BIOMASS[0], "immigration rate"], [*BIOMASS[1], "2%"]])},
+        "'immigration rate' is",
+        {"a": 0},
+    ),
+    "heads": (changed("biomass.txt", "ind /mì", "ind"), "names no area", {"larvae_per_m2": 9}),
+    "half a boundary": (
+        changed("spec.xml", "T_AL='0'\n\tT_L='273.15'", "T_L='280'"),
+        "T_AL is missing",
+        {"T_AL": 9000},
+    ),
+    "z": (
+        changed("tox_Testethrin.txt", "unit of external concentration\t0.5", "concentration in ng/L\t0.5"),
+        "z is in",
+        {"m_w": 1},
+    ),
+    "clock": (changed("exposure.txt", "Day", "Time"), "days or hours; set time_unit", {"time_unit": "exposure:d"}),
     "success": (changed("Settings.txt", "rate,2", "rate,0"), "line 11.*female_fraction", {"female_fraction": 0.4}),
     "mode": (changed("tox_Testethrin.txt", "\tgrowht", "\tnarcosis"), "line 4.*'narcosis'", {"effects": "survival"}),
     "kk": (changed("tox_Testethrin.txt", "l/(µg*d)", "l/(ng*d)"), "line 9: kk is in.*Set b_w", {"b_w": 20}),
@@ -208,6 +231,25 @@ def test_a_doubt_is_a_question_that_its_key_settles(stream, kind):
     files, question, keys = QUESTIONS[kind]
     assert re.search(question, refusal(stream(files), species="Testus minor"))
     load(stream(files), species="Testus minor", **keys)
+
+
+def test_a_key_settles_one_heading_and_a_notice_names_it(stream):
+    first, second = "\nDaily food [J/m^2],300", "\nF-POM addition [J/m^2/d],5"
+    assert any(
+        "'Daily food [J/m^2]' is '300'" in text for text in load(stream({"Settings.txt": SETTINGS + first})).notices
+    )
+    assert "pass_over = F-POM addition" in refusal(stream({"Settings.txt": SETTINGS + first + second}))
+
+
+def test_z_is_ambiguous_beside_a_toxicant(stream):
+    assert "set m_w or p_Am" in refusal(stream(), z=0.1)
+
+
+def test_an_exposure_is_read_alike_however_it_is_named(stream):
+    folder = stream(SAME["another heading"])
+    assert content(load(folder, {"exposure": folder / "exposure.txt"})) == content(load(folder))
+    ours = {"Settings.txt": "days = 5", "toxicant.txt": "unit = ng/L\nlethal = SD\nk_d = 1\nm_w = 1\nb_w = 1"}
+    assert "set exposure_steps to yes or no" in refusal(stream(ours))
 
 
 def test_varying_another_parameter_does_not_settle_the_zoom_factor(stream):
@@ -254,6 +296,9 @@ DAMAGED = [
     (changed("site_brook.txt", "\t5\t2\t1", "\t5\t2\t?"), "site_brook.txt, line 9: Class_water_depth is '\\?'"),
     (cut_at("tox_Testethrin.txt", "kk"), "tox_Testethrin.txt, line 8: found no row kk"),
     (cut_at("tox_Testethrin.txt", "\t0.02"), "tox_Testethrin.txt, line 9: this row has 3 cells"),
+    (cut_at("tox_Testethrin.txt", "1\nc0"), "tox_Testethrin.txt, line 9: the table stops within this line"),
+    ({"tox_Testethrin.txt": ""}, "tox_Testethrin.txt, line 1: found no Concentration_unit"),
+    ({"Settings.txt": ""}, "Settings.txt, line 1: is empty"),
     (cut_at("tox_Testethrin.txt", "Parameter"), "tox_Testethrin.txt, line 4: found no heading Parameter"),
     (cut_at("exposure.txt", "40000"), "exposure.txt, line 4: the concentration is missing"),
     (cut_at("temp.txt", "21\t16.5"), "temp.txt, line 17: .*cut short"),

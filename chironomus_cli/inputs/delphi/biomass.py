@@ -5,15 +5,14 @@ from typing import NamedTuple
 from ...errors import InputError, quoted
 from ..decoding import units
 from ..decoding.names import folded
-from ..decoding.numbers import is_number
 from ..decoding.text import Document
 from . import headings
 from .findings import Findings, is_zero
 
 START_IN_HEADS = ("start ind", "start individuals", "start density", "start number")
 START_IN_GRAMS = "start biomass"
+REMARKS = "comment comments remark remarks note notes source reference id".split()
 KEYS = {  # by the phrases of a heading
-    START_IN_HEADS: ("larvae_per_m2",),
     ("background mortality", "background mortality rate"): ("juvenile_mortality", "adult_mortality"),
     ("migration rate",): ("adult_loss_rate",),
     ("half saturation food", "half saturation constant food"): ("K_s",),
@@ -29,7 +28,7 @@ class Biomass(NamedTuple):
 def recognises(document: Document) -> bool:
     return any(
         any(headings.says(cell, "species") for cell in row)
-        and any(headings.says(cell, START_IN_GRAMS, *phrases) for cell in row for phrases in KEYS)
+        and any(headings.says(cell, START_IN_GRAMS, *START_IN_HEADS, *phrases) for cell in row for phrases in KEYS)
         for row in headings.top_rows(document)
     )
 
@@ -57,7 +56,24 @@ def _take(findings: Findings, key: str, heading: str, text: str, line: int) -> N
     unit = headings.label_and_unit(heading)[1]
     if key == "adult_loss_rate" and unit and units.same(unit, "1/d"):
         unit = None  # all adults of a day are lost or lay on that day
-    findings.take(key, text, line, heading, unit)
+    if key == "larvae_per_m2" and not unit:
+        findings.ask(f"{quoted(heading)} names no area; expected /m2. Set larvae_per_m2", line, key)
+    else:
+        findings.take(key, text, line, heading, unit)
+
+
+def _take_start(cells: dict[str, str], line: int, findings: Findings, in_grams: bool) -> None:
+    """`cells` has the row's texts by heading."""
+    of_heads = next((heading for heading in cells if headings.says(heading, *START_IN_HEADS)), "")
+    of_grams = next((heading for heading in cells if headings.says(heading, START_IN_GRAMS)), "")
+    heads, grams = cells.get(of_heads, ""), cells.get(of_grams, "")
+    if in_grams or (is_zero(heads) and not is_zero(grams)):
+        cause = "a start in g/m2 needs the founders' size, which the files do not give"
+        findings.ask(f"{cause}. Set larvae_per_m2 to their number", line, "larvae_per_m2")
+    elif of_heads:
+        _take(findings, "larvae_per_m2", of_heads, heads, line)
+    if of_grams:
+        findings.passed_over.append(f"{of_grams}={grams}")
 
 
 def read(name: str, table: Biomass, findings: Findings, in_grams: bool) -> None:
@@ -70,23 +86,19 @@ def read(name: str, table: Biomass, findings: Findings, in_grams: bool) -> None:
         return
     line, row = table.rows[spelt]
     findings.learn_decimal_mark(cell for _, cells in table.rows.values() for cell in cells)
-    grams = ""
+    for phrases in (START_IN_HEADS, *KEYS):  # this refuses two columns of one meaning
+        headings.column(findings.document, table.heading_line, table.heading, *phrases)
+    _take_start(dict(zip(table.heading, row, strict=False)), line, findings, in_grams)
     for heading, text in zip(table.heading, row, strict=False):
-        keys = next((keys for phrases, keys in KEYS.items() if headings.says(heading, *phrases)), ())
-        if headings.says(heading, START_IN_GRAMS):
-            grams = text
-        if keys and not (keys == ("larvae_per_m2",) and (in_grams or not text)):
+        if headings.says(heading, "species", START_IN_GRAMS, *START_IN_HEADS):
+            continue
+        if keys := next((keys for phrases, keys in KEYS.items() if headings.says(heading, *phrases)), ()):
             for key in keys:
                 _take(findings, key, heading, text, line)
-        elif keys or headings.says(heading, "species", START_IN_GRAMS) or is_zero(text) or not is_number(text):
-            if text != spelt:
-                findings.passed_over.append(f"{heading}={text}")
+        elif is_zero(text) or headings.mentions(heading, *REMARKS):
+            findings.passed_over.append(f"{heading}={text}")
         else:
             findings.ask_about_unknown(heading, text, line, "a")
-
-    heads = findings.entries.get("larvae_per_m2")
-    if in_grams or (not is_zero(grams) and (heads is None or heads.value == 0)):
-        cause = "a start in g/m2 needs the founders' size, which the files do not give"
-        findings.ask(f"{cause}. Set larvae_per_m2 to their number", line, "larvae_per_m2")
+    findings.mind_open_end()
     pairs = (f"{key} = {entry.value:g}" for key, entry in findings.entries.items())
     findings.summary = f"{name}, line {line}: {', '.join(pairs)}"

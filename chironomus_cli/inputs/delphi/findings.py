@@ -36,7 +36,7 @@ class Findings:
     spelling: Spelling = Spelling()
     summary: str = ""  # what was read, on one line
     entries: Entries = field(default_factory=dict)
-    taken: list[str] = field(default_factory=list)  # for `chiro check`: each value, and where it stood
+    taken: dict[str, str] = field(default_factory=dict)  # for `chiro check`: each value, and where it stood
     passed_over: list[str] = field(default_factory=list)  # likewise
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -57,12 +57,16 @@ class Findings:
             self.ask(f"{key} is {as_text(value)} here but {as_text(earlier.value)} at {earlier.place}", line, key)
         self.entries[key] = Entry(value, place)
         origin = "" if heading == key else f"{quoted(heading)}, "
-        self.taken.append(f"{key}={as_text(value)} ({origin}line {line})")
+        self.taken[key] = f"{key}={as_text(value)} ({origin}line {line})"
 
     def imply(self, key: str, value: Any, reason: str) -> None:
         """A value that follows from the kind of file, and stands nowhere in it."""
         self.entries[key] = Entry(value, self.document.at())
-        self.taken.append(f"{key}={as_text(value)} ({reason})")
+        self.taken[key] = f"{key}={as_text(value)} ({reason})"
+
+    def drop(self, key: str) -> None:
+        if self.entries.pop(key, None):
+            self.passed_over.append(self.taken.pop(key))
 
     def number(self, text: str, line: int | None, heading: str) -> float:
         return self.spelling.read(text, heading, self.document.at(line))
@@ -71,7 +75,9 @@ class Findings:
         self.questions.append(Question(f"{self.document.at(line)}: {cause}", keys))
 
     def ask_about_unknown(self, heading: str, text: str, line: int | None, key: str | None) -> None:
-        """`key` is the one of ours that it may stand for."""
+        """`key` is the one of ours that it may stand for. It can stand for one heading only."""
+        if any(question.heading and key in question.keys for question in self.questions):
+            key = None
         label = headings.label_and_unit(heading)[0]
         cause = f"{quoted(heading)} is {quoted(text)}, which is not understood and could change the result. "
         if key:
@@ -79,11 +85,19 @@ class Findings:
         cause += f"If it does not matter, set pass_over = {label}"
         self.questions.append(Question(f"{self.document.at(line)}: {cause}", (key,) if key else (), heading))
         self.passed_over.append(f"{heading}={text}")
+        instead = f"{key} or pass_over is set" if key else "pass_over says"
+        self.notify(f"{quoted(heading)} is {quoted(text)}, and is NOT USED, as {instead}", line)
+
+    def mind_open_end(self) -> None:
+        """A file that was cut within its last number differs from a whole one only by the missing line end."""
+        last = len(self.document.lines)
+        if self.document.lines[-1].strip() and any(entry.place.line == last for entry in self.entries.values()):
+            self.notify("this last line has no line end; if the file was cut, so was its last number", last)
 
     def account(self) -> list[str]:
         """For `chiro check`."""
         lines = [f"the Delphi program's, in {self.document.encoding}" + (f"; {self.summary}" if self.summary else "")]
-        for label, items in (("taken", self.taken), ("passed over", self.passed_over)):
+        for label, items in (("taken", list(self.taken.values())), ("passed over", self.passed_over)):
             if items:
                 lines.append(f"{label}: {'; '.join(items)}")
         return lines

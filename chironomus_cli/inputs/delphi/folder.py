@@ -47,13 +47,21 @@ NO_FLAGS = Flags()
 
 def by_other_name(folder: Path, role: str) -> Document | None:
     """The program's sites and toxicants have names of their own, and a flag chooses among them."""
-    paths = sorted(path for path in folder.iterdir() if re.fullmatch(OTHER_NAMES[role], path.name, re.IGNORECASE))
-    if len(paths) > 1:
-        paths = [path for path in paths if RECOGNISERS[role](Document.read(path))] or paths
-    if len(paths) > 1:
-        names = headings.listed([path.name for path in paths])
+    paths = [path for path in sorted(folder.iterdir()) if path.is_file()]
+    named = [path for path in paths if re.fullmatch(OTHER_NAMES[role], path.name, re.IGNORECASE)]
+    if role == "toxicant" and not named:  # to overlook it would leave the run unexposed
+        small = (path for path in paths if path.suffix.lower() in (".txt", ".csv") and path.stat().st_size < 100_000)
+        named = [path for path in small if toxicant.recognises(Document.read(path))]
+    if len(named) > 1:
+        named = [path for path in named if RECOGNISERS[role](Document.read(path))] or named
+    if len(named) > 1:
+        names = headings.listed([path.name for path in named])
         raise InputError(f"holds {names}; choose one with --{role} FILE", Place(str(folder)))
-    return Document.read(paths[0]) if paths else None
+    document = Document.read(named[0]) if named else None
+    if document and role == "toxicant" and not toxicant.recognises(document):
+        cause = "found no Concentration_unit or PMoA; expected the Delphi program's table of a toxicant"
+        raise InputError(f"{cause}. Give a file in our own syntax with --toxicant", document.at(1))
+    return document
 
 
 def roles_of(documents: Mapping[str, Document]) -> set[str]:
@@ -124,8 +132,8 @@ class DelphiFiles:
         )
         return None
 
-    def read(self, name: str | None, stated: Mapping[str, Any], chosen_roles: Collection[str], flags: Flags) -> None:
-        """`stated` has the values that the user gave, and `chosen_roles` the files that an option named."""
+    def read(self, name: str | None, stated: Mapping[str, Any], needs_toxicant: bool, flags: Flags) -> None:
+        """`stated` has the values that the user gave. `needs_toxicant` says that an option named its table."""
         self.species, self._stated = name, stated
         if "settings" in self.roles:
             with self._reading("settings") as findings:
@@ -136,55 +144,58 @@ class DelphiFiles:
         if name is None:
             self.unread |= {"spec", "biomass", "toxicant"}.intersection(self.roles)
         else:
-            self._read_rows_of(name, "toxicant" in chosen_roles, flags)
+            self._read_rows_of(name, needs_toxicant, flags.start_in_grams)
         for role in self.unread:
             self.findings.pop(role, None)
-        self._read_series(chosen_roles)
+        if "temp" in self.documents:
+            self._read_temperature(self.documents["temp"])
+        if "exposure" in self.documents and (self.has_toxicant or self._has_own_toxicant()):
+            self._read_exposure(self.documents["exposure"])
         self._fill_in(name or "")
 
-    def _read_rows_of(self, name: str, needs_toxicant: bool, flags: Flags) -> None:
+    def _read_rows_of(self, name: str, needs_toxicant: bool, start_in_grams: bool) -> None:
         if self._species_rows:
             with self._reading("spec") as findings:
                 species.read(name, self._species_rows, findings)
         if self._biomass:
             with self._reading("biomass") as findings:
-                biomass.read(name, self._biomass, findings, flags.start_in_grams)
+                biomass.read(name, self._biomass, findings, start_in_grams)
         if "toxicant" not in self.roles:
             return
         with self._reading("toxicant") as findings:
             table = toxicant.table_of(findings.document)
-            if folded(name) in map(folded, table.species) or needs_toxicant:
+            if table.column_of(name) is not None or needs_toxicant:
                 toxicant.read(name, table, findings)
             else:
                 self.has_toxicant, findings.summary = False, f"not used, as it has no column for {name}"
                 findings.notify(f"has no column for {name}, so this run is NOT EXPOSED to that substance")
 
-    def _is_of_the_program(self, role: str, chosen_roles: Collection[str], partner: str) -> bool:
-        """A series has little to know it by. The one that lies in the folder goes with its `partner` file."""
-        is_in_place = role not in chosen_roles and self.documents[role].name.lower().endswith(f"{role}.txt")
-        return is_in_place and partner in self.roles
-
-    def _read_series(self, chosen_roles: Collection[str]) -> None:
-        follows_repeat_series = "repeat_series" in self._stated
-        if document := self.documents.get("temp"):
-            is_headed = any(headings.says(cell, "mean per day") for row in headings.top_rows(document) for cell in row)
-            if is_headed or self._is_of_the_program("temp", chosen_roles, "settings"):
-                with self._reading("temp") as findings:
-                    _refuse_cut_row(document)
-                    if not follows_repeat_series:
-                        findings.imply("repeat_temp", True, "the Delphi program repeats it")
-                    _settle_dates(findings)
-                    if "days" not in self._stated and "days" not in self.entries:
-                        _take_length(findings)
-        document = self.documents.get("exposure")
-        if document is None or not (self.has_toxicant or self._has_own_toxicant()):
+    def _read_temperature(self, document: Document) -> None:
+        is_headed = any(headings.says(cell, "mean per day") for row in headings.top_rows(document) for cell in row)
+        if not (is_headed or ("settings" in self.roles and Path(document.name).name.lower() == "temp.txt")):
             return
-        if exposure.recognises(document) or self._is_of_the_program("exposure", chosen_roles, "toxicant"):
-            with self._reading("exposure") as findings:
-                findings.imply("exposure_steps", True, "as in the Delphi program")
-                if not follows_repeat_series:
-                    findings.imply("repeat_exposure", True, "the Delphi program repeats it")
-                _settle_dates(findings)
+        with self._reading("temp") as findings:
+            _refuse_cut_row(document)
+            if "repeat_series" not in self._stated:
+                findings.imply("repeat_temp", True, "the Delphi program repeats it")
+            _settle_dates(findings)
+            if "days" not in self._stated and "days" not in self.entries:
+                _take_length(findings)
+
+    def _read_exposure(self, document: Document) -> None:
+        """A table of days and concentrations may as well be ours, whose points are joined by lines."""
+        is_theirs = exposure.goes_with_a_table(document) if self.has_toxicant else exposure.has_its_heading(document)
+        if not is_theirs:
+            return
+        with self._reading("exposure") as findings:
+            if not (self.has_toxicant or "settings" in self.roles):
+                cause = "may be the Delphi program's, whose values hold for a whole day, or a profile of points"
+                findings.ask(f"{cause}; set exposure_steps to yes or no", 1, "exposure_steps")
+                return
+            findings.imply("exposure_steps", True, "as in the Delphi program")
+            if "repeat_series" not in self._stated:
+                findings.imply("repeat_exposure", True, "the Delphi program repeats it")
+            _settle_dates(findings)
 
     def _has_own_toxicant(self) -> bool:
         return any(self.parameters[key].file == Toxicant.FILE for key in self._stated.keys() - {"substance"})

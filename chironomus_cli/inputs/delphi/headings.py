@@ -32,10 +32,10 @@ def rows_of(document: Document, heading: str) -> Rows:
 
 def label_and_unit(heading: str) -> tuple[str, str | None]:
     """`start ind /mì` gives `start ind` and `/m2`: the ² has passed through other code pages."""
-    found = re.search(r"\[(.*?)\]|\((.*?)\)\s*$|(/\s*c?m(?![a-z]).*)", heading)
+    found = re.search(r"\[(.*?)\]|\((.*?)\)\s*$|(/\s*c?m(?![a-z]).*)", heading, re.IGNORECASE)
     if not found:
         return heading.strip(), None
-    unit = re.sub(r"(?<=m)([^\x00-\x7f³]+|\?)", "2", found[found.lastindex or 0])
+    unit = re.sub(r"(?<=[mM])([^\x00-\x7f³]+|\?)", "2", found[found.lastindex or 0])
     label = " ".join(f"{heading[: found.start()]} {heading[found.end() :]}".split())
     return label, unit.replace("#/", "1/").strip()
 
@@ -46,7 +46,9 @@ def words(heading: str) -> list[str]:
 
 
 def _is_alike(word: str, wanted: str) -> bool:
+    """A slip leaves the beginning of a word, and about its length: altitude is no latitude."""
     may_slip = min(len(word), len(wanted)) >= SHORTEST_WITH_A_SLIP
+    may_slip = may_slip and word[:2] == wanted[:2] and abs(len(word) - len(wanted)) <= 1
     return word == wanted or (may_slip and SequenceMatcher(None, word, wanted).ratio() >= 0.8)
 
 
@@ -57,7 +59,7 @@ def says(heading: str, *phrases: str) -> bool:
 
 
 def mentions(heading: str, *wanted: str) -> bool:
-    return any(_is_alike(word, other) for word in words(heading[:200]) for other in wanted)
+    return not set(wanted).isdisjoint(words(heading[:200]))
 
 
 def column(document: Document, line: int, heading: Sequence[str], *phrases: str) -> int | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...config.declare import as_text
 from ...errors import InputError, quoted
+from ..decoding import units
 from ..decoding.numbers import is_number
 from ..decoding.text import Document
 from ..scenario import keyvalue, values
@@ -32,7 +33,6 @@ LIKELY_KEYS = {  # for a label that is not known, by the first of these words th
     "sigma_p_Am": ("variability", "variation"),
     "a": ("dependent", "crowding"),
     "female_fraction": ("reproduction",),
-    "days": ("duration",),
     "damage_feedbacks": ("dilution",),
 }
 
@@ -71,6 +71,20 @@ def _is_yes(findings: Findings, label: str, text: str, line: int) -> bool:
     return text.lower() in values.YES
 
 
+def _likely_key(label: str) -> str | None:
+    if headings.says(label, "simulation duration", "simulation time"):
+        return "days"
+    key = next((key for key, words in LIKELY_KEYS.items() if headings.mentions(label, *words)), None)
+    unit = units.parse(headings.label_and_unit(label)[1] or "")
+    return None if key == "food_per_day" and not (unit and unit.kind == "food") else key
+
+
+def _may_turn_off_ours(label: str) -> bool:
+    """Whether a setting that is 0 or FALSE could stop a process that chiro would run."""
+    is_of_a_key = _likely_key(label) not in (None, "food_turnover", "damage_feedbacks")  # these are off here too
+    return is_of_a_key or headings.mentions(label, "mortality", "starvation", "shrinking", "movement", "aging")
+
+
 def read(findings: Findings) -> Outputs:
     lines = list(_lines(findings.document))
     findings.learn_decimal_mark(text for _, _, text in lines)
@@ -83,7 +97,7 @@ def read(findings: Findings) -> Outputs:
             findings.take("ini_X", text, line, label, unit)
         elif output:
             outputs[output] = _is_yes(findings, label, text, line)
-            findings.taken.append(f"{name}={text} (for chiro-delphi, line {line})")
+            findings.taken[output] = f"{name}={text} (for chiro-delphi, line {line})"
         elif (ours := values.known(name, findings.parameters)) and ours.file == "settings.txt":
             findings.take(ours.name, text, line, name, unit)
         elif headings.words(label)[:1] == ["save"]:
@@ -93,12 +107,12 @@ def read(findings: Findings) -> Outputs:
         elif reason := _why_not_simulated(findings, label, text, line):
             findings.passed_over.append(f"{name}={text}")
             not_simulated[reason] = None
-        elif is_zero(text) and not headings.says(label, REPRODUCTION_SUCCESS):
+        elif is_zero(text) and not _may_turn_off_ours(label):
             findings.passed_over.append(f"{name}={text}")
             not_simulated[f"{quoted(name)}, which is {text}"] = None
         else:
-            key = next((key for key, words in LIKELY_KEYS.items() if headings.mentions(label, *words)), None)
-            findings.ask_about_unknown(label, text, line, key)
+            findings.ask_about_unknown(label, text, line, _likely_key(label))
+    findings.mind_open_end()
     if not_simulated:
         findings.notify(f"passed over, as chiro does not have them: {'; '.join(not_simulated)}")
     taken = [f"{key} = {as_text(entry.value)}" for key, entry in findings.entries.items()]

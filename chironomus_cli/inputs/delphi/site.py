@@ -16,6 +16,8 @@ PROPERTIES = {"cell_area": ("cell size", "cell area"), "latitude": ("latitude",)
 SIZE = ("x cell no", "y cell no")
 DEPTH = ("class water depth", "water depth class")
 CLASSES = {"organic": "class organic substrate", "mineral": "class mineral substrate", "velocity": "class velocity"}
+DESCRIPTIVE = """ID, site ID, site name, stream name, location description, gauge station water temperature,
+stream type, zone, x coordinate, y coordinate, class shadowing""".split(",")
 
 
 class Cell(NamedTuple):
@@ -50,6 +52,22 @@ def _whole(findings: Findings, text: str, line: int, heading: str) -> int:
     return int(number)
 
 
+def _pass_over(texts: dict[str, str], line: int, findings: Findings) -> None:
+    """`texts` are by heading. Of all that a site could have, only food or animals would change our result."""
+    unknown = []
+    for heading, text in texts.items():
+        if headings.mentions(heading, "food", "fpom", "larvae", "individuals", "temperature") and not headings.says(
+            heading, *DESCRIPTIVE
+        ):
+            findings.ask_about_unknown(heading, text, line, None)
+            continue
+        findings.passed_over.append(f"{heading}={text}")
+        if not headings.says(heading, *DESCRIPTIVE):
+            unknown.append(heading)
+    if unknown:
+        findings.notify(f"passed over, as chiro does not know them: {headings.listed(unknown)}", line)
+
+
 def _properties(rows: Rows, findings: Findings) -> tuple[int, int] | None:
     """Takes the site's keys. Returns the stated width and height of the grid."""
     document = findings.document
@@ -69,7 +87,7 @@ def _properties(rows: Rows, findings: Findings) -> tuple[int, int] | None:
         if n is not None and row[n]:
             unit = headings.label_and_unit(heading[n])[1] if key == "cell_area" else None
             findings.take(key, " ".join(row[n].split()), line, heading[n], unit)
-    findings.passed_over += [f"{name}={row[n]}" for n, name in enumerate(heading) if name and n not in used]
+    _pass_over({name: row[n] for n, name in enumerate(heading) if name and n not in used}, line, findings)
     return (sizes[0], sizes[1]) if len(sizes) == 2 else None
 
 
@@ -85,7 +103,7 @@ def _cells(rows: Rows, findings: Findings) -> dict[tuple[int, int], Cell]:
     found = {name: headings.column(document, heading_line, heading, phrase) for name, phrase in CLASSES.items()}
     of_class = {name: n for name, n in found.items() if n is not None}
     used = {of_x, of_y, of_depth, *of_class.values()}
-    findings.passed_over += [f"the column {name}" for n, name in enumerate(heading) if name and n not in used]
+    _pass_over({name: "a column" for n, name in enumerate(heading) if name and n not in used}, heading_line, findings)
 
     cells: dict[tuple[int, int], Cell] = {}
     repeated: list[int] = []

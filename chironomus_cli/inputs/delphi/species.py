@@ -20,11 +20,18 @@ sr depth_factor ID""".split()
 ONLY_FOR = {"E_Hj": ("abj",), "E_He": ("hax",), "E_Rj": ("hep", "hax"), "h_a": ("std", "abj"), "s_G": ("std", "abj")}
 BOUNDARIES = {"T_L": "T_AL", "T_H": "T_AH"}
 NO_BUFFER_THRESHOLD = -1.0
+LOWEST_IN_KELVIN = 100
 ZOOM_TOLERANCE = 0.02
 
 
 def is_midge(species: str) -> bool:
     return folded(species) == folded(MIDGE)
+
+
+def is_same(written: str, species: str) -> bool:
+    """The genus may be written as its initial."""
+    genus, _, rest = species.partition(" ")
+    return folded(written) in map(folded, (species, f"{genus[:1]}. {rest}"))
 
 
 def rows_by_species(document: Document) -> dict[str, Row]:
@@ -52,7 +59,11 @@ def _is_idle(key: str, row: Row, model: str, findings: Findings) -> bool:
         return True
     for boundary, arrhenius in BOUNDARIES.items():
         if key in (boundary, arrhenius):
-            return arrhenius not in row or is_zero(row[arrhenius].text)
+            if findings.stated.get(arrhenius):
+                return False
+            if arrhenius in row:
+                return is_zero(row[arrhenius].text)
+            return is_zero(row[key].text) or row[key].text.startswith("273")  # the program's filler
     text, line = row[key]
     if key in ("E_Rj", "E_RLj") and is_number(text):
         return findings.number(text, line, key) == NO_BUFFER_THRESHOLD or (key == "E_Rj" and "E_RLj" in row)
@@ -105,6 +116,8 @@ def read(name: str, rows: dict[str, Row], findings: Findings) -> None:
     if "h_a" in findings.entries and "aging" not in findings.entries:
         findings.imply("aging", True, f"the model is {model}")
     _check_zoom(row, findings)
+    if (lower := findings.entries.get("T_L")) and lower.value < LOWEST_IN_KELVIN:
+        findings.ask(f"T_L is {lower.value:g}, as if in °C; expected kelvin. Set T_L", lower.place.line, "T_L")
 
     findings.summary = f"{name} ({model}), one of {len(rows)} species" if len(rows) > 1 else f"{name} ({model})"
     findings.summary += f"; {len(findings.entries) - 1} parameters"

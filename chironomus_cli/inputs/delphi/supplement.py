@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ...config.declare import Catalogue
+from ...config.declare import Catalogue, as_text
 from ...errors import Place, Problems
 from ..decoding.names import folded
 from ..decoding.text import Document
@@ -20,6 +20,11 @@ class Supplement:
 
     def of(self, species: str, parameters: Catalogue) -> Entries:
         return values.overruled(self.common, self.by_species.get(folded(species), {}), parameters)
+
+    def summary(self, taken: Entries, species: str) -> str:
+        text = ", ".join(f"{name} = {as_text(entry.value)}" for name, entry in taken.items()) or "no key"
+        others = [f"[{name}]" for name in self.sections if folded(name) != folded(species)]
+        return f"{text}; not the keys under {', '.join(others)}" if others else text
 
 
 def read(

@@ -12,7 +12,7 @@ from ..decoding.text import Document
 from ..decoding.workbook import Rows
 from . import headings
 from .findings import Findings, is_zero
-from .species import is_midge
+from .species import is_midge, is_same
 
 LETHAL, SUBLETHAL = {"kd": "k_d", "z": "m_w", "kk": "b_w"}, {"c0": "c_0", "ct": "c_T"}
 MODES = {
@@ -21,6 +21,7 @@ MODES = {
     "maintenance": ("maintenance", "maintenance costs"),
     "growth": ("growth", "growth costs"),
 }
+A_UNIT = r"(?i)(g|mol)\s*/|\b[µumnp]M\b|\bpp[mbt]\b"
 ABOUT_A_PARAMETER = ("parameter", "description", "unit", "comment")
 
 
@@ -33,6 +34,9 @@ class ToxicantTable(NamedTuple):
     @property
     def species(self) -> list[str]:
         return [name for name in self.heading if name and not headings.says(name, *ABOUT_A_PARAMETER)]
+
+    def column_of(self, species: str) -> int | None:
+        return next((n for n, name in enumerate(self.heading) if is_same(name, species)), None)
 
 
 def recognises(document: Document) -> bool:
@@ -55,7 +59,9 @@ def table_of(document: Document) -> ToxicantTable:
 
 def _fits(key: str, stated: str, concentration: str) -> bool:
     """Whether a parameter's stated unit is the one that follows from the table's unit of concentration."""
-    if stated in ("", "-") or (key != "k_d" and headings.mentions(stated, "concentration")):
+    if stated in ("", "-") or (
+        key != "k_d" and headings.mentions(stated, "concentration") and not re.search(A_UNIT, stated)
+    ):
         return True
     if key not in ("k_d", "b_w"):
         return units.same(stated, concentration)
@@ -71,7 +77,9 @@ def _take_parameters(table: ToxicantTable, column: int, findings: Findings) -> N
     document = findings.document
     of_name = headings.column(document, table.heading_line, table.heading, "parameter") or 0
     of_unit = headings.column(document, table.heading_line, table.heading, "unit")
-    concentration = findings.entries["unit"].value if "unit" in findings.entries else ""
+    concentration = findings.entries["unit"].value if "unit" in findings.entries else None
+    if not concentration:
+        findings.ask("found no Concentration_unit above the parameters; set unit", table.heading_line, "unit")
     found = set()
     for line, row in table.rows:
         name, text, unit = row[of_name], row[column], "" if of_unit is None else row[of_unit]
@@ -82,12 +90,16 @@ def _take_parameters(table: ToxicantTable, column: int, findings: Findings) -> N
         elif key is None:
             is_of_temperature = "ta" in headings.words(name.replace("T_A", "TA")) or "arrhenius" in str(row).lower()
             findings.ask_about_unknown(name, text, line, "T_A_kd" if is_of_temperature else None)
-        elif not _fits(key, unit, concentration):
+        elif concentration and not _fits(key, unit, concentration):
             wanted = findings.parameters[key].unit.replace("unit", f"({concentration})")
             findings.ask(f"{name} is in {quoted(unit)}; expected {wanted}. Set {key} in that unit", line, key)
         elif text or key in LETHAL.values():
             findings.take(key, text, line, name)
     last_line = table.rows[-1][0] if table.rows else table.heading_line
+    if document.lines[-1].strip() and not found.issuperset(SUBLETHAL.values()):
+        cause = "the table stops within this line, and lacks c0 or cT. If it was not cut short, end the line"
+        raise InputError(cause, document.at(last_line))
+    findings.mind_open_end()
     for name, key in LETHAL.items():
         if key not in found:
             findings.ask(
@@ -96,25 +108,28 @@ def _take_parameters(table: ToxicantTable, column: int, findings: Findings) -> N
 
 
 def _take_mode(line: int, text: str, findings: Findings) -> None:
-    """The sublethal effects act only where the user asks for them."""
-    sublethal = "sublethal" in findings.stated["effects"] if "effects" in findings.stated else None
-    mode = next((mode for mode, phrases in MODES.items() if headings.says(text, *phrases)), None)
+    """The sublethal effects act only where the user's `effects` asks for them."""
+    effects, mode = findings.stated.get("effects"), next((m for m in MODES if headings.says(text, *MODES[m])), None)
+    is_wanted = effects is not None and "sublethal" in effects
     has_parameters = findings.entries.keys() >= set(SUBLETHAL.values())
-    if mode and (has_parameters or sublethal):
+    if effects is None:
+        findings.imply("effects", tuple(each for each in EFFECTS if each != "sublethal"), "as without --tox_sublethal")
+    if effects is None and has_parameters:
+        findings.notify("c0 and cT act only with effects = survival, sublethal (--tox_sublethal in chiro-delphi)")
+    if mode and (has_parameters or is_wanted):
         findings.take("mode_of_action", mode, line, "PMoA")
-    elif sublethal or (sublethal is None and text and not mode):
+        return
+    if is_wanted or (effects is None and text and not mode):
         cause = f"the mode of action is {quoted(text)}; expected one of {', '.join(MODES)}. Set mode_of_action"
         findings.ask(f"{cause}, or effects = survival to go without sublethal effects", line, "mode_of_action")
-    if "mode_of_action" not in findings.entries and "mode_of_action" not in findings.stated:
-        findings.entries = {key: entry for key, entry in findings.entries.items() if key not in SUBLETHAL.values()}
-    if sublethal is None:
-        findings.imply("effects", tuple(each for each in EFFECTS if each != "sublethal"), "as without --tox_sublethal")
-        if has_parameters:
-            findings.notify("c0 and cT act only with effects = survival, sublethal (--tox_sublethal in chiro-delphi)")
+    if "mode_of_action" not in findings.stated:
+        for key in SUBLETHAL.values():
+            findings.drop(key)
 
 
 def read(species: str, table: ToxicantTable, findings: Findings) -> None:
-    if folded(species) not in map(folded, table.species):
+    column = table.column_of(species)
+    if column is None:
         cause = f"has no column for {quoted(species)}, only for {headings.listed(table.species)}"
         raise InputError(cause, findings.document.at(table.heading_line))
     findings.learn_decimal_mark(cell for _, row in table.rows for cell in row)
@@ -128,7 +143,7 @@ def read(species: str, table: ToxicantTable, findings: Findings) -> None:
             mode = (line, text)
         elif not headings.says(label, "Information") and not is_zero(text):
             findings.ask_about_unknown(label, text, line, None)
-    _take_parameters(table, list(map(folded, table.heading)).index(folded(species)), findings)
+    _take_parameters(table, column, findings)
     findings.imply("lethal", "SD", "the Delphi program's model")
     if is_midge(species):
         findings.imply("threshold_scales_with_length", True, "the midge's rule")

@@ -9,7 +9,7 @@ from typing import Any
 from ... import models
 from ...config import toxicant
 from ...config.checks import Checks
-from ...config.declare import REQUIRED, Keys, as_text
+from ...config.declare import REQUIRED, Keys
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
@@ -148,11 +148,17 @@ class Inputs:
         wanted = (self.entries | self.supplement.common | self.changes).get("species")
         species = files.choose_species(wanted if wanted and wanted.value else None)
         own = self.supplement.of(species or "", self.parameters)
+        if self._flags.without_toxicant:  # the same chiro.txt serves the control
+            own = {name: entry for name, entry in own.items() if self.parameters[name].file != Toxicant.FILE}
         if supplementary:
-            self.understood["chiro"] = [", ".join(f"{name}={as_text(entry.value)}" for name, entry in own.items())]
+            self.understood["chiro"] = [self.supplement.summary(own, species or "")]
+        if "settings" in self.documents and "settings" not in roles:
+            settings = self.documents["settings"]
+            if not any(entry.place.source == settings.name for entry in self.entries.values()):
+                self._problems.add("is empty, or has no setting that is known; expected some", settings.at(1))
         self.entries = values.overruled(self.entries, own, self.parameters)
         stated = {name: entry.value for name, entry in self.merged().items() if entry.value is not None}
-        files.read(species, stated, self.replacements.keys(), self._flags)
+        files.read(species, stated, "toxicant" in self.replacements, self._flags)
         self.entries = values.overruled(files.entries, self.entries, self.parameters)
         self._unread |= {FILE_NAMES[role][0] for role in files.unread}
         self.map = files.site.map if files.site else self.map
@@ -213,7 +219,10 @@ class Inputs:
         if "species" in changes and self.delphi.known_species:
             cause = "species chooses rows of the files, so it cannot differ among treatments; run each by itself"
             problems.add(cause, changes["species"].place)
-        of_files = self.delphi.entries
+        if "z" in entries and self.delphi.has_toxicant:
+            cause = "z is the toxicant's threshold in its table, and the zoom factor in DEB; set m_w or p_Am instead"
+            problems.add(cause, entries["z"].place)
+        of_files = self.delphi.entries  # any other entry is the user's, even if it has the same value
         given = {name for name, entry in entries.items() if entry is not of_files.get(name)}
         questions = self.delphi.open_questions(given, values.plain(entries).get("pass_over") or "")
         for question in questions:
@@ -322,6 +331,8 @@ class Inputs:
         notices += courses.notices
         notices += [text for role, each in self.documents.items() if role not in of_delphi for text in each.notices]
         readings = [f"{each.document.name}: {each.summary}" for each in of_delphi.values() if each.summary]
+        if "chiro" in self.understood:
+            readings.append(f"{self.documents['chiro'].name}: {self.understood['chiro'][0]}")
         scenario = Scenario(
             self.model,
             keys,

@@ -87,7 +87,11 @@ def check_balances(scenario):
 
 @pytest.mark.parametrize("name", sorted(examples.folders().keys() - OTHER_BALANCES))
 def test_heads_and_energy_balance_in_every_example(name):
-    balanced = {"kap_X_multiplies": False, "mean_appetite": False, "scaled_eggs": False} if name == "original" else {}
+    balanced = (
+        {"kap_X_multiplies": False, "mean_appetite": False, "scaled_eggs": False}
+        if name in ("original", "delphi")
+        else {}
+    )
     scenario = load(examples.folders()[name], **balanced)
     assimilated, expected = check_balances(scenario)
     assert assimilated == approx(expected, rel=0.01)
