@@ -17,13 +17,13 @@ from .inputs.scenario import cautions, values
 from .inputs.scenario.folder import FILE_NAMES, Inputs
 from .models.protocol import with_dates
 from .outputs.result import StudyResult
-from .studies.work import Work, seed_for, whole
+from .studies.execution.work import Work, seed_for, whole
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .studies.comparing import Comparison
-    from .studies.lethal_profile import LethalFactors
+    from .studies.comparison.study import Comparison
+    from .studies.effects.lethal_profile import LethalFactors
 
 File = str | Path
 Source = Scenario | str | Path  # a study takes a loaded scenario, or a folder
@@ -153,7 +153,7 @@ def montecarlo(
     **parameters: Any,
 ) -> StudyResult:
     """As `chiro montecarlo`. A run that failed is named in `record["failures"]`, and stays empty."""
-    from .studies.montecarlo import study
+    from .studies.montecarlo.study import study
 
     return study(
         _inputs(scenario, files, parameters, seed), Work(threads, scheduler), runs, _path(treatments), _path(observed)
@@ -178,7 +178,7 @@ def calibrate(
     **parameters: Any,
 ) -> StudyResult:
     """As `chiro calibrate`."""
-    from .studies.calibrate import study
+    from .studies.calibration.study import study
 
     inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
     return study(
@@ -201,7 +201,7 @@ def sensitivity(
     **parameters: Any,
 ) -> StudyResult:
     """As `chiro sensitivity`."""
-    from .studies.sampling import study
+    from .studies.sensitivity.study import study
 
     inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
     return study(inputs, work, _listed(vary), method, samples, _listed(endpoint), runs)
@@ -228,7 +228,7 @@ def epx(
     **parameters: Any,
 ) -> StudyResult:
     """As `chiro epx`."""
-    from .studies.epx import study
+    from .studies.effects.study import study
 
     inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
     lists = _numbers("levels", levels, 0.001, 99.999), _numbers("factors", factors, 1e-12, 1e12)
@@ -269,7 +269,7 @@ def lpx(
     **parameters: Any,
 ) -> "LethalFactors":
     """As `chiro lpx`."""
-    from .studies.lethal_profile import study
+    from .studies.effects.lethal_profile import study
 
     _numbers("temperature", temperature, -40, 50), _numbers("relative_length", relative_length, 1e-6, np.inf)
     found = study(
@@ -332,7 +332,7 @@ def compare(
     **parameters: Any,
 ) -> "Comparison":
     """As `chiro compare`, of files, folders, or the results of studies."""
-    from .studies.comparing import study
+    from .studies.comparison.study import study
 
     _numbers("rtol and atol", [rtol, atol], 0, np.inf)
     with ExitStack() as stack:

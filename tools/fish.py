@@ -10,7 +10,7 @@ import pandas as pd
 from common import EXAMPLES, chiro, fill, markdown, repeated
 
 from chironomus_cli import life, load, run
-from chironomus_cli.studies.sensitivity import analyse
+from chironomus_cli.studies.sensitivity.indices import analyse
 
 SPECIES = ("topeka-shiner", "devils-river-minnow", "humpback-chub", "spikedace")
 TOXICANT = {"toxicant": EXAMPLES / "chlorothalonil/toxicant.txt"}

@@ -36,7 +36,7 @@ from . import display, options
 @options.study(runs=1, meaning="Runs of each treatment in an evaluation.")
 def command(**given: Any) -> None:
     """Fit parameters of the scenario in FOLDER. Writes calibration.json, fit.csv and the fitted scenario/."""
-    from ..studies.calibrate import study
+    from ..studies.calibration.study import study
     from .job import CommandWork, chosen
 
     own = chosen(given, "observed treatments fit method starts tolerance max_evaluations runs")

@@ -29,7 +29,7 @@ def command(
     Either side may be a folder or a table of the Delphi program.
     --set takes the keys that settle how a table is read: decimal_mark, missing_values and sheet.
     """
-    from ..studies.comparing import study
+    from ..studies.comparison.study import study
 
     renames = dict(options.assignment(text, "--map", "THEIRS=OURS") for text in maps)
     result = study(a, b, rtol, atol, renames, ignore, options.written({"set_": set_}))

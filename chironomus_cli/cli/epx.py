@@ -36,7 +36,7 @@ from . import options
 @click.option("--sets", type=click.IntRange(1), metavar="N", help="First rows of the sample to use.  [default: 12]")
 def command(**given: Any) -> None:
     """Run the scenario in FOLDER over exposure factors. Writes epx.csv, dose_response.csv and recovery.csv."""
-    from ..studies.epx import study
+    from ..studies.effects.study import study
     from .job import CommandWork, chosen
 
     own = chosen(given, "runs levels factors from_day to_day window window_step each_effect sample sets all_windows")

@@ -11,7 +11,7 @@ import click
 from ..errors import InputError, RunError
 from ..outputs import result, tables
 from ..outputs.folder import ResultFolder, refuse_foreign_report
-from ..studies.work import TOO_MANY, Job, Progress, Work, seed_for
+from ..studies.execution.work import TOO_MANY, Job, Progress, Work, seed_for
 from . import display
 
 # Options that change how the work is done, or where it goes, but none of its numbers.
@@ -101,7 +101,7 @@ class CommandWork(ShownWork):
 
     def refuse_beyond_room(self, runs: int, sizes: Sequence[int]) -> None:
         """The memory holds the runs that are under way. The disk holds all, in the journal and in a spool."""
-        from ..studies.runner import UNDER_WAY
+        from ..studies.execution.runner import UNDER_WAY
 
         super().refuse_beyond_room(min(runs, UNDER_WAY), [max(sizes)])
         out = self.options["out"].absolute()

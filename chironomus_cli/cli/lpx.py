@@ -33,7 +33,7 @@ def command(
     """Print LP10 and LP50 of each PROFILE as CSV. A cell is empty where no factor exists."""
     from ..inputs.scenario import values
     from ..inputs.scenario.toxicant import PARAMETERS
-    from ..studies.lethal_profile import study
+    from ..studies.effects.lethal_profile import study
 
     written = options.written(given)
     temperature = options.temperature(temperature, values.direct(written, PARAMETERS))

@@ -20,7 +20,7 @@ from . import options
 @click.option("--observed", type=options.PATH, metavar="FILE", help="Observations to draw beside the runs.")
 def command(**given: Any) -> None:
     """Run the scenario in FOLDER many times. Writes a table for each variable, summary.csv and endpoints.csv."""
-    from ..studies.montecarlo import study
+    from ..studies.montecarlo.study import study
     from .job import CommandWork, chosen
 
     result = study(options.read_inputs(given), CommandWork(given), **chosen(given, "runs treatments observed"))

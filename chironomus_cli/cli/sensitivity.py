@@ -34,7 +34,7 @@ from . import options
 @options.study(runs=1, meaning="Runs at each point, which are averaged.")
 def command(**given: Any) -> None:
     """Vary parameters of the scenario in FOLDER. Writes indices.csv and samples.csv."""
-    from ..studies.sampling import study
+    from ..studies.sensitivity.study import study
     from .job import CommandWork, chosen
 
     result = study(options.read_inputs(given), CommandWork(given), **chosen(given, "vary method samples endpoint runs"))

@@ -20,8 +20,8 @@ from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Written
 from ..models.protocol import Columns
 from ..outputs import delphi as files
-from .tasks import Task
-from .work import Work, seed_for
+from .execution.tasks import Task
+from .execution.work import Work, seed_for
 
 KEPT = ("population", "eggs", "juveniles", "adults", "pupae", "emerged", "food")
 

@@ -13,7 +13,7 @@ from ..outputs.folder import ResultFolder
 from ..outputs.recording import record_run
 from ..outputs.result import StudyResult
 from ..wording import number
-from .work import Job, Work
+from .execution.work import Job, Work
 
 MIXED = (
     "the first days come from the checkpoint of an earlier release, with its rounding and its reading of the files; "

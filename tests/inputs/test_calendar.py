@@ -86,7 +86,7 @@ def test_the_worst_window_is_found_wherever_the_pulse_falls(tmp_path):
 @pytest.mark.parametrize("factors", [[], ["--factors", "0.03,0.1,0.3,1,3,10"]])
 def test_skipping_the_windows_of_a_long_profile_changes_no_factor(tmp_path, write, monkeypatch, factors):
     """The highest pulse is short, and that with the largest area is low."""
-    monkeypatch.setattr("chironomus_cli.studies.windows.LONG", 5)
+    monkeypatch.setattr("chironomus_cli.studies.effects.windows.LONG", 5)
     pulses = (10, 0.3, 90), (60, 3, 40), (110, 40, 5), (190, 2, 3)
     lines = [f"{day},0\n{day},{C}\n{day + days},{C}\n{day + days},0" for day, days, C in pulses]
     command = ["epx", PLAIN, "--toxicant", TOXICANT, "--exposure", write("e", "\n".join(["0,0", *lines])), *factors]

@@ -19,7 +19,7 @@ from chironomus_cli.models.individuals import simulation
 from chironomus_cli.models.individuals.simulation import Simulation
 from chironomus_cli.outputs import checkpoint, tables
 from chironomus_cli.outputs.folder import ResultFolder
-from chironomus_cli.studies import tasks
+from chironomus_cli.studies.execution import tasks
 
 STUDY = EXAMPLES / "density-study"
 JOBS = {

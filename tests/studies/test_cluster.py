@@ -11,7 +11,7 @@ import pytest
 from conftest import PLAIN, chiro, contents, sets
 
 from chironomus_cli.cli import display
-from chironomus_cli.studies.runner import Runner
+from chironomus_cli.studies.execution.runner import Runner
 
 distributed = pytest.importorskip("distributed", reason="needs the extra [cluster]")
 
@@ -66,7 +66,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(cluster, tm
 
 def test_a_worker_with_other_code_is_refused(cluster, tmp_path):
     with distributed.Client(cluster[0], set_as_default=False) as client:
-        change = "import chironomus_cli.studies.tasks as tasks; tasks.code = lambda: 'other'"
+        change = "import chironomus_cli.studies.execution.tasks as tasks; tasks.code = lambda: 'other'"
         client.run(exec, change, workers=list(client.nthreads())[:1])
     said = chiro("montecarlo", PLAIN, "-o", tmp_path / "out", "--scheduler", cluster[0], status=1).stderr
     assert "another version" in said

@@ -11,7 +11,8 @@ from conftest import PLAIN, chiro, contents, sets
 
 from chironomus_cli import load
 from chironomus_cli.models.individuals.simulation import Simulation, bytes_at_start
-from chironomus_cli.studies import runner, sensitivity
+from chironomus_cli.studies.execution import runner
+from chironomus_cli.studies.sensitivity import indices as sensitivity
 
 VARY = ["sensitivity", PLAIN, "--vary", "a=0:0.1", "--vary", "K_s=500:2000", "--samples", 12, "--threads", 1]
 

@@ -9,7 +9,8 @@ from conftest import EXAMPLES, PLAIN, chiro, read, sets
 from pytest import approx
 from scipy import stats
 
-from chironomus_cli.studies import dose_response, sensitivity
+from chironomus_cli.studies.effects import dose_response
+from chironomus_cli.studies.sensitivity import indices as sensitivity
 
 # Damage equals the concentration at once, so a share 1 / (1 + (10 / factor)^2) dies on the first day.
 INSTANT = sets(lethal="IT", k_d=1e4, m_w=10, beta=2, a=0, food_per_day=1e9)

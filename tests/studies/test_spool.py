@@ -13,7 +13,7 @@ from chironomus_cli import machine
 from chironomus_cli.cli import job
 from chironomus_cli.errors import RunError
 from chironomus_cli.outputs import tables
-from chironomus_cli.studies import spool
+from chironomus_cli.studies.montecarlo import spool
 
 SMALL = sets(larvae_per_m2=40, days=30)
 

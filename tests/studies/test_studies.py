@@ -12,8 +12,8 @@ from pytest import approx
 
 from chironomus_cli import load, run
 from chironomus_cli.models.individuals.endpoints import fit_EmT50
-from chironomus_cli.studies import ensembles
-from chironomus_cli.studies.uncertainty import variances
+from chironomus_cli.studies.calibration.uncertainty import variances
+from chironomus_cli.studies.comparison import permutations as ensembles
 
 STUDY = EXAMPLES / "density-study"
 DESIGN = "treatment,food_mg_per_larva,larvae_per_m2\nrich,0.5,1000\npoor,0.125,2000\nsparse,0.25,300\nbare,0.5,100\n"

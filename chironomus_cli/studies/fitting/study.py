@@ -16,7 +16,7 @@ from ...inputs.survival.groups import Survival
 from ...outputs import record, tables
 from ...outputs.result import StudyResult
 from ...wording import number, with_interval
-from ..work import Work, plain_record
+from ..execution.work import Work, plain_record
 from . import criteria, region
 from .model import LEAST_BACKGROUND, Fitted, background, fit
 

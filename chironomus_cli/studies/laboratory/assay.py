@@ -25,8 +25,8 @@ from ...outputs import tables
 from ...outputs.result import StudyResult
 from ...toxicants.exposure import Exposure
 from ...wording import aligned
-from ..tasks import Outcome, Task
-from ..work import TOTALS_ONLY, Job, Work, whole
+from ..execution.tasks import Outcome, Task
+from ..execution.work import TOTALS_ONLY, Job, Work, whole
 from . import effects, evaluation
 from .vessels import Row, row_of
 

@@ -18,7 +18,7 @@ from ...inputs.survival.wide import CONTROL
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table, from_rows
 from ...wording import with_interval
-from ..work import Work, plain_record
+from ..execution.work import Work, plain_record
 from . import effects, validity
 from .vessels import PER_FEMALE, RATES, Row, row_of, summary
 

@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from ..config.scenario import Scenario
-from ..errors import InputError, Place
-from ..inputs.experiments import ranges
-from ..inputs.experiments.observations import Observations
-from ..inputs.experiments.ranges import Range
-from ..inputs.experiments.treatments import Treatment
-from ..inputs.scenario.folder import Inputs
-from ..inputs.scenario.values import Entry
-from ..models.protocol import Columns, Model
-from .runner import Runner
-from .tasks import Task
+from ...config.scenario import Scenario
+from ...errors import InputError, Place
+from ...inputs.experiments import ranges
+from ...inputs.experiments.observations import Observations
+from ...inputs.experiments.ranges import Range
+from ...inputs.experiments.treatments import Treatment
+from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entry
+from ...models.protocol import Columns, Model
+from ..execution.runner import Runner
+from ..execution.tasks import Task
 
 
 def at_observations(model: Model, observed: Observations, totals: Columns) -> np.ndarray:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, Place, RunError
-from ..machine import all_cores
-from ..models.protocol import OutOfMemory
+from ...errors import InputError, Place, RunError
+from ...machine import all_cores
+from ...models.protocol import OutOfMemory
 from .journal import Journal
 from .tasks import OtherCode, Outcome, Task, code, perform, perform_for
 
@@ -41,7 +41,7 @@ def _connect(address: str) -> Any:
 def _check_workers(client: Any) -> None:
     """Before any work. A worker that joins later is checked by its first task."""
     answers = client.run(
-        lambda: __import__("chironomus_cli.studies.tasks", fromlist=["code"]).code(), on_error="return"
+        lambda: __import__("chironomus_cli.studies.execution.tasks", fromlist=["code"]).code(), on_error="return"
     )
     if others := [address for address, theirs in answers.items() if theirs != code()]:
         raise OtherCode(f"the worker at {others[0]} has another version of chiro, numpy or numba than this computer")

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from ..arithmetic import REVISION
-from ..config.scenario import Scenario
-from ..errors import InputError, RunError
-from ..models.protocol import Columns, OutOfMemory
-from ..native.cache import digest_of, sources
+from ... import __version__
+from ...arithmetic import REVISION
+from ...config.scenario import Scenario
+from ...errors import InputError, RunError
+from ...models.protocol import Columns, OutOfMemory
+from ...native.cache import digest_of, sources
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 

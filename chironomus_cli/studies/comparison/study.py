@@ -5,20 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import models
-from ..errors import InputError, Place
-from ..inputs.decoding.hints import Hints
-from ..inputs.decoding.names import folded
-from ..inputs.delphi import results as delphi
-from ..inputs.experiments import results
-from ..inputs.scenario import unused, values
-from ..inputs.scenario.toxicant import PARAMETERS
-from ..outputs.folder import read_result
-from ..outputs.result import Shown
-from ..outputs.tables import is_original
-from .comparison import Tolerance, Verdict, against_spread, value_by_value, with_derived
-from .delphi_comparison import DelphiComparison
-from .ensembles import by_chance
+from ... import models
+from ...errors import InputError, Place
+from ...inputs.decoding.hints import Hints
+from ...inputs.decoding.names import folded
+from ...inputs.delphi import results as delphi
+from ...inputs.experiments import results
+from ...inputs.scenario import unused, values
+from ...inputs.scenario.toxicant import PARAMETERS
+from ...outputs.folder import read_result
+from ...outputs.result import Shown
+from ...outputs.tables import is_original
+from .delphi import DelphiComparison
+from .permutations import by_chance
+from .values import Tolerance, Verdict, against_spread, value_by_value, with_derived
 
 if TYPE_CHECKING:
     import pandas as pd

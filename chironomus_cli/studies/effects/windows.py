@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arithmetic import interpolate, total
-from ..toxicants.exposure import Exposure
-from .effect_factors import LARGEST, Case, Curve, Row, Target, Trials
+from ...arithmetic import interpolate, total
+from ...toxicants.exposure import Exposure
+from .curves import LARGEST, Case, Curve, Row, Target, Trials
 
 SCREENED_PER_STEP = 8  # windows from one of the grid to the next, or each day's if those are fewer
 CANDIDATES = 4  # that pass from the screening with one run to the search with all

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..config.scenario import Scenario
-from ..errors import RunError
-from ..models.protocol import Columns
+from ...config.scenario import Scenario
+from ...errors import RunError
+from ...models.protocol import Columns
+from ..execution.runner import Runner
+from ..execution.tasks import Task
 from . import dose_response
-from .runner import Runner
-from .tasks import Task
 
 STRIDE = math.sqrt(10)  # between the factors of the search
 SMALLEST, LARGEST = 1e-6, 1e6

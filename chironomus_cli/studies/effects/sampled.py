@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from ..config.scenario import Scenario
-from ..config.toxicant import Toxicant
-from ..errors import InputError
-from ..inputs.decoding.text import Document
-from ..inputs.survival import sample
-from .effect_factors import Row
+from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
+from ...errors import InputError
+from ...inputs.decoding.text import Document
+from ...inputs.survival import sample
+from .curves import Row
 from .lethal_profile import course_of, lethal_factor
 
 SETS = 12

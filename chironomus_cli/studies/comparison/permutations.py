@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..inputs.decoding.hints import Hints
-from ..inputs.experiments import results
-from ..inputs.experiments.treatments import name_key
-from .comparison import FALSE_ALARMS
+from ...inputs.decoding.hints import Hints
+from ...inputs.experiments import results
+from ...inputs.experiments.treatments import name_key
+from .values import FALSE_ALARMS
 
 SHUFFLES = 1999
 MOST_DAYS = 100  # of each variable, evenly spread

@@ -8,19 +8,19 @@ from statistics import fmean, stdev
 
 import numpy as np
 
-from ..arithmetic import total
-from ..config.scenario import Scenario
-from ..errors import RunError
-from ..inputs.experiments.design import describe, read_experiment
-from ..inputs.scenario.folder import Inputs
-from ..models.protocol import Columns
-from ..outputs import names
-from ..outputs.result import StudyResult
-from ..outputs.tables import Table
-from ..wording import number
+from ...arithmetic import total
+from ...config.scenario import Scenario
+from ...errors import RunError
+from ...inputs.experiments.design import describe, read_experiment
+from ...inputs.scenario.folder import Inputs
+from ...models.protocol import Columns
+from ...outputs import names
+from ...outputs.result import StudyResult
+from ...outputs.tables import Table
+from ...wording import number
+from ..execution.tasks import Outcome, Task
+from ..execution.work import Job, Work, whole
 from .spool import Spool
-from .tasks import Outcome, Task
-from .work import Job, Work, whole
 
 QUANTILES = {"min": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "max": 1}
 

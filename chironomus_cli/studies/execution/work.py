@@ -7,21 +7,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import __version__, machine
-from ..arithmetic import REVISION
-from ..config import limits
-from ..config.declare import as_text
-from ..config.scenario import Scenario
-from ..errors import InputError, Place, RunError
-from ..inputs.decoding.text import Document
-from ..inputs.experiments.design import account
-from ..inputs.scenario import values
-from ..inputs.scenario.folder import Inputs
-from ..inputs.scenario.unused import Reasons, because
-from ..models.protocol import CannotGoOn, Columns
-from ..outputs import account as accounts
-from ..outputs import tables
-from ..outputs.result import StudyResult
+from ... import __version__, machine
+from ...arithmetic import REVISION
+from ...config import limits
+from ...config.declare import as_text
+from ...config.scenario import Scenario
+from ...errors import InputError, Place, RunError
+from ...inputs.decoding.text import Document
+from ...inputs.experiments.design import account
+from ...inputs.scenario import values
+from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.unused import Reasons, because
+from ...models.protocol import CannotGoOn, Columns
+from ...outputs import account as accounts
+from ...outputs import tables
+from ...outputs.result import StudyResult
 
 if TYPE_CHECKING:
     from .runner import Runner

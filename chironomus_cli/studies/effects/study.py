@@ -4,16 +4,17 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ..config.scenario import Scenario
-from ..errors import InputError, Place
-from ..inputs.decoding.text import Document
-from ..inputs.scenario import unused
-from ..inputs.scenario.folder import Inputs
-from ..inputs.scenario.values import Entry
-from ..outputs.result import StudyResult
-from ..outputs.tables import from_rows
-from . import effect_factors, sampled, windows
-from .work import TOTALS_ONLY, Job, Work, whole
+from ...config.scenario import Scenario
+from ...errors import InputError, Place
+from ...inputs.decoding.text import Document
+from ...inputs.scenario import unused
+from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entry
+from ...outputs.result import StudyResult
+from ...outputs.tables import from_rows
+from ..execution.work import TOTALS_ONLY, Job, Work, whole
+from . import curves as effect_factors
+from . import sampled, windows
 
 
 def study(

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import numpy as np
 
-from ..errors import RunError
+from ...errors import RunError
 
 SECONDS_BETWEEN_COMMITS = 0.5
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import models
-from ..errors import InputError, Place, quoted
-from ..inputs.decoding.hints import Hints
-from ..inputs.experiments import results
-from ..inputs.experiments.results import Results
-from ..inputs.experiments.treatments import name_key
-from ..models.protocol import Model
+from ... import models
+from ...errors import InputError, Place, quoted
+from ...inputs.decoding.hints import Hints
+from ...inputs.experiments import results
+from ...inputs.experiments.results import Results
+from ...inputs.experiments.treatments import name_key
+from ...models.protocol import Model
 
 FALSE_ALARMS = 0.01  # the chance that some value of a further run of the same model falls outside the band
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..outputs.tables import CELLS_AT_ONCE
+from ...outputs.tables import CELLS_AT_ONCE
 
 HELD = 2_000_000  # bytes of runs that are gathered before they go to the file
 

@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ..arithmetic import exp, log, log1p, power, total
-from ..config.toxicant import Toxicant
-from ..errors import InputError, Problems
-from ..inputs.decoding.hints import Hints
-from ..inputs.decoding.text import Document, matching
-from ..inputs.delphi import exposure as delphi_exposure
-from ..inputs.delphi import toxicant as delphi_toxicant
-from ..inputs.scenario import toxicant as toxicant_file
-from ..inputs.scenario import unused, values
-from ..inputs.scenario.series import read_profile
-from ..inputs.scenario.toxicant import PARAMETERS
-from ..inputs.survival import sample as samples
-from ..outputs import tables
-from ..outputs.account import thinned
-from ..outputs.result import StudyResult
-from ..toxicants import damage, effects
-from ..toxicants.damage import Course, excess
-from ..toxicants.feedbacks import Feedbacks, rate_and_gain
-from .work import plain_record
+from ...arithmetic import exp, log, log1p, power, total
+from ...config.toxicant import Toxicant
+from ...errors import InputError, Problems
+from ...inputs.decoding.hints import Hints
+from ...inputs.decoding.text import Document, matching
+from ...inputs.delphi import exposure as delphi_exposure
+from ...inputs.delphi import toxicant as delphi_toxicant
+from ...inputs.scenario import toxicant as toxicant_file
+from ...inputs.scenario import unused, values
+from ...inputs.scenario.series import read_profile
+from ...inputs.scenario.toxicant import PARAMETERS
+from ...inputs.survival import sample as samples
+from ...outputs import tables
+from ...outputs.account import thinned
+from ...outputs.result import StudyResult
+from ...toxicants import damage, effects
+from ...toxicants.damage import Course, excess
+from ...toxicants.feedbacks import Feedbacks, rate_and_gain
+from ..execution.work import plain_record
 
 DRAWN_POINTS, DRAWN_PROFILES = 400, 12
 

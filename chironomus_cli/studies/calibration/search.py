@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ..errors import RunError
+from ...errors import RunError
+from ..execution.runner import Runner
 from . import uncertainty
 from .objective import Objective
-from .runner import Runner
 
 IMPOSSIBLE = 1e100  # the sum of squares of values with which the model cannot run
 RESTING = {True: 1e-3, False: 1e-8}  # the least gain of a step that least squares goes on for, with chance or without

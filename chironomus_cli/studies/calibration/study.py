@@ -4,19 +4,19 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..config import limits
-from ..errors import InputError
-from ..inputs.experiments import ranges
-from ..inputs.experiments.design import describe, read_experiment
-from ..inputs.scenario import values
-from ..inputs.scenario.folder import Inputs
-from ..outputs import record
-from ..outputs.result import StudyResult
-from ..outputs.scenario import file_names, scenario_files
-from ..wording import number
-from .calibration import Calibration, Method
+from ...config import limits
+from ...errors import InputError
+from ...inputs.experiments import ranges
+from ...inputs.experiments.design import describe, read_experiment
+from ...inputs.scenario import values
+from ...inputs.scenario.folder import Inputs
+from ...outputs import record
+from ...outputs.result import StudyResult
+from ...outputs.scenario import file_names, scenario_files
+from ...wording import number
+from ..execution.work import TOTALS_ONLY, Job, Work, whole
 from .objective import Objective
-from .work import TOTALS_ONLY, Job, Work, whole
+from .search import Calibration, Method
 
 METHODS = ("nelder-mead", "differential-evolution", "least-squares")
 

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, Place
-from ..inputs.decoding.hints import Hints
-from ..inputs.decoding.names import folded
-from ..inputs.delphi import results as delphi
-from ..inputs.delphi.results import Runs
-from ..inputs.experiments import results
-from ..outputs.folder import read_result
-from .comparison import FALSE_ALARMS, Tolerance, Verdict, prediction_band
-from .ensembles import MOST_DAYS, SHUFFLES, chance_of, contrasts
+from ...errors import InputError, Place
+from ...inputs.decoding.hints import Hints
+from ...inputs.decoding.names import folded
+from ...inputs.delphi import results as delphi
+from ...inputs.delphi.results import Runs
+from ...inputs.experiments import results
+from ...outputs.folder import read_result
+from .permutations import MOST_DAYS, SHUFFLES, chance_of, contrasts
+from .values import FALSE_ALARMS, Tolerance, Verdict, prediction_band
 
 LEAST_FOR_A_BAND = 3  # runs
 ROUNDING = 1e-13  # of a sum of two columns that each have 15 digits

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ..config import limits
-from ..config.scenario import Scenario
-from ..errors import InputError, Place, RunError, quoted
-from ..inputs.experiments import ranges
-from ..inputs.experiments.ranges import Range
-from ..inputs.scenario.folder import Inputs
-from ..models.protocol import Columns
-from ..outputs.result import StudyResult
-from ..outputs.tables import from_rows
-from ..wording import points_in_words
-from . import sensitivity
-from .runner import Runner
-from .tasks import Task
-from .work import TOTALS_ONLY, Job, Work, whole
+from ...config import limits
+from ...config.scenario import Scenario
+from ...errors import InputError, Place, RunError, quoted
+from ...inputs.experiments import ranges
+from ...inputs.experiments.ranges import Range
+from ...inputs.scenario.folder import Inputs
+from ...models.protocol import Columns
+from ...outputs.result import StudyResult
+from ...outputs.tables import from_rows
+from ...wording import points_in_words
+from ..execution.runner import Runner
+from ..execution.tasks import Task
+from ..execution.work import TOTALS_ONLY, Job, Work, whole
+from . import indices as sensitivity
 
 SAMPLES = {"lhs": 200, "morris": 20, "sobol": 256}  # by default
 

@@ -1,0 +1,1 @@
+"""The factors on an exposure at which it has a given effect."""

@@ -1,0 +1,1 @@
+"""Many runs of a scenario, or of a whole experiment."""
