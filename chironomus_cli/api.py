@@ -1,23 +1,34 @@
 """The Python API: load a scenario, run it or study it, and get DataFrames. See docs/python.md."""
 
+import inspect
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
 from .config.declare import as_text
+from .config.options import SEED, Options, Texts
 from .config.scenario import Scenario
 from .errors import InputError, Place
-from .inputs.decoding.text import matching
 from .inputs.scenario import cautions, values
 from .inputs.scenario.folder import FILE_NAMES, Inputs
 from .models.protocol import with_dates
+from .notices import Code, coded
+from .outputs.plausible import checked, refuse_infinite
 from .outputs.result import StudyResult
-from .studies.execution.work import Work, seed_for, whole
+from .studies.calibration.options import CalibrationOptions
+from .studies.comparison.options import ComparisonOptions
+from .studies.effects.options import EpxOptions, LpxOptions
+from .studies.execution.work import Work, seed_for
+from .studies.fitting.options import FitOptions
+from .studies.laboratory.options import AssayOptions, EndpointsOptions
+from .studies.montecarlo.options import MonteCarloOptions
+from .studies.options import LifeOptions, RunOptions
+from .studies.sensitivity.options import SensitivityOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +36,8 @@ if TYPE_CHECKING:
     from .studies.comparison.study import Comparison
     from .studies.effects.lethal_profile import LethalFactors
 
+StudyOptions = TypeVar("StudyOptions", bound=Options)
+Function = TypeVar("Function", bound=Callable[..., Any])
 File = str | Path
 Source = Scenario | str | Path  # a study takes a loaded scenario, or a folder
 Ranges = str | Sequence[str] | Mapping[str, tuple[float, float] | None]
@@ -51,7 +64,7 @@ def _inputs(
     for role in (files or {}).keys() - FILE_NAMES.keys():
         raise InputError(f"files has the role {role!r}; expected one of {', '.join(FILE_NAMES)}")
     replacements, written = {role: Path(path) for role, path in (files or {}).items()}, _written(parameters)
-    written += [values.Written("seed", str(seed), Place("--seed"))] * (seed is not None)
+    written += [values.Written("seed", str(SEED.checked(seed, "--seed")), Place("--seed"))] if seed is not None else []
     if not isinstance(source, Scenario):
         return Inputs(Path(source), replacements, written)
     if source.source is None:
@@ -78,13 +91,14 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
     import pandas as pd
 
     _refuse_unused_keys(scenario)
-    seed = seed_for(scenario, seed)
+    seed = seed_for(scenario, None if seed is None else SEED.checked(seed, "--seed"))
+    replicate, threads = RunOptions(replicate=replicate).replicate, Work(threads).threads
     simulation, by_cell = scenario.model.start(scenario, seed, replicate, threads), []
     for day in range(scenario.keys.days + 1) if len(scenario.chosen_cells) else ():
         simulation.run_to(day)
-        by_cell.append(simulation.cells())
+        by_cell.append(checked(simulation.cells(), scenario.model))
     simulation.run_to(scenario.keys.days)
-    totals = simulation.totals()
+    totals = checked(simulation.totals(), scenario.model)
     cells = {name: np.concatenate([day[name] for day in by_cell]) for name in by_cell[0]} if by_cell else None
     return Result(
         pd.DataFrame(with_dates(scenario, totals)),
@@ -92,7 +106,7 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
         scenario.model.endpoints_of(totals),
         seed,
         replicate,
-        tuple(scenario.model.findings(scenario, totals)),
+        tuple(coded(Code.BEYOND_THE_MODEL, scenario.model.findings(scenario, totals))),
         {Path(name).stem: pd.DataFrame(table) for name, table in simulation.further_tables().items()},
     )
 
@@ -108,20 +122,11 @@ def life(
     if temperature is None:
         is_given = "temperature" in scenario.places and scenario.places["temperature"].source == "load()"
         temperature = float(scenario.keys.temperature) if is_given else 20.0
-    if not (0 <= f <= 1 and -40 <= temperature <= 50 and 1e-3 <= p_am_factor <= 1e3):
-        raise InputError(
-            f"f is {f:g}, the temperature {temperature:g} and the factor on p_Am {p_am_factor:g}; "
-            "expected 0 to 1, -40 to 50 °C and 0.001 to 1000"
-        )
-    if sex not in ("female", "male"):
-        raise InputError(f"sex is {sex!r}; expected female or male")
-    return (scenario.model.life_of_male if sex == "male" else scenario.model.life)(
-        scenario, f, temperature, p_am_factor
-    )
-
-
-def _path(file: File | None) -> Path | None:
-    return None if file is None else Path(file)
+    options = LifeOptions(f=f, temperature=temperature, p_am_factor=p_am_factor, sex=sex)
+    follow = scenario.model.life_of_male if options.sex == "male" else scenario.model.life
+    found = follow(scenario, options.f, options.temperature, options.p_am_factor)
+    refuse_infinite("the life history", {name: [value] for name, value in found.items()})
+    return found
 
 
 def _listed(given: Ranges) -> list[str]:
@@ -133,176 +138,132 @@ def _listed(given: Ranges) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
-def _numbers(name: str, given: float | Sequence[float], low: float, high: float) -> tuple[float, ...]:
-    found = tuple(sorted({float(each) for each in np.atleast_1d(given)}))
-    if not all(low <= each <= high for each in found):
-        raise InputError(f"{name} is {given}; expected numbers from {low:g} to {high:g}")
-    return found
+def _takes(study: type[Options]) -> Callable[[Function], Function]:
+    """Shows a study's options in the signature of its function, for `help` and for an editor's completion."""
+
+    def with_options(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *named, keywords = signature.parameters.values()
+        options = [
+            inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default, annotation=each.type)
+            for each in fields(study)
+            if each.name not in signature.parameters
+        ]
+        cast(Any, function).__signature__ = signature.replace(parameters=[*named, *options, keywords])
+        return function
+
+    return with_options
 
 
+def _options(study: type[StudyOptions], keywords: dict[str, Any], **stated: Any) -> StudyOptions:
+    """Takes the study's options out of the `keywords`, which leaves the changes of parameters."""
+    return study(**stated, **{name: keywords.pop(name) for name in study.names() if name in keywords})
+
+
+@_takes(MonteCarloOptions)
 def montecarlo(
     scenario: Source,
     *,
-    runs: int = 20,
-    treatments: File | None = None,
-    observed: File | None = None,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     files: Mapping[str, File] | None = None,
-    **parameters: Any,
+    **keywords: Any,
 ) -> StudyResult:
-    """As `chiro montecarlo`. A run that failed is named in `record["failures"]`, and stays empty."""
+    """As `chiro montecarlo`, with its options and any parameters as keywords: `runs=20, K_s=900`.
+
+    A run that failed is named in `record["failures"]`, and stays empty.
+    """
     from .studies.montecarlo.study import study
 
-    return study(
-        _inputs(scenario, files, parameters, seed), Work(threads, scheduler), runs, _path(treatments), _path(observed)
-    )
+    options = _options(MonteCarloOptions, keywords)
+    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
 
 
+@_takes(CalibrationOptions)
 def calibrate(
     scenario: Source,
     *,
     observed: File,
     fit: Ranges,
-    treatments: File | None = None,
-    method: str = "nelder-mead",
-    starts: int = 1,
-    tolerance: float = 1e-7,
-    max_evaluations: int | None = None,
-    runs: int = 1,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     files: Mapping[str, File] | None = None,
-    **parameters: Any,
+    **keywords: Any,
 ) -> StudyResult:
-    """As `chiro calibrate`."""
+    """As `chiro calibrate`, with its options and any parameters as keywords: `treatments="t.csv", starts=4`."""
     from .studies.calibration.study import study
 
-    inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
-    return study(
-        inputs, work, Path(observed), _path(treatments), _listed(fit), method, starts, tolerance, max_evaluations, runs
-    )
+    options = _options(CalibrationOptions, keywords, observed=observed, fit=_listed(fit))
+    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
 
 
+@_takes(SensitivityOptions)
 def sensitivity(
     scenario: Source,
     *,
     vary: Ranges,
-    method: str = "lhs",
-    samples: int | None = None,
-    endpoint: str | Sequence[str] = (),
-    runs: int = 1,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     files: Mapping[str, File] | None = None,
-    **parameters: Any,
+    **keywords: Any,
 ) -> StudyResult:
-    """As `chiro sensitivity`."""
+    """As `chiro sensitivity`, with its options and any parameters as keywords: `method="sobol", samples=64`."""
     from .studies.sensitivity.study import study
 
-    inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
-    return study(inputs, work, _listed(vary), method, samples, _listed(endpoint), runs)
+    options = _options(SensitivityOptions, keywords, vary=_listed(vary))
+    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
 
 
+@_takes(EpxOptions)
 def epx(
     scenario: Source,
     *,
-    runs: int = 10,
-    levels: float | Sequence[float] = (10, 50),
-    factors: Sequence[float] = (),
-    from_day: int = 1,
-    to_day: int | None = None,
-    window: int | None = None,
-    window_step: int | None = None,
-    all_windows: bool = False,
-    each_effect: bool = False,
-    sample: File | None = None,
-    sets: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     files: Mapping[str, File] | None = None,
-    **parameters: Any,
+    **keywords: Any,
 ) -> StudyResult:
-    """As `chiro epx`."""
+    """As `chiro epx`, with its options and any parameters as keywords: `levels=[10, 50], window=28`."""
     from .studies.effects.study import study
 
-    inputs, work = _inputs(scenario, files, parameters, seed), Work(threads, scheduler)
-    lists = _numbers("levels", levels, 0.001, 99.999), _numbers("factors", factors, 1e-12, 1e12)
-    return study(
-        inputs, work, runs, *lists, from_day, to_day, window, window_step, each_effect, _path(sample), sets, all_windows
-    )
+    options = _options(EpxOptions, keywords)
+    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
 
 
-def _names(files: File | Sequence[File]) -> list[str]:
-    return matching([files] if isinstance(files, str | Path) else files)
-
-
-def fit(
-    data: File | Sequence[File],
-    *,
-    lethal: str | None = None,
-    background: str | float = "controls",
-    validate: File | Sequence[File] = (),
-    unit: str | None = None,
-    table: int | None = None,
-    **parameters: Any,
-) -> StudyResult:
-    """As `chiro fit`. `result.fit` is fit.json."""
+@_takes(FitOptions)
+def fit(data: File | Sequence[File], **keywords: Any) -> StudyResult:
+    """As `chiro fit`, with its options as keywords: `lethal="SD", validate="pulsed.txt"`. `result.fit` is fit.json."""
     from .studies.fitting.study import study
 
-    whole("table", table)
-    return study(Work(), _names(data), lethal, background, _names(validate), unit, table, _written(parameters))
+    options = _options(FitOptions, keywords)
+    return study(Work(), Texts("DATA", may_be_empty=False).checked(data, "DATA"), options, _written(keywords))
 
 
-def lpx(
-    profiles: File | Sequence[File],
-    toxicant: File,
-    *,
-    levels: float | Sequence[float] = (10, 50),
-    temperature: float = 20.0,
-    relative_length: float = 1.0,
-    sample: File | None = None,
-    **parameters: Any,
-) -> "LethalFactors":
-    """As `chiro lpx`."""
+@_takes(LpxOptions)
+def lpx(profiles: File | Sequence[File], toxicant: File, **keywords: Any) -> "LethalFactors":
+    """As `chiro lpx`, with its options as keywords: `levels=[10, 50], sample="sample.csv"`."""
     from .studies.effects.lethal_profile import study
 
-    _numbers("temperature", temperature, -40, 50), _numbers("relative_length", relative_length, 1e-6, np.inf)
-    found = study(
-        _names(profiles),
-        Path(toxicant),
-        _numbers("levels", levels, 0.001, 99.999),
-        temperature,
-        relative_length,
-        _path(sample),
-        _written(parameters),
-    )
+    options = _options(LpxOptions, keywords, toxicant=toxicant)
+    found = study(Texts("PROFILE", may_be_empty=False).checked(profiles, "PROFILE"), options, _written(keywords))
     found.problems.raise_any()
     return found
 
 
-def endpoints(
-    raw_table: File,
-    *,
-    guideline: int = 218,
-    noec: str = "williams",
-    to_day: float | None = None,
-    without_outliers: bool = False,
-    control: str | None = None,
-    **parameters: Any,
-) -> StudyResult:
-    """As `chiro endpoints`."""
-    from .studies.laboratory.evaluation import Choices, study
+@_takes(EndpointsOptions)
+def endpoints(raw_table: File, **keywords: Any) -> StudyResult:
+    """As `chiro endpoints`, with its options as keywords: `guideline=219, control="solvent"`."""
+    from .studies.laboratory.evaluation import study
 
-    return study(
-        Work(), Path(raw_table), Choices(guideline, noec, to_day, without_outliers, control), _written(parameters)
-    )
+    options = _options(EndpointsOptions, keywords)
+    return study(Work(), Path(raw_table), options, _written(keywords))
 
 
+@_takes(AssayOptions)
 def assay(
     scenario: Source,
     *,
@@ -311,34 +272,27 @@ def assay(
     threads: int | None = None,
     scheduler: str | None = None,
     files: Mapping[str, File] | None = None,
-    **parameters: Any,
+    **keywords: Any,
 ) -> StudyResult:
-    """As `chiro assay`. Its other options, such as `guideline` and `repeats`, are keywords too."""
-    from .studies.laboratory.assay import Design, study
+    """As `chiro assay`, with its options and any parameters as keywords: `guideline=219, repeats=100`."""
+    from .studies.laboratory.assay import study
 
-    options = {name: parameters.pop(name) for name in Design._fields if name in parameters}
-    design = Design(_numbers("concentrations", concentrations, 0, 1e15), **options)
-    return study(_inputs(scenario, files, parameters, seed), Work(threads, scheduler), design)
+    options = _options(AssayOptions, keywords, concentrations=concentrations)
+    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
 
 
+@_takes(ComparisonOptions)
 def compare(
-    a: File | StudyResult,
-    b: File | StudyResult,
-    *,
-    rtol: float = 0.0,
-    atol: float = 0.0,
-    map: Mapping[str, str] | None = None,
-    ignore: str | Sequence[str] = (),
-    **parameters: Any,
+    a: File | StudyResult, b: File | StudyResult, *, map: Mapping[str, str] | None = None, **keywords: Any
 ) -> "Comparison":
-    """As `chiro compare`, of files, folders, or the results of studies."""
+    """As `chiro compare`, of files, folders or the results of studies, with its options as keywords: `rtol=1e-6`."""
     from .studies.comparison.study import study
 
-    _numbers("rtol and atol", [rtol, atol], 0, np.inf)
+    options = _options(ComparisonOptions, keywords)
     with ExitStack() as stack:
         paths = []
         for name, side in (("a", a), ("b", b)):
             if isinstance(side, StudyResult):
                 side.save(side := Path(stack.enter_context(tempfile.TemporaryDirectory()), name))
             paths.append(Path(side))
-        return study(paths[0], paths[1], rtol, atol, map or {}, _listed(ignore), _written(parameters))
+        return study(paths[0], paths[1], options, map or {}, _written(keywords))

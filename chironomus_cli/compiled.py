@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .native import calling
+from .native import cache, calling
 
 F = TypeVar("F", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code reads its fields as attributes
@@ -27,18 +27,21 @@ MARKED: list[tuple[Any, ...]] = []  # what the compiler is to learn, should it b
 def kernel(function: F) -> F:
     """A function that compiled code may call."""
     MARKED.append(("kernel", function))
+    cache.callees.append(function)
     return function
 
 
 def inline(function: F) -> F:
     """A small kernel that is always merged into its caller, so that the caller's loop can vectorise."""
     MARKED.append(("inline", function))
+    cache.callees.append(function)
     return function
 
 
 def pasted(function: F) -> F:
     """A kernel that becomes part of its caller's text, as returning a tuple of records would copy them."""
     MARKED.append(("pasted", function))
+    cache.callees.append(function)
     return function
 
 
@@ -60,6 +63,11 @@ def instruction(name: str, *settings: Any, in_python: Callable[..., Any] | None 
 def on_compile(announce: Callable[[], None]) -> None:
     """Call this once, when the first entry that takes long is not found in the cache."""
     calling.announcements[:] = [announce]
+
+
+def on_warning(tell: Callable[[str], None]) -> None:
+    """Call this with the reason why a cache of machine code is passed over."""
+    cache.warn = tell
 
 
 def entry(announced: bool = True) -> Callable[[F], F]:

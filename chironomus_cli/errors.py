@@ -33,6 +33,7 @@ class Problems:
 
     def __init__(self) -> None:
         self.messages: list[str] = []
+        self.mentioned: set[str] = set()  # the words that begin lines which could not be read
 
     def add(self, message: str, place: Place | None = None) -> None:
         self.messages += str(InputError(message, place)).split("\n")

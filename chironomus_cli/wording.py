@@ -6,6 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 
 
+def is_known(value: Any) -> bool:
+    return value is not None and bool(value == value)
+
+
+def size_in_words(size: float) -> str:
+    """Of so many bytes."""
+    unit, scale = next(pair for pair in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)) if size >= pair[1] or pair[1] == 1e3)
+    return f"{size / scale:,.1f} {unit}"
+
+
 def number(value: Any, digits: int = 4) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"

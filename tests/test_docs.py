@@ -24,7 +24,7 @@ def test_the_walks(tmp_path, monkeypatch):
     for command in re.findall(r"^    chiro (.*)", text("walks.md"), re.M):
         chiro(*shlex.split(command))
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
-    factors = read(tmp_path / "guts-epx/epx.csv")
+    factors = read(tmp_path / "guts-epx/epx.csv")[:4]  # a lethal effect does not slow development
     assert ((factors.EP10_sample_low < factors.EP10) & (factors.EP10_sample_high > factors.EP10)).all()
     assert "EP10" in (tmp_path / "tmx-results/report.html").read_text(encoding="utf-8")
     assert read(tmp_path / "tmx-results/epx.csv").EP10.notna().all()
@@ -52,7 +52,7 @@ def test_the_python_examples(tmp_path, monkeypatch):
         chiro(*shlex.split(command))
     exec("".join(re.findall(r"```python\n(.*?)```", text("python.md"), re.S)), made := {})
     assert made["fitted"].calibration["parameters"]["a"] == approx(made["beaker"].keys.a, rel=0.05)
-    assert made["factors"].epx.EP50.notna().all() and made["lethal"].lpx.LP50[0] > 0 and made["verdict"].agrees
+    assert made["factors"].epx.EP50[:4].notna().all() and made["lethal"].lpx.LP50[0] > 0 and made["verdict"].agrees
 
 
 def test_the_site_builds_with_search_equations_and_no_broken_link(tmp_path):

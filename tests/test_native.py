@@ -107,7 +107,7 @@ def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
 
 def test_a_run_from_the_cache_does_not_import_numba():
     code = f"import chironomus_cli as c; print(len(c.run(c.load({str(PLAIN)!r}, days=3)).totals))"
-    folder = cache.path_of(cache.read, None).parents[1]
+    folder = cache.places("code")[-1].folder.parent
     assert [python(code, folder) for _ in range(2)][1] == (4, False)
 
 
@@ -135,4 +135,54 @@ def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
     monkeypatch.setattr(cache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "user")
     monkeypatch.setattr(cache.tempfile, "gettempdir", lambda: tmp_path)
     monkeypatch.setattr(cache.Path, "touch", denied)
-    assert (cache.folder("code"), len(tries)) == (None, 3)
+    assert ([place.is_writable for place in cache.places("code")], len(tries)) == ([False] * 3, 3)
+
+
+@pytest.fixture
+def own_cache(tmp_path, monkeypatch):
+    warnings = []
+    monkeypatch.setenv("CHIRO_CACHE_DIR", str(tmp_path / "chosen"))
+    monkeypatch.setattr(cache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "user")
+    monkeypatch.setattr(cache, "_own_places", lambda: cache.places("code"))
+    monkeypatch.setattr(cache, "warn", warnings.append)
+    cache.write("a.code", "of a")
+    return tmp_path / "chosen", warnings
+
+
+def test_a_file_copied_over_another_is_a_miss(own_cache):
+    (own_cache[0] / "code/b.code").write_bytes((own_cache[0] / "code/a.code").read_bytes())
+    assert (cache.read("a.code"), cache.read("b.code")) == ("of a", None)
+
+
+@pytest.mark.skipif(not hasattr(os, "getuid"), reason="Windows has access lists")
+@pytest.mark.parametrize("fault", ["may be written by others", "belongs to another user"])
+def test_a_cache_that_others_can_write_is_passed_over(own_cache, monkeypatch, fault):
+    folder, warnings = own_cache
+    if "others" in fault:
+        folder.chmod(0o777)
+    else:
+        monkeypatch.setattr(os, "getuid", lambda: folder.stat().st_uid + 1)
+        monkeypatch.setattr(cache.tempfile, "gettempdir", lambda: folder.parent)
+    assert cache.read("a.code") is None and fault in warnings[0]
+
+
+def test_a_read_only_cache_of_ones_own_is_used(own_cache, monkeypatch):
+    monkeypatch.setattr(cache, "_is_writable", lambda folder: False)
+    assert cache.read("a.code") == "of a"
+
+
+def test_another_layout_of_objects_has_other_code(monkeypatch):
+    name, (*others, size, version) = cache.name_of(cache.read, None), cache.interpreter()
+    assert size == object.__basicsize__
+    monkeypatch.setattr(cache, "interpreter", lambda: (*others, size + 16, version))
+    assert cache.name_of(cache.read, None) != name
+
+
+def test_a_change_in_any_file_of_an_outside_model_counts(tmp_path):
+    text = "from chironomus_cli.compiled import entry\nfrom rates import RATE\n@entry()\ndef f(x):\n    return RATE * x"
+    (tmp_path / "own.py").write_text(text)
+    for rate in (2, 30):
+        (tmp_path / "rates.py").write_text(f"RATE = {rate}")
+        assert (
+            python(f"import sys; sys.path.append({str(tmp_path)!r}); import own; print(own.f(1))", tmp_path)[0] == rate
+        )

@@ -1,9 +1,11 @@
 """`chiro compare`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+from ..studies.comparison.options import ComparisonOptions
 from . import options
 
 
@@ -14,14 +16,10 @@ from . import options
 )
 @click.argument("a", type=options.PATH)
 @click.argument("b", type=options.PATH)
-@click.option("--rtol", type=click.FloatRange(0), default=0.0, help="Allowed difference, as a share of the value in B.")
-@click.option("--atol", type=click.FloatRange(0), default=0.0, help="Allowed difference, in the column's unit.")
+@options.of(ComparisonOptions)
 @click.option("--map", "maps", multiple=True, metavar="THEIRS=OURS", help="Rename a column. May be repeated.")
-@click.option("--ignore", multiple=True, metavar="COLUMN", help="Leave a column out. May be repeated.")
 @options.change
-def command(
-    a: Path, b: Path, rtol: float, atol: float, maps: tuple[str, ...], ignore: tuple[str, ...], set_: tuple[str, ...]
-) -> None:
+def command(a: Path, b: Path, maps: tuple[str, ...], **given: Any) -> None:
     """Compare A with B: two result folders, two tables, or a table and a folder.
 
     A table is compared with the totals of a run, or with the spread of a Monte Carlo result. Two Monte Carlo results
@@ -32,6 +30,6 @@ def command(
     from ..studies.comparison.study import study
 
     renames = dict(options.assignment(text, "--map", "THEIRS=OURS") for text in maps)
-    result = study(a, b, rtol, atol, renames, ignore, options.written({"set_": set_}))
+    result = study(a, b, options.taken(ComparisonOptions, given), renames, options.written(given))
     click.echo(result)
     raise click.exceptions.Exit(int(not result.agrees))

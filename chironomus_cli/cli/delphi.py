@@ -32,10 +32,10 @@ class DelphiCommand(click.Command):
         for argument, following in zip(args, [*args[1:], "end"], strict=False):
             if argument and (following or argument not in takes_a_value):
                 kept.append(argument)
-        if not {"-h", "--help", "--version"} & set(kept):
-            with as_messages(ctx, "Interrupted.", "No report.txt was written."):
+        with as_messages(ctx, "Interrupted.", "No report.txt was written."):
+            if not {"-h", "--help", "--version"} & set(kept):
                 _withdraw_report(kept)
-        return super().parse_args(ctx, kept)
+            return super().parse_args(ctx, kept)
 
     def invoke(self, ctx: click.Context) -> Any:
         with as_messages(ctx, "Interrupted. No report.txt was written.", "No report.txt was written."):

@@ -26,8 +26,9 @@ def tell(readings: Iterable[str], notices: Iterable[str]) -> None:
 
 
 def announce_compiling() -> None:
-    from ..compiled import on_compile
+    from ..compiled import on_compile, on_warning
 
+    on_warning(lambda text: notify([text]))
     on_compile(
         lambda: click.echo("Compiling the engine for this computer, once; this takes about half a minute.", err=True)
     )

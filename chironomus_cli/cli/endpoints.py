@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..studies.laboratory.options import EndpointsOptions
 from . import options
 
 
@@ -14,15 +15,12 @@ from . import options
 )
 @click.argument("raw_table", type=options.PATH)
 @options.plain_result
-@options.laboratory
-@click.option("--to-day", type=click.FloatRange(0, min_open=True), metavar="DAY", help="End the test on this day.")
-@click.option("--without-outliers", is_flag=True, help="Leave out the vessels that the table marks as outliers.")
-@click.option("--control", metavar="NAME", help="The control, where there are several.  [default: all, pooled]")
+@options.of(EndpointsOptions)
 @options.change
 def command(**given: Any) -> None:
     """Evaluate the emergence in RAW_TABLE. Writes vessels.csv, treatments.csv, effects.csv and report.html."""
-    from ..studies.laboratory.evaluation import FILES, Choices, study
-    from .job import ShownWork, chosen
+    from ..studies.laboratory.evaluation import FILES, study
+    from .job import ShownWork
 
-    work, choices = ShownWork(given, FILES), chosen(given, " ".join(Choices._fields))
-    work.publish(study(work, given["raw_table"], Choices(**choices), options.written(given)))
+    work = ShownWork(given, FILES)
+    work.publish(study(work, given["raw_table"], options.taken(EndpointsOptions, given), options.written(given)))

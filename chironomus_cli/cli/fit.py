@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..studies.fitting.options import FitOptions
 from . import options
 
 
@@ -27,19 +28,12 @@ class _Fit(click.Command):
 )
 @click.argument("data", nargs=-1, required=True, metavar="DATA...")
 @options.plain_result
-@click.option("--lethal", type=click.Choice(["SD", "IT"], case_sensitive=False), help="One model.  [default: both]")
-@click.option("--background", default="controls", metavar="controls|joint|VALUE", help="Where h_b comes from.")
-@click.option("--validate", multiple=True, metavar="DATA...", help="Further tests, to predict and not to fit.")
-@click.option("--unit", metavar="UNIT", help="Of the results, and of files that state none.")
-@click.option("--table", type=click.IntRange(1), metavar="N", help="Which of several tables in a file.")
+@options.of(FitOptions)
 @options.change
 def command(**given: Any) -> None:
     """Fit the survival counts in DATA. Writes fit.json, report.html, and toxicant.txt and sample.csv for each model."""
-    from ..inputs.decoding.text import matching
     from ..studies.fitting.study import FILES, study
     from .job import ShownWork
 
     work = ShownWork(given, FILES)
-    data, validate = matching(given["data"]), matching(given["validate"])
-    how = given["lethal"], given["background"], validate, given["unit"], given["table"]
-    work.publish(study(work, data, *how, options.written(given)))
+    work.publish(study(work, given["data"], options.taken(FitOptions, given), options.written(given)))

@@ -12,6 +12,7 @@ from ..errors import InputError, RunError
 from ..outputs import result, tables
 from ..outputs.folder import ResultFolder, refuse_foreign_report
 from ..studies.execution.work import TOO_MANY, Job, Progress, Work, seed_for
+from ..wording import size_in_words
 from . import display
 
 # Options that change how the work is done, or where it goes, but none of its numbers.
@@ -27,6 +28,7 @@ class ShownWork(Work):
         self.options = options
         if files and options["out"]:
             with ResultFolder(options["out"]) as folder:
+                folder.refuse_unfinished()
                 result.refuse_foreign(folder, files, options["tables"], None)
             refuse_foreign_report(options["out"])
 
@@ -74,6 +76,7 @@ class CommandWork(ShownWork):
             )
             if job.command in result.REPORTED_AT_ONCE:
                 refuse_foreign_report(folder.out)
+            folder.refuse_unfinished(but=job.command)
             if options["resume"] and folder.resumable:
                 self.seed = folder.resume(self._identity())
             else:
@@ -107,7 +110,7 @@ class CommandWork(ShownWork):
         out = self.options["out"].absolute()
         free = shutil.disk_usage(next(each for each in (out, *out.parents) if each.exists())).free
         if (needed := runs * (max(sizes) + sum(sizes) * (not self.options["resume"]))) > free:
-            raise RunError(TOO_MANY.format(runs=runs, size=needed / 1e9, room="disk space"))
+            raise RunError(TOO_MANY.format(runs=runs, size=size_in_words(needed), room="disk space"))
 
     def abandon(self) -> None:
         self.folder.abandon()
@@ -121,10 +124,11 @@ class CommandWork(ShownWork):
             if isinstance(parameter, click.Argument):
                 words.append(str(value))
             elif given and parameter.name not in (*MANNER, "seed"):
-                if isinstance(value, tuple) and not parameter.multiple:
+                flag = max(parameter.opts, key=len)
+                if isinstance(value, tuple) and all(isinstance(each, float) for each in value):
                     value = ",".join(map(str, value))
-                for each in value if isinstance(value, tuple) else [value]:
-                    words += [parameter.opts[-1]] if each is True else [parameter.opts[-1], str(each)]
+                for each in value if isinstance(value, tuple | list) else [value]:
+                    words += [flag] if each is True else [flag, str(each)]
         return words
 
     def finish(self, rows: Sequence[Sequence[Any]], remarks: Sequence[str], **details: Any) -> result.StudyResult:
@@ -135,7 +139,3 @@ class CommandWork(ShownWork):
 
             report.write(self.folder.out)
         return result.StudyResult(record, {}, rows, remarks)
-
-
-def chosen(options: dict[str, Any], names: str) -> dict[str, Any]:
-    return {name: options[name] for name in names.split()}

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ..studies.options import LifeOptions
 from . import display, options
 
 
@@ -14,12 +15,7 @@ from . import display, options
     epilog=options.example("life my-test --f 0.5 --temperature 15"),
 )
 @options.scenario
-@click.option("--f", type=click.FloatRange(0, 1), default=1.0, help="Scaled functional response.")
-@click.option("--temperature", type=click.FloatRange(-40, 50), default=20.0, help="In degrees Celsius.")
-@click.option("--p-am-factor", type=click.FloatRange(1e-3, 1e3), default=1.0, help="Factor on the individual's p_Am.")
-@click.option(
-    "--sex", type=click.Choice(["female", "male"], case_sensitive=False), default="female", help="Whom to follow."
-)
+@options.of(LifeOptions)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def command(f: float, temperature: float, p_am_factor: float, sex: str, as_json: bool, **given: Any) -> None:
     """Follow one individual of the species in FOLDER at constant food and temperature."""

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from ..errors import RunError
+from ..studies.montecarlo.options import MonteCarloOptions
 from . import options
 
 
@@ -15,15 +16,14 @@ from . import options
 )
 @options.scenario
 @options.result
-@options.study(runs=20, meaning="Runs of each treatment.")
-@options.treatments
-@click.option("--observed", type=options.PATH, metavar="FILE", help="Observations to draw beside the runs.")
+@options.of(MonteCarloOptions)
+@options.scheduler
 def command(**given: Any) -> None:
     """Run the scenario in FOLDER many times. Writes a table for each variable, summary.csv and endpoints.csv."""
     from ..studies.montecarlo.study import study
-    from .job import CommandWork, chosen
+    from .job import CommandWork
 
-    result = study(options.read_inputs(given), CommandWork(given), **chosen(given, "runs treatments observed"))
+    result = study(options.read_inputs(given), CommandWork(given), options.taken(MonteCarloOptions, given))
     click.echo(f"{result} The tables are in {given['out']}.")
     if failures := result.record["failures"]:
         raise RunError("\n".join([*failures, "The other runs are kept."]))

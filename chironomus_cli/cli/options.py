@@ -1,18 +1,20 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ..config import limits
+from ..config.options import SEED, THREADS, File, Kind, OneOf, Options, Switch, flag_of
 from ..errors import InputError, Place, quoted
 
 if TYPE_CHECKING:
     from ..inputs.scenario.folder import Inputs
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+StudyOptions = TypeVar("StudyOptions", bound=Options)
 PATH = click.Path(path_type=Path, readable=False)  # the readers report a missing file, in the words of all other errors
 FILES = {
     "spec": "spec.xml",
@@ -61,10 +63,38 @@ extras = together(
     click.option("--plot", is_flag=True, help="Also write figures, as PNG and SVG."),
 )
 plain_result = together(out, extras)
-seed = click.option("--seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="Replaces the seed of settings.txt.")
-threads = click.option(
-    "--threads", type=click.IntRange(1, limits.THREADS), metavar="N", help="Cores to use.  [default: all]"
-)
+
+
+def declared(name: str, kind: Kind, meaning: str, default: Any = None, also: str = "") -> Decorator:
+    """An option of the command line that is read and checked by its `kind`."""
+    flags = [flag_of(name), *also.split(), name]
+    if isinstance(kind, Switch):
+        return click.option(*flags, is_flag=True, help=meaning)
+
+    def read(context: click.Context, parameter: click.Parameter, given: Any) -> Any:
+        return given if given is None or context.resilient_parsing else kind.checked(given, flag_of(name))
+
+    settings: dict[str, Any] = {"type": PATH if isinstance(kind, File) else str, "multiple": kind.repeats}
+    if default is MISSING:
+        settings["required"] = True
+    elif default not in (None, ()):
+        settings["default"] = [",".join(map(str, default))] if kind.repeats else str(default)
+    if isinstance(kind, OneOf):
+        settings["shell_complete"] = lambda _, __, begun: [str(c) for c in kind.choices if str(c).startswith(begun)]
+    return click.option(*flags, callback=read, metavar=kind.metavar, help=meaning, **settings)
+
+
+def of(study: type[Options]) -> Decorator:
+    """All options of a study."""
+    return together(*(declared(field.name, default=field.default, **field.metadata) for field in fields(study)))
+
+
+def taken(study: type[StudyOptions], given: Mapping[str, Any]) -> StudyOptions:
+    return study(**{name: given[name] for name in study.names()})
+
+
+seed = declared("seed", SEED, "Replaces the seed of settings.txt.")
+threads = declared("threads", THREADS, "Cores to use.  [default: all]")
 result = together(
     out,
     seed,
@@ -72,52 +102,8 @@ result = together(
     extras,
     click.option("--resume", is_flag=True, help="Continue the unfinished work in OUT."),
 )
-sample = click.option(
-    "--sample", type=PATH, metavar="FILE", help="sample.csv of `chiro fit`, for the GUTS parameters' uncertainty."
-)
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Do the runs on this Dask cluster.")
-laboratory = together(
-    click.option("--guideline", type=click.Choice([218, 219, 233]), default=218, help="Of the OECD."),
-    click.option(
-        "--noec",
-        type=click.Choice(["williams", "dunnett"], case_sensitive=False),
-        default="williams",
-        help="The test of a rate.",
-    ),
-)
 treatments = click.option("--treatments", type=PATH, metavar="FILE", help="A table of the parameters that differ.")
-
-
-def study(runs: int, meaning: str) -> Decorator:
-    return together(
-        click.option("--runs", type=click.IntRange(1, limits.RUNS), default=runs, metavar="N", help=meaning),
-        scheduler,
-    )
-
-
-def numbers(low: float, high: float) -> Callable[..., tuple[float, ...]]:
-    """Reads an option that is a list of numbers, separated by commas or given several times."""
-
-    def read(context: click.Context, option: click.Parameter, texts: str | tuple[str, ...] | None) -> tuple[float, ...]:
-        words = ",".join([texts] if isinstance(texts, str) else texts or []).split(",") if texts else []
-        found = {click.FloatRange(low, high)(word, option, context) or 0.0 for word in words}
-        if any(number != number for number in found):
-            raise click.BadParameter("nan is no number")
-        return tuple(sorted(found))
-
-    return read
-
-
-levels = click.option(
-    "--levels",
-    "--level",
-    "levels",
-    multiple=True,
-    default=["10,50"],
-    callback=numbers(0.001, 99.999),
-    metavar="X,X,...",
-    help="Effects in %.",
-)
 
 
 def assignment(text: str, option: str, expected: str) -> tuple[str, str]:

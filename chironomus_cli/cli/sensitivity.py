@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..config import limits
+from ..studies.sensitivity.options import SensitivityOptions
 from . import options
 
 
@@ -15,27 +15,12 @@ from . import options
 )
 @options.scenario
 @options.result
-@click.option(
-    "--vary", multiple=True, required=True, metavar="NAME=LOW:HIGH", help="A parameter and its range. May be repeated."
-)
-@click.option(
-    "--method",
-    type=click.Choice(["lhs", "morris", "sobol"], case_sensitive=False),
-    default="lhs",
-    help="lhs is a Latin hypercube with partial rank correlation.",
-)
-@click.option(
-    "--samples",
-    type=click.IntRange(2, limits.SAMPLES),
-    metavar="N",
-    help="Points, trajectories or base points.  [default: 200, 20, 256]",
-)
-@click.option("--endpoint", multiple=True, metavar="NAME", help="A column of endpoints.csv. May be repeated.")
-@options.study(runs=1, meaning="Runs at each point, which are averaged.")
+@options.of(SensitivityOptions)
+@options.scheduler
 def command(**given: Any) -> None:
     """Vary parameters of the scenario in FOLDER. Writes indices.csv and samples.csv."""
     from ..studies.sensitivity.study import study
-    from .job import CommandWork, chosen
+    from .job import CommandWork
 
-    result = study(options.read_inputs(given), CommandWork(given), **chosen(given, "vary method samples endpoint runs"))
+    result = study(options.read_inputs(given), CommandWork(given), options.taken(SensitivityOptions, given))
     click.echo(f"{result} The tables are in {given['out']}.")

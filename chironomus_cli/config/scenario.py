@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError, Place
+from ..notices import Notice
+from .calendar import Calendar
 from .site import Map
 from .toxicant import Toxicant
 
@@ -34,11 +36,10 @@ class Scenario:
     food: np.ndarray = field(default_factory=_nothing)  # J/m² from the food file, day 1 first
     light: np.ndarray = field(default_factory=_nothing)  # MJ/m²/d, day 1 first
     soil: "Soil | None" = None
-    start: date | None = None  # of day 1
-    season: date | None = None  # the same, or else a date in the season at which the files begin
+    calendar: Calendar = Calendar()
     toxicant: Toxicant | None = None
     exposure: "Exposure | None" = None
-    notices: tuple[str, ...] = ()  # what the user should know about how the files were read
+    notices: tuple[Notice, ...] = ()  # what the user should know about how the files were read
     readings: tuple[str, ...] = ()  # a line for each series: what was read
     source: Any = field(default=None, repr=False)  # the files that `load` read, from which a study makes variants
 
@@ -62,13 +63,27 @@ class Scenario:
     def founders(self) -> int:
         return self.model.founders(self)
 
+    @property
+    def start(self) -> date | None:
+        """The date of day 1, if the tables have dates."""
+        return self.calendar.first_date if self.calendar.is_in_tables else None
+
+    @property
+    def season(self) -> date | None:
+        """The date of day 1, or one in its season. None if no file tells."""
+        if self.calendar.first_date or self.calendar.first_day_of_year == 1:
+            return self.calendar.first_date
+        return date(2001, 1, 1) + timedelta(self.calendar.first_day_of_year - 1)
+
     def days_of_year(self) -> np.ndarray:
-        """Of each day from day 0. Without a season, day 1 is 1 January and a year has 365 days."""
-        numbers = np.arange(-1, self.keys.days)
-        if self.season is None:
-            return numbers % 365 + 1
-        dates = np.datetime64(self.season) + numbers
-        return (dates - dates.astype("datetime64[Y]")).astype(int) + 1
+        """Of each day from day 0."""
+        return self.calendar.days_of_year(np.arange(self.keys.days + 1))
+
+    def peak_exposure(self) -> float:
+        """The highest concentration within the run."""
+        if self.toxicant is None or self.exposure is None:
+            return 0.0
+        return float(self.exposure.for_run(self.toxicant, self.keys.days)[1].max())
 
     def values(self) -> dict[str, Any]:
         """Every parameter by name, defaults included, but for those of a whole part that is off."""

@@ -68,6 +68,11 @@ class RawTable:
         choices=("pooled", "apart"),
         at="settings.txt/series",
     )
+    observed_exposure: str | None = declare(
+        "Whether the vessels of a raw table had its nominal concentrations, or the measured ones of the exposure file",
+        default=None,
+        choices=("nominal", "measured"),
+    )
     observed_outliers: str = declare(
         "What to do with the vessels that a raw table marks as outliers", default="keep", choices=("keep", "drop")
     )

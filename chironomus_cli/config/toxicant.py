@@ -85,7 +85,8 @@ class Toxicant:
     )
     exposure_substance: str | None = declare("Substance of a TOXSWA file that has several", default=None)
     exposure_start_date: date | None = declare(
-        "Date at which a dated profile is entered. Unset: the date of day 1", default=None
+        "Date at which a dated profile is entered, or the date of day 0 of an undated one. Unset: the date of day 1",
+        default=None,
     )
     exposure_delay: float = declare("Clean water before the profile begins", "d", "[0, 1e6]", 0.0)
     exposure_duration: float | None = declare("Clean water after this much of the profile", "d", "(0, 1e6]", None)

@@ -25,6 +25,8 @@ State = dict[str, Any]  # numbers and arrays of numbers, by name
 class Column(NamedTuple):
     unit: str
     meaning: str
+    may_be_negative: bool = False
+    may_be_empty: bool = False
 
 
 class Derived(NamedTuple):
@@ -241,6 +243,16 @@ class Model:
         found = {name: (mean(totals[name][1:]), totals[name][-1]) for name in self.columns}
         return dict(zip(self.endpoints, (float(each) for pair in found.values() for each in pair), strict=True))
 
+    def within(self, totals: Mapping[str, np.ndarray], first: int, last: int) -> Columns:
+        """The totals of a run that began on the eve of day `first`, and ended with day `last`."""
+        part = {name: column[first - 1 : last + 1].copy() for name, column in totals.items()}
+        for name in part.keys() & self.columns.keys() if first > 1 else ():
+            if self.columns[name].unit.endswith("/d"):  # what happened on the eve does not count
+                part[name][0] = 0.0
+            elif self.columns[name].may_be_empty:
+                part[name][0] = np.nan
+        return part
+
     @property
     def main_endpoints(self) -> Sequence[str]:
         """Those that a summary shows."""
@@ -258,12 +270,26 @@ class Model:
         """By day, what an effect lowers and what recovers."""
         return totals[next(iter(self.columns))]
 
+    abundance_names: Sequence[str] = ("abundance",)  # those whose lowest point `epx` follows
+    survivor_endpoints: Sequence[str] = ()  # measured on those that live, so they improve where the slow ones die
+
+    def abundances(self, totals: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        return {name: totals[name] if name in totals else self.abundance(totals) for name in self.abundance_names}
+
     def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
         """Those of `epx`, over these days."""
         return {"mean_abundance": self.abundance(totals)[days].mean()}
 
     def effect_names(self, scenario: Scenario) -> list[str]:
         return ["mean_abundance"]
+
+    def later_effect_names(self, scenario: Scenario) -> list[str]:
+        """Those of `effect_names` whose rows follow that of the lowest abundance. Scripts rely on the first rows."""
+        return []
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        """Whether a run depends on the calendar itself, and not only on the series."""
+        return False
 
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return True
@@ -303,6 +329,8 @@ class Model:
         return name.replace("_", " ")
 
     def definition(self, endpoint: str) -> str:
+        if endpoint.removeprefix("lowest_") in self.abundance_names:
+            return "The lowest ratio of exposed to control on any day, both as means over the runs and over a week."
         meaning = self.endpoints[endpoint].meaning
         return f"{meaning[:1].upper()}{meaning[1:]}."
 

@@ -3,22 +3,27 @@
 import hashlib
 import marshal
 import os
+import stat
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import llvmlite
 import numpy as np
 import platformdirs
 
 PACKAGE = Path(__file__).parents[1]
 # An entry takes in code from many files, so the cache is keyed by all compiled source.
 COMPILED = "compiled.py vectors.py arithmetic.py chance.py kinetics.py native config toxicants models".split()
+callees: list[Callable[..., Any]] = []  # all functions that compiled code may call
+warn: Callable[[str], None] = warnings.warn  # the command line puts its own here
 
 
 def sources(*parts: str) -> list[str]:
@@ -45,11 +50,27 @@ def digest_of(paths: Iterable[str | Path]) -> str:
     return digest.hexdigest()[:16]
 
 
+class Place(NamedTuple):
+    folder: Path
+    is_writable: bool
+
+
+def _distrust(path: Path) -> str | None:
+    """Why code from here must not be run. Windows keeps rights in access lists, which are not looked into."""
+    if not hasattr(os, "getuid"):
+        return None
+    status = path.stat()
+    if os.getuid() != status.st_uid or os.getuid() != path.lstat().st_uid:
+        return "belongs to another user"
+    is_shared = status.st_mode & stat.S_IWGRP and status.st_gid != os.getgid()
+    return "may be written by others" if status.st_mode & stat.S_IWOTH or is_shared else None
+
+
 def _is_writable(folder: Path) -> bool:
     """One try. Where Windows' access list denies a folder, `tempfile` goes on trying other names without end."""
     probe = folder / f"probe-{os.urandom(8).hex()}"
     try:
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(mode=0o700, exist_ok=True)
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError:
@@ -57,54 +78,90 @@ def _is_writable(folder: Path) -> bool:
     return True
 
 
-def folder(name: str) -> Path | None:
-    """The first writable place for machine code. The installation itself may be read-only."""
+def places(name: str) -> list[Place]:
+    """The folders to look in, up to the first that can be written. The installation itself may be read-only."""
     chosen = os.environ.get("CHIRO_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    owner = os.getuid() if hasattr(os, "getuid") else None
+    owner, found = os.getuid() if hasattr(os, "getuid") else 0, []
     for place in (*([chosen] if chosen else []), str(platformdirs.user_cache_path("chiro", appauthor=False)), None):
         with suppress(OSError):
-            base = Path(tempfile.gettempdir(), f"chiro-{owner or 0}") if place is None else Path(place)
+            base = Path(tempfile.gettempdir(), f"chiro-{owner}") if place is None else Path(place)
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Never load code that another user could have put there.
-            is_foreign = place is None and owner is not None and base.lstat().st_uid != owner
-            if not is_foreign and _is_writable(base / name):
-                return base / name
-    return None
+            doubts = [(path, why) for path in (base, base / name) if path.exists() and (why := _distrust(path))]
+            if doubts:
+                warn("{} {}, so its machine code is not used".format(*doubts[0]))
+                continue
+            found.append(Place(base / name, _is_writable(base / name)))
+            if found[-1].is_writable:
+                break
+    return found
 
 
 @cache
-def _own_folder() -> Path | None:
-    return folder(digest_of(sources(*COMPILED)))
+def _own_places() -> list[Place]:
+    return places(digest_of(sources(*COMPILED)))
 
 
-def path_of(function: Callable[..., Any], key: Any) -> Path | None:
+def _foreign_sources(functions: Iterable[Callable[..., Any]]) -> list[str]:
+    """Of a model outside the package: the files of its compiled functions, and all imported ones beside them."""
+    files = {function.__code__.co_filename for function in functions}
+    files = {file for file in files if not Path(file).is_relative_to(PACKAGE)}
+    homes = set()
+    for home in (Path(file).parent for file in files):
+        while (home / "__init__.py").exists() and (home.parent / "__init__.py").exists():
+            home = home.parent
+        homes.add(home)
+    for module in list(sys.modules.values()) if homes else ():
+        path = Path(getattr(module, "__dict__", {}).get("__file__") or "")
+        is_beside = path.parent in homes or any(
+            path.is_relative_to(home) for home in homes if (home / "__init__.py").exists()
+        )
+        if path.suffix == ".py" and is_beside:
+            files.add(str(path))
+    return sorted(files)
+
+
+def interpreter() -> tuple[Any, ...]:
+    """The code reads arrays out of Python's objects, whose head is larger in a free-threaded or debugging build."""
+    return sys.implementation.cache_tag, getattr(sys, "abiflags", ""), object.__basicsize__, llvmlite.__version__
+
+
+def name_of(function: Callable[..., Any], key: Any) -> str | None:
     """Numba's own cache numbers its files in a shared index, so two kinds of processor with one home folder can end up
     with each other's code. Here a file's name is a hash of the `key`, which tells the processor and the arguments.
     """
-    place, source = _own_folder(), Path(function.__code__.co_filename)
     try:
-        foreign = "" if source.is_relative_to(PACKAGE) else digest_of([source])
+        is_own = Path(function.__code__.co_filename).is_relative_to(PACKAGE)
+        foreign = "" if is_own else digest_of(_foreign_sources([function, *callees]))
     except OSError:  # defined at a prompt
         return None
-    text = repr((key, function.__module__, function.__qualname__, foreign, sys.implementation.cache_tag))
-    return place and place / f"{function.__name__}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.code"
+    text = repr((key, function.__module__, function.__qualname__, foreign, interpreter()))
+    return f"{function.__name__}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.code"
 
 
-def read(path: Path | None) -> Any:
-    """A file starts with a checksum of the rest."""
-    with suppress(OSError):
-        content = path.read_bytes() if path else b""
-        if hashlib.sha256(content[32:]).digest() == content[:32]:
-            return marshal.loads(content[32:])
+def _checksum(path: Path, content: bytes) -> bytes:
+    """It covers the names of the file and its folder, so that a whole file in the wrong place is a miss too."""
+    return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + content).digest()
+
+
+def read(name: str | None) -> Any:
+    """A file starts with its checksum."""
+    for path in (place.folder / name for place in _own_places()) if name else ():
+        with suppress(OSError):
+            content = path.read_bytes()
+            if _checksum(path, content[32:]) == content[:32] and not _distrust(path):
+                return marshal.loads(content[32:])
     return None
 
 
-def write(path: Path | None, pieces: Any) -> None:
-    if path is None:
+def write(name: str | None, pieces: Any) -> None:
+    folder = next((place.folder for place in _own_places() if place.is_writable), None)
+    if name is None or folder is None:
         return
-    content, draft = marshal.dumps(pieces), path.with_suffix(f".{os.urandom(8).hex()}")
+    content, path = marshal.dumps(pieces), folder / name
+    draft = path.with_suffix(f".{os.urandom(8).hex()}")
     try:
-        draft.write_bytes(hashlib.sha256(content).digest() + content)
+        draft.touch(mode=0o600)
+        draft.write_bytes(_checksum(path, content) + content)
         draft.replace(path)
     except OSError:
         with suppress(OSError):

@@ -68,13 +68,13 @@ class Entry:
     def _prepare(self, form: tuple[Any, ...], example: tuple[Any, ...]) -> tuple[Any, int, Callable[..., bytes]]:
         with _lock:
             if form not in self._ready:
-                path = cache.path_of(self.function, (form, loader.processor()))
-                if (pieces := cache.read(path)) is None:
+                name = cache.name_of(self.function, (form, loader.processor()))
+                if (pieces := cache.read(name)) is None:
                     while self.is_slow and announcements:
                         announcements.pop()()
                     from . import compiler
 
-                    cache.write(path, pieces := compiler.translate(self.function, example))
+                    cache.write(name, pieces := compiler.translate(self.function, example))
                 address, door = map(loader.load, pieces)
                 kinds = [each for each in form if isinstance(each, type) and not issubclass(each, tuple)]
                 layout = "=" + "".join(WORDS.get(kind, "Q") for kind in kinds)

@@ -46,6 +46,15 @@ def _exposure(scenario: Scenario, is_whole: bool) -> dict[str, Any] | None:
     }
 
 
+def _highest_exposure(scenarios: Sequence[Scenario], is_whole: bool) -> dict[str, Any] | None:
+    highest = max(scenarios, key=Scenario.peak_exposure)
+    found = _exposure(highest, is_whole)
+    if found is None or highest.exposure is None:
+        return None
+    differs = any(scenario.peak_exposure() != highest.peak_exposure() for scenario in scenarios)
+    return found | {"reading": highest.exposure.reading, "differs": differs}
+
+
 def _map(scenario: Scenario) -> dict[str, Any] | None:
     if not scenario.map:
         return None
@@ -67,7 +76,7 @@ def in_words(scenarios: Sequence[Scenario]) -> dict[str, Any]:
 
 
 def of(scenarios: Sequence[Scenario], replaced: Collection[str], whole_profile: bool) -> dict[str, Any]:
-    """The series are those of the first scenario. `replaced` are the keys that the study itself sets."""
+    """All series but the exposure are the first scenario's. `replaced` are the keys that the study itself sets."""
     first = scenarios[0]
     drivers = {label: _line(np.arange(1, len(each) + 1), each) for label, each in first.model.drivers(first).items()}
     return in_words(scenarios) | {
@@ -76,6 +85,6 @@ def of(scenarios: Sequence[Scenario], replaced: Collection[str], whole_profile: 
         "founders": first.founders,
         "start": first.start,
         "drivers": drivers,
-        "exposure": _exposure(first, whole_profile),
+        "exposure": _highest_exposure(scenarios, whole_profile),
         "map": _map(first),
     }

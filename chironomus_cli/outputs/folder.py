@@ -18,6 +18,7 @@ PLAN = "publishing.json"
 # These describe whatever result was there before, and would mislead beside a new one.
 PARTIAL = ("totals.partial.csv", "cells.partial.csv")
 REPORT = "report.html"
+CONTINUED = "cells.csv"  # a run goes on writing it; its checkpoint knows how much of it is good
 
 
 def flush(path: Path) -> None:
@@ -165,7 +166,7 @@ class ResultFolder:
         self.files.mkdir()
         if identity is not None:
             with replacing(self.work / "job.json") as draft:
-                record.write(draft, {"identity": identity, "seed": seed})
+                record.write(draft, {"identity": identity, "seed": seed, "seed_again": str(seed)})
 
     def resume(self, identity: dict[str, Any]) -> int:
         """Take up the unfinished work, if it is of the same job. Returns its seed."""
@@ -176,8 +177,28 @@ class ResultFolder:
                 "restore them, or start again without --resume",
                 Place(str(self.out)),
             )
+        if str(job.get("seed")) != job.get("seed_again", str(job.get("seed"))):
+            raise InputError("is damaged; start again without --resume", Place(str(self.work / "job.json")))
         self.files.mkdir(exist_ok=True)
+        for path in self.files.iterdir():  # a file that was being written may be cut
+            if path.is_dir():
+                shutil.rmtree(path)
+            elif path.name != CONTINUED:
+                path.unlink()
         return int(job["seed"])
+
+    def refuse_unfinished(self, but: str | None = None) -> None:
+        """The unfinished work of a command is lost only by starting that command again."""
+        if self.resumable:
+            command = "a study"
+            with suppress(InputError, LookupError, TypeError):
+                command = record.read(self.work / "job.json")["identity"]["command"]
+            if but is None or command not in (but, "a study"):
+                cause = (
+                    f"has unfinished work of {command}; finish it with --resume, choose another -o, or delete "
+                    f"{self.work}"
+                )
+                raise InputError(cause, Place(str(self.out)))
 
     def abandon(self) -> None:
         _clear(self.work)

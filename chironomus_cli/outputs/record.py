@@ -2,11 +2,13 @@
 
 import json
 import math
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Place
+from ..notices import Code, Notice
 
 FORMAT = 1  # of run.json, the tables that it lists, and unfinished work
 NAME = "run.json"
@@ -23,6 +25,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return str(value) if isinstance(value, date | Path) else value
+
+
+def notices_of(record: Mapping[str, Any]) -> list[Notice]:
+    """A result of an earlier release has no codes. Its notices all count as warnings about the reading."""
+    codes = record.get("notice_codes") or [Code.READING] * len(record["notices"])
+    return [Notice(code, text) for code, text in zip(codes, record["notices"], strict=True)]
 
 
 def as_bytes(content: dict[str, Any]) -> bytes:

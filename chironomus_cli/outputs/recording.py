@@ -2,13 +2,18 @@
 
 import os
 import time
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 
 from ..arithmetic import REVISION
 from ..errors import InputError, Place, RunError
 from ..models.protocol import CannotGoOn, Run, TooLarge, with_dates
-from . import checkpoint, tables
+from . import checkpoint, plausible, tables
+from .checkpoint import Written
 from .folder import ResultFolder, replacing
+
+PIECE = 1 << 20  # bytes
 
 
 def _keep_partial(simulation: Run, folder: ResultFolder) -> str:
@@ -24,6 +29,19 @@ def _keep_partial(simulation: Run, folder: ResultFolder) -> str:
     return f". Days 0 to {simulation.day} are in {folder.out / 'totals.partial.csv'}"
 
 
+def _verified_crc(cells: Path, written: Written) -> int:
+    """Of the part of the file that the checkpoint knows."""
+    if written.size > (cells.stat().st_size if cells.exists() else 0):
+        raise InputError("is shorter than at the checkpoint; start again without --resume", Place(str(cells)))
+    crc = 0
+    with open(cells if written.size else os.devnull, "rb") as file:
+        for start in range(0, written.size, PIECE):
+            crc = zlib.crc32(file.read(min(PIECE, written.size - start)), crc)
+    if written.crc not in (None, crc):
+        raise InputError("has changed since the checkpoint; start again without --resume", Place(str(cells)))
+    return crc
+
+
 def record_run(simulation: Run, folder: ResultFolder, seconds: float, progress: Callable[[int, str], None]) -> int:
     """Goes on from the folder's checkpoint if it has one, and saves a new one every so many `seconds`.
 
@@ -32,18 +50,18 @@ def record_run(simulation: Run, folder: ResultFolder, seconds: float, progress: 
     scenario, saved, cells = simulation.scenario, folder.work / "checkpoint.npz", folder.files / "cells.csv"
     by_cell = len(scenario.chosen_cells) > 0
     try:
-        written, began_with = checkpoint.load(saved, simulation) if saved.exists() else (0, REVISION)
-        if written > (cells.stat().st_size if cells.exists() else 0):
-            raise InputError("is shorter than at the checkpoint; start again without --resume", Place(str(cells)))
+        written, began_with = checkpoint.load(saved, simulation) if saved.exists() else (Written(), REVISION)
+        size, crc = written.size, _verified_crc(cells, written)
         with open(cells if by_cell else os.devnull, "ab") as stream:
             if by_cell:
-                stream.truncate(written)
+                stream.truncate(size)
             due = time.monotonic() + seconds
             while simulation.day < scenario.settings.days:
                 if by_cell:
                     simulation.run_to(simulation.day + 1)
-                    rows = with_dates(scenario, simulation.cells())
-                    written += stream.write(tables.csv_bytes(rows, heading=simulation.day == 0))
+                    rows = with_dates(scenario, plausible.checked(simulation.cells(), scenario.model))
+                    text = tables.csv_bytes(rows, heading=simulation.day == 0)
+                    size, crc = size + stream.write(text), zlib.crc32(text, crc)
                 else:
                     simulation.run_a_while()
                 progress(simulation.day, simulation.remark)
@@ -51,8 +69,11 @@ def record_run(simulation: Run, folder: ResultFolder, seconds: float, progress: 
                     if by_cell:
                         stream.flush()
                         os.fsync(stream.fileno())
-                    checkpoint.save(saved, simulation, written, began_with)
+                    checkpoint.save(saved, simulation, Written(size, crc), began_with)
                     due = time.monotonic() + seconds
+    except plausible.Implausible:
+        folder.abandon()
+        raise
     except CannotGoOn as error:
         kept = _keep_partial(simulation, folder)
         # A population that was too large can still be resumed, on a machine with more memory.

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 REPORTED_AT_ONCE = ("fit", "lpx", "endpoints", "assay")
+NON_CHARACTERS = ("\ufffe".encode(), "\uffff".encode())
 
 
 def frame(table: tables.Table) -> "pd.DataFrame":
@@ -58,11 +59,17 @@ def publish(folder: ResultFolder, record: dict[str, Any], copies: Collection[str
     for kind in copies:
         for path in ours:
             tables.COPIES[kind](path)
+    notices = []
+    if "xlsx" in copies:
+        changed = (path.name for path in ours if any(mark in path.read_bytes() for mark in NON_CHARACTERS))
+        notices = [
+            f"a name in {name} has a character that no workbook can hold; the xlsx has a space" for name in changed
+        ]
     if plot:
         from . import figures
 
         figures.save(folder.files, records.plain(record))
-    return folder.publish(record)
+    return notices + folder.publish(record)
 
 
 class Shown:
@@ -93,7 +100,7 @@ class StudyResult(Shown):
         super().__init__(rows, remarks)
         self.record, self._content = records.plain(record), content
         self.seed: int | None = record["seed"]
-        self.notices: list[str] = record["notices"]
+        self.notices = records.notices_of(record)
         self.names = [name.rpartition(".")[0] for name in content if name.endswith((".csv", ".json"))]
 
     def __getitem__(self, name: str) -> Any:
@@ -122,6 +129,7 @@ class StudyResult(Shown):
             raise InputError(f"tables is {tables}; expected xlsx, semicolon or both")
         refuse_wide(max(len(each) for each in self._content.values() if not isinstance(each, bytes)), copies)
         with ResultFolder(Path(out), [each["path"] for each in self.record["inputs"].values()]) as folder:
+            folder.refuse_unfinished()
             refuse_foreign(folder, list(self._content), copies, self.record["parameters"] if plot else None)
             if is_reported := self.record["command"] in REPORTED_AT_ONCE:
                 refuse_foreign_report(folder.out)

@@ -1,7 +1,8 @@
 """The files of a scenario with changed values, complete with its series."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ..config.scenario import Scenario
 from ..errors import InputError, Place
@@ -17,15 +18,31 @@ def file_names(inputs: Inputs) -> list[str]:
     return [*dict.fromkeys(each.file for each in inputs.parameters.values()), *series]
 
 
-def scenario_files(inputs: Inputs, changes: Entries, treatment: Treatment, seed: int) -> dict[str, bytes]:
-    """If the files run only with a treatment's values, those of `treatment` complete them."""
+def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment], seed: int) -> dict[str, bytes]:
+    """If the files run only with a treatment's values, those of the most exposed one complete them."""
+    fitted = dict.fromkeys(changes, "FITTED. ")
     try:
         scenario = inputs.scenario(changes)
     except InputError:
+        treatment = max(design, key=lambda each: inputs.scenario(each.changes | changes).peak_exposure())
         changes = treatment.changes | changes
         scenario = inputs.scenario(changes)
-    fitted = dict.fromkeys(changes.keys() - treatment.changes.keys(), "FITTED. ")
-    return _files(inputs, scenario, changes | {"seed": Entry(seed, Place("seed"))}, fitted)
+    changes = changes | {"seed": Entry(seed, Place("seed"))}
+    of_test = [name for name, each in inputs.parameters.items() if each.section == "exposure" and name != "effects"]
+    of_test = [name for name in of_test if name in inputs.merged(changes) and name not in fitted]
+    if not (of_test and scenario.toxicant and scenario.exposure and scenario.exposure.layers is None):
+        return _files(inputs, scenario, changes, fitted)
+    # The toxicant will meet other exposures, so what belongs to this one goes into the profile itself.
+    files = _files(inputs, scenario, changes | dict.fromkeys(of_test, Entry(None, Place("calibrate"))), fitted)
+    kept = {name: inputs.parameters[name].default for name in ("exposure_factor", "exposure_delay") if name in fitted}
+    times, values = scenario.exposure.for_run(replace(scenario.toxicant, **kept), scenario.keys.days)
+    unit = f" ({scenario.toxicant.unit})" if scenario.toxicant.unit else ""
+    lines = [
+        f"day\tconcentration{unit}",
+        *(f"{time!r}\t{value!r}" for time, value in zip(times.tolist(), values.tolist(), strict=True)),
+    ]
+    files.pop("exposure.xlsx", None)
+    return files | {"exposure.txt": "".join(line + "\n" for line in lines).encode()}
 
 
 def converted_files(inputs: Inputs) -> dict[str, bytes]:

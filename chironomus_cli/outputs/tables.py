@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from .plausible import refuse_infinite
+
 Table = Mapping[str, Any]  # a sequence of values for each column
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 TEXT_COLUMNS = (
@@ -24,6 +26,7 @@ TEXT_COLUMNS = (
     "generation",
     "left_out",
 )  # hold names from the user's files
+NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 EXCEL_ROWS = 1_048_576
 CELLS_AT_ONCE = 100_000  # as text, a cell takes ten times the memory of a number
 
@@ -71,6 +74,7 @@ def write_pieces(path: Path, pieces: Iterable[Table]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
         for number, piece in enumerate(pieces):
+            refuse_infinite(path.name, piece)
             file.write(csv_bytes(piece, heading=number == 0))
 
 
@@ -114,7 +118,7 @@ def copy_as_xlsx(path: Path) -> None:
     from openpyxl.cell import WriteOnlyCell
 
     def text(content: str) -> Any:
-        cell = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b-\x1f]", " ", content.removeprefix("'")))
+        cell = WriteOnlyCell(sheet, NOT_IN_XML.sub(" ", content.removeprefix("'")))
         cell.data_type = "s"
         return cell if content else None
 

@@ -9,11 +9,14 @@ from ..inputs.scenario import unused
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entry
 from ..models.protocol import with_dates
+from ..notices import Code
+from ..outputs import plausible
 from ..outputs.folder import ResultFolder
 from ..outputs.recording import record_run
 from ..outputs.result import StudyResult
 from ..wording import number
 from .execution.work import Job, Work
+from .options import RunOptions
 
 MIXED = (
     "the first days come from the checkpoint of an earlier release, with its rounding and its reading of the files; "
@@ -21,11 +24,9 @@ MIXED = (
 )
 
 
-def run(
-    inputs: Inputs, work: Work, folder: Callable[[], ResultFolder], replicate: int, checkpoint_every: float
-) -> StudyResult:
+def run(inputs: Inputs, work: Work, folder: Callable[[], ResultFolder], options: RunOptions) -> StudyResult:
     """`folder` gives where the cells and the checkpoints go, once the work has begun."""
-    scenario, model = inputs.scenario(), inputs.model
+    scenario, model, replicate = inputs.scenario(), inputs.model, options.replicate
     names = [
         "totals.csv",
         *["cells.csv"] * bool(len(scenario.chosen_cells)),
@@ -35,11 +36,17 @@ def run(
     with work.doing(Job("run", inputs, [scenario], {"replicate": replicate}, names)):
         simulation = model.start(scenario, work.seed, replicate, work.threads)
         with work.progress("days", scenario.keys.days) as progress:
-            began_with = record_run(simulation, folder(), checkpoint_every, progress)
+            began_with = record_run(simulation, folder(), options.checkpoint_every, progress)
         mixed = {} if began_with == REVISION else {"began_with_arithmetic": began_with}
         if mixed:
-            work.remark([MIXED])
-        totals = simulation.totals()
+            work.remark(Code.MACHINE, MIXED)
+        try:
+            totals = plausible.checked(simulation.totals(), model)
+        except plausible.Implausible:
+            work.abandon()
+            raise
+        if model.died_out(totals, scenario):
+            work.remark(Code.DIED_OUT, "the population died out")
         work.look_for_findings(scenario, totals)
         work.write("totals.csv", with_dates(scenario, totals))
         for name, table in simulation.further_tables().items():
@@ -71,5 +78,4 @@ def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[
     )
     idle = unused.of_life(inputs.model.beyond_life, inputs.merged(), inputs.changes)
     notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.life_cautions(scenario)]
-    source = scenario.exposure.source if scenario.exposure else ""
-    return scenario, [line for line in scenario.readings if source and line.startswith(source)], notices
+    return scenario, [scenario.exposure.reading] if scenario.exposure and scenario.exposure.reading else [], notices

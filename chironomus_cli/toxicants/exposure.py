@@ -26,6 +26,7 @@ class Exposure:
     years: int = 0  # if it repeats by the calendar, after so many
     source: str = ""  # its file; none for a constant
     layers: np.ndarray | None = None  # the values in each layer of a soil; `values` are then the highest
+    reading: str = ""  # how its file was read, in words
 
     @classmethod
     def constant(cls, value: float) -> "Exposure":

@@ -14,7 +14,7 @@ LPX = ["lpx", CASES / "pulse-day-1.txt", "--toxicant", EXAMPLES / "thiamethoxam/
 @pytest.mark.parametrize(
     ("command", "change"),
     [
-        (["check", PLAIN, *EXPOSED], {"exposure_start_date": "2021-01-01"}),
+        (["check", PLAIN, *EXPOSED], {"damage_feedbacks": "uptake", "lethal": "none"}),
         (["check", PLAIN, *EXPOSED], {"beta": 2}),
         (["check", PLAIN, *EXPOSED], {"exposure_substance": "x"}),
         (["check", PLAIN, *sets(temperature=12)], {"temp_column": 2}),
@@ -68,8 +68,8 @@ def test_one_notice_of_heat_with_the_temperature(write, tmp_path):
 
 
 def test_matching_factors_under_a_toxicant_get_a_notice():
-    assert "food_factor" in chiro("check", EXAMPLES, *EXPOSED).stderr
-    assert "food_factor" not in chiro("check", EXAMPLES).stderr + chiro("check", PLAIN, *EXPOSED).stderr
+    assert "with a toxicant" in chiro("check", EXAMPLES, *EXPOSED).stderr
+    assert "with a toxicant" not in chiro("check", EXAMPLES).stderr + chiro("check", PLAIN, *EXPOSED).stderr
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ JOBS = {
 def is_under_way(work):
     if (work / "journal.sqlite").exists():
         with suppress(sqlite3.Error), closing(sqlite3.connect(work / "journal.sqlite")) as journal:
-            return journal.execute("SELECT count(*) FROM results").fetchone()[0] > 10
+            return journal.execute("SELECT count(*) FROM checked").fetchone()[0] > 10
     return (work / "checkpoint.npz").exists()
 
 

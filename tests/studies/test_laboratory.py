@@ -109,7 +109,7 @@ def test_cumulative_counts_the_last_day_and_validity(write):
     text += "control,a,14,2,10,7.5,80\ncontrol,a,16,5,,,55\ncontrol,a,26,8,,8,\n"
     whole, early = (endpoints(write("raw.csv", text), to_day=day) for day in (None, 20))
     assert whole.vessels.development_rate[0] == approx((2 / 13 + 3 / 15 + 3 / 21) / 8) and early.vessels.emerged[0] == 5
-    assert list(whole.validity.verdict) == ["met", "not met", "not met", "met", "not assessed"]
+    assert list(whole.validity.verdict) == ["met", "shown only", "not met", "met", "not assessed"]
 
 
 def test_two_generations_with_ropes(write):
@@ -197,7 +197,13 @@ def test_power_and_the_second_generation(tmp_path):
 
 def test_calibrate_takes_raw_tables(tmp_path):
     assay(TOXIC, concentrations=[0, 6, 12], vessels=30, b_w=0.03).save(tmp_path)
-    found = calibrate(TOXIC, observed=tmp_path / "raw.csv", fit={"b_w": (0.005, 0.1)}, observed_sexes="apart")
+    found = calibrate(
+        TOXIC,
+        observed=tmp_path / "raw.csv",
+        fit={"b_w": (0.005, 0.1)},
+        observed_sexes="apart",
+        observed_exposure="nominal",
+    )
     assert found.calibration["parameters"]["b_w"] == approx(0.03, rel=0.25)
     assert set(found.fit.variable) == {"emerged_males_pct", "emerged_females_pct"}
 

@@ -9,20 +9,19 @@ from conftest import EXAMPLES, PLAIN, chiro, read, sets
 from pytest import approx
 from scipy import stats
 
-from chironomus_cli.studies.effects import dose_response
 from chironomus_cli.studies.sensitivity import indices as sensitivity
 
 # Damage equals the concentration at once, so a share 1 / (1 + (10 / factor)^2) dies on the first day.
 INSTANT = sets(lethal="IT", k_d=1e4, m_w=10, beta=2, a=0, food_per_day=1e9)
-FACTORS = np.array([1.0, 2, 4, 8, 16])
 
 
 def test_epx_meets_the_closed_form(tmp_path):
     chiro("epx", PLAIN, "-o", tmp_path, *INSTANT, *sets(concentration=1))
-    for row in read(tmp_path / "epx.csv").itertuples():
-        assert approx((10 / 3, 10), rel=0.04) == (row.EP10, row.EP50)
-        assert row.EP10_low < row.EP10 < row.EP10_high < 1.1 * row.EP10_low
-    response = read(tmp_path / "dose_response.csv")
+    *sums, lowest, rate = read(tmp_path / "epx.csv").itertuples()
+    for row in (*sums, lowest):
+        assert approx((10 / 3, 10), rel=0.04) == (row.EP10, row.EP50) and row.EP10_low < row.EP10 < row.EP10_high
+    assert all(row.EP10_high < 1.1 * row.EP10_low for row in sums) and math.isnan(rate.EP50)
+    response = read(tmp_path / "dose_response.csv").query("endpoint.str.match('mean|total')")
     assert response.ratio.to_numpy() == approx(1 / (1 + (response.factor.to_numpy() / 10) ** 2), abs=0.015)
 
 
@@ -41,34 +40,6 @@ def test_epx_invents_no_number(tmp_path):
     assert math.isnan(found.EP10.total_emerged)
     assert "never reached" in found.note.total_emerged
     assert "no toxicant" in chiro("epx", PLAIN, "-o", tmp_path, status=2).stderr
-
-
-@pytest.mark.parametrize(
-    ("ratios", "factor", "words"),
-    [
-        ([1, 0.9, 0.6, 0.4, 0.1], math.sqrt(32), ""),
-        ([1.3, 0.9, 0.6, 0.4, 0.1], math.sqrt(32), "not monotonic"),
-        ([1, 0.4, 0.8, 0.4, 0.1], None, "not monotonic"),
-        ([1, 0.9, 0.8, 0.7, 0.6], None, "never reached"),
-        ([0.4, 0.3, 0.2, 0.1, 0], None, "already exceeded"),
-    ],
-)
-def test_reading_a_curve(ratios, factor, words):
-    control = np.array([90.0, 100, 110])
-    found = dose_response.estimate(FACTORS, control, np.outer(ratios, control), 50)
-    assert found.factor == approx(factor)
-    assert words in found.note
-    assert bool(words) == (found.note != "interpolated between the factors 4 and 8")
-
-
-def test_intervals_cover_the_true_factor_95_times_in_100():
-    factors = np.geomspace(1, 16, 600)  # so close that interpolating adds next to nothing
-    random, ratios, covered = np.random.default_rng(1), 0.5 - 0.15 * np.log(factors / 5), 0
-    for _ in range(600):
-        control = random.normal(100, 10, 8)
-        found = dose_response.estimate(factors, control, np.outer(ratios, control) + random.normal(0, 3, 8), 50)
-        covered += found.low < 5 < found.high
-    assert covered / 600 == approx(0.95, abs=0.025)
 
 
 def test_the_worst_window_holds_the_peak(tmp_path, write):
@@ -93,16 +64,6 @@ def test_the_worst_window_holds_the_peak(tmp_path, write):
     worst = read(tmp_path / "epx.csv").set_index("endpoint").loc["total_emerged"]
     assert (191 <= worst.EP50_window_start <= 201, worst.EP50) == (True, approx(2.5, rel=0.05))
     assert all(40 < start < 52 or 190 < start < 202 for start in read(tmp_path / "windows.csv").window_start)
-
-
-def test_recovery():
-    control = np.full(10, 100.0)
-    assert (
-        dose_response.recovery(control, np.array([100, 100, 50, 60, 95, 80, 91, 99, 99, 99]), True)["recovery_days"]
-        == 4
-    )
-    assert dose_response.recovery(control, control * 0.8, True)["note"] == "not recovered by the end"
-    assert dose_response.recovery(control, control * 0.95, True)["recovery_days"] is None
 
 
 def indices(method, function, samples, broken=False):

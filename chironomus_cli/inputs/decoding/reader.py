@@ -56,6 +56,7 @@ def rows_of(document: Document, hints: Hints, paired: bool) -> tuple[Table, str,
         rows = [(n, row) for n, row in sheet.rows if not _is_comment(row)]
     else:
         separator, rows, comments = cells.sample(document, paired)
+        table.separator = separator
         table.layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
     if not rows:
         raise InputError("has no data; expected a table", document.at())

@@ -42,6 +42,7 @@ class Table:
     lines: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
     notices: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # the keys that this table took up
+    separator: str = ""  # none in a workbook
     part: str = ""  # of a file that holds more than this table
 
     def __len__(self) -> int:
@@ -104,7 +105,7 @@ class Table:
     def spelling(self) -> Spelling:
         columns = (column for n, column in enumerate(self.cells) if any(map(numbers.split, self.sample(n))))
         parts = (numbers.split(text) for column in columns for chunk in column.chunks() for text in set(chunk))
-        return Spelling.of((part[1] for part in parts if part), self.hints.decimal_mark, "semicolons" in self.layout)
+        return Spelling.of((part[1] for part in parts if part), self.hints.decimal_mark, self.separator == ";")
 
     @cached_property
     def _has_commas(self) -> bool:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, quoted
+from ..decoding.names import split_unit
+from ..decoding.table import Table
 from ..experiments.observations import Observations
 from ..experiments.treatments import ONLY, Treatment
 from ..scenario.values import Entry
@@ -47,6 +49,34 @@ def design_of(sheet: Sheet, unit: str | None) -> list[Treatment]:
     return [
         Treatment(name, 1.0, {"concentration": Entry(_dose(sheet, each, unit), place)}) for name, each in firsts.items()
     ]
+
+
+def with_measured(design: Sequence[Treatment], sheet: Sheet, measured: Table) -> list[Treatment]:
+    """Each treatment gets the column whose heading names it, or its nominal concentration."""
+    nominal = {each.treatment: each.concentration for each in sheet.vessels}
+
+    def columns_of(name: str) -> list[int]:
+        return [
+            n + 1
+            for n, heading in enumerate(measured.heading)
+            if (parts := parts_of(split_unit(heading)[0])) == parts_of(name)
+            or [part for part in parts if isinstance(part, float)] == [nominal[name]]
+        ]
+
+    columns, place, found = {each.name: columns_of(each.name) for each in design}, measured.at(), []
+    for treatment in design:
+        own = columns[treatment.name]
+        if len(own) == 1:
+            changes = {"exposure_column": Entry(measured.heading[own[0] - 1], place)}
+        elif not own and not nominal[treatment.name]:
+            changes = treatment.changes
+        else:
+            cause = (
+                f"found {len(own)} columns for the treatment {quoted(treatment.name)}; expected one with that heading"
+            )
+            raise InputError(f"{cause}, or --treatments with a column exposure_column", place)
+        found.append(treatment._replace(changes=changes))
+    return found
 
 
 def _position(sheet: Sheet, vessel: Vessel, design: Sequence[Treatment], unit: str | None) -> int | None:

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ...config.scenario import Scenario
-from ...errors import Problems
+from ...errors import InputError, Place, Problems
+from ...notices import Code, Notice, coded
+from ..decoding import reader
 from ..decoding.hints import Hints
 from ..decoding.table import Table
 from ..decoding.text import Document
@@ -14,14 +16,68 @@ from ..emergence import sheet
 from ..scenario import cautions, values
 from ..scenario.folder import Inputs
 from ..scenario.unused import Reasons
-from ..scenario.values import Entries
+from ..scenario.values import Entries, Entry
 from . import observations, treatments
 from .observations import Observations
 from .treatments import Treatment
 
+SPIKING_DAY = 1
+
+
+def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet) -> list[Treatment]:
+    keys = values.plain(inputs.merged())
+    design, measured, choice = (
+        from_sheet.design_of(raw, keys.get("unit")),
+        inputs.documents.get("exposure"),
+        keys.get("observed_exposure"),
+    )
+    if design == [treatments.ONLY]:
+        return design
+    raw.table.used.add("observed_exposure")
+    if choice == "measured" and measured is None:
+        raise InputError("observed_exposure is measured; expected exposure.txt, or --exposure FILE", raw.table.at())
+    if measured is None or choice == "nominal":
+        return design
+    if choice is None:
+        raise InputError(
+            f"has nominal concentrations, and {measured.name} may hold measured ones. Set observed_exposure = measured "
+            "if that file has a column for each treatment, or observed_exposure = nominal to hold the nominal ones "
+            "constant",
+            raw.table.at(),
+        )
+    return from_sheet.with_measured(design, raw, reader.read(measured, Hints.of(keys, "exposure"), paired=True))
+
+
+def _doubts_of_sheet(raw: sheet.Sheet, design: Sequence[Treatment], guideline: int | None) -> list[Notice]:
+    place, found = raw.table.document.at(), []
+    if any(each.changes["concentration"].value for each in design if "concentration" in each.changes):
+        text = (
+            "its NOMINAL concentrations are held constant. If the real ones were lower or fell, the toxicity is "
+            "underestimated"
+        )
+        found.append(Notice(Code.NOMINAL_CONCENTRATIONS, f"{place}: {text} (observed_exposure)"))
+    if guideline is None and any(vessel.concentration for vessel in raw.vessels):
+        text = (
+            "its days are taken to count from hatching. In OECD 219 they count from spiking; then give --guideline 219"
+        )
+        found.append(Notice(Code.TEST, f"{place}: {text}"))
+    return found
+
+
+def _spiked_later(design: Sequence[Treatment], inputs: Inputs) -> list[Treatment]:
+    """In OECD 219 the larvae come in a day before the substance."""
+    if "exposure_delay" in inputs.merged() or not ("toxicant" in inputs.documents or "k_d" in inputs.merged()):
+        return list(design)
+    delay = {"exposure_delay": Entry(float(SPIKING_DAY), Place("--guideline"))}
+    return [treatment._replace(changes=delay | treatment.changes) for treatment in design]
+
 
 def read_experiment(
-    inputs: Inputs, design_file: Path | None, observed_file: Path | None, fitted: Entries | None = None
+    inputs: Inputs,
+    design_file: Path | None,
+    observed_file: Path | None,
+    fitted: Entries | None = None,
+    guideline: int | None = None,
 ) -> tuple[list[Treatment], list[Scenario], Observations | None]:
     """The treatments, their scenarios, and the observations. `fitted` has values that the files need not give."""
     problems = Problems()
@@ -47,7 +103,14 @@ def read_experiment(
         and sheet.recognises(inputs.documents["observed"], hints)
     ):
         raw = sheet.read(inputs.documents["observed"], hints)
-        design = design if design_file else from_sheet.design_of(raw, keys.get("unit"))
+        design = design if design_file else _design_of_sheet(inputs, raw)
+        inputs.notices += _doubts_of_sheet(raw, design, guideline)
+    if guideline and not observed_file:
+        raise InputError("has no effect without --observed", Place("--guideline"))
+    stated, later = design, SPIKING_DAY if guideline == 219 else 0
+    if later:
+        design = _spiked_later(design, inputs)
+        inputs.notices.append(Notice(Code.TEST, "OECD 219: day 0 of the observations is the end of day 1 of a run"))
     for treatment in design:
         with problems.collect():
             scenarios.append(inputs.scenario((fitted or {}) | treatment.changes))
@@ -55,9 +118,9 @@ def read_experiment(
     if not observed_file:
         return design, scenarios, None
     if raw:
-        points = from_sheet.observations(raw, design, keys)
+        points = from_sheet.observations(raw, stated, keys)
         note("observed", raw.table, raw.line)
-        return design, scenarios, points
+        return design, scenarios, points._replace(day=points.day + later)
     names = [
         name
         for name in inputs.model.column_names(scenarios[0])
@@ -68,9 +131,9 @@ def read_experiment(
     }
     if scenarios[0].toxicant and "concentration" in variables:
         variables["concentration"] = scenarios[0].toxicant.unit or ""
-    observed, table, line = observations.read(inputs.documents["observed"], keys, design, variables)
+    observed, table, line = observations.read(inputs.documents["observed"], keys, stated, variables)
     note("observed", table, line)
-    return design, scenarios, observed
+    return design, scenarios, observed._replace(day=observed.day + later)
 
 
 def account(
@@ -79,10 +142,10 @@ def account(
     changes: Sequence[Entries] = (),
     unused_keys: Reasons | None = None,
     whole_profile: bool = False,
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[str], list[Notice]]:
     """What was read, and the notices. Refuses a key of `--set` that has no effect."""
     readings = [*(line for each in scenarios for line in each.readings), *inputs.readings]
-    notices = [*inputs.notices, *(notice for each in scenarios for notice in each.notices)]
+    notices = coded(Code.READING, [*inputs.notices, *(notice for each in scenarios for notice in each.notices)])
     notices += inputs.unused_keys(scenarios, changes, unused_keys) + cautions.of(scenarios, whole_profile)
     return list(dict.fromkeys(readings)), list(dict.fromkeys(notices))
 

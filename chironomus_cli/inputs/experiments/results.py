@@ -26,6 +26,7 @@ KEYS = (
     "variable",
     "window_start",
     "factor",
+    "year",
     "day",
     "x",
     "y",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...config.scenario import Scenario
+from ...notices import Code, Notice, coded
 
 
 def idle_toxicant(scenario: Scenario) -> list[str]:
@@ -16,9 +17,11 @@ def unused_exposure(scenario: Scenario) -> list[str]:
     return [f"{exposure.source}: {text}"] if exposure and text else []
 
 
-def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[str]:
+def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notice]:
     """With `whole_profile`, the study itself moves through the exposure."""
-    found = scenarios[0].model.cautions(scenarios)
+    found = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.cautions(scenarios))
     for each in scenarios:
-        found += idle_toxicant(each) + ([] if whole_profile else unused_exposure(each))
+        found += coded(Code.EXPOSURE_MISSED, idle_toxicant(each))
+        if not whole_profile:
+            found += coded(Code.PROFILE_UNUSED, unused_exposure(each))
     return list(dict.fromkeys(found))

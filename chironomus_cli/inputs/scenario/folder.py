@@ -14,6 +14,7 @@ from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems, quoted
+from ...notices import Code, Notice, coded
 from ..decoding.names import folded
 from ..decoding.text import Document, find
 from ..delphi import folder as delphi
@@ -231,7 +232,7 @@ class Inputs:
 
     def _check_presence(self, entries: Entries, asked: set[str], problems: Problems) -> None:
         # A key in a line that could not be read is not also missing, nor is one that was asked for.
-        mentioned = asked | set(re.findall(r"found '(\w+)", "\n".join(self._problems.messages)))
+        mentioned = asked | self._problems.mentioned
         for name, each in self.parameters.items():
             if (
                 each.default is REQUIRED
@@ -264,7 +265,7 @@ class Inputs:
         changes: Sequence[Entries] = (),
         by_command: unused.Reasons | None = None,
         refuse: bool = True,
-    ) -> list[str]:
+    ) -> list[Notice]:
         """Notices of the keys that none of these scenarios uses, once all tables are read. `changes` made them."""
         given = self.merged() | {
             name: entry for each in changes for name, entry in each.items() if name not in self.changes
@@ -342,12 +343,11 @@ class Inputs:
             food=courses.food,
             light=courses.light,
             soil=courses.soil,
-            start=courses.start,
-            season=courses.season,
+            calendar=courses.calendar,
             toxicant=chemical,
             exposure=courses.exposure,
             readings=(*readings, *courses.readings),
-            notices=tuple(dict.fromkeys(notices)),
+            notices=tuple(coded(Code.READING, notices)),
         )
         self.model.admit(scenario)
         return scenario

@@ -73,6 +73,7 @@ def read(
             notices.append(f"{place}: {quoted(line)} is taken as a title")
         elif pair is None:
             problems.add(f"found {quoted(line)}; expected `key = value`", place)
+            problems.mentioned.update(re.findall(r"^\w+", line))
         else:
             (name, unit), text = split_unit(pair[0]), pair[1]
             declared = known(name, parameters)

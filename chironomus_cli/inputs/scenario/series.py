@@ -1,14 +1,15 @@
 """A scenario's temperature, light, soil, food and exposure: each file is read once, and all are put on one calendar."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ...config.calendar import Calendar
 from ...config.soil import Needs, Soil
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems
@@ -20,13 +21,39 @@ from ..decoding.table import Table
 from ..decoding.text import Document, find
 from ..delphi import exposure as exposure_by_steps
 from ..series import daily, exposure, food, light, placing, temperature, toxswa
-from ..series.calendar import Calendar
-from ..series.clocks import DATES, DAYS
+from ..series.clocks import DATES, DAYS, DAYS_OF_YEAR
+from ..series.timeline import Timed, Timeline
 from ..soil import listing
 from ..soil import placing as soil_placing
 
 T = TypeVar("T")
 CONSTANTS = {"temp": "temperature", "light": "light", "exposure": "concentration"}  # the key that replaces each file
+
+
+class Sources(NamedTuple):
+    """The whole files, of which a run takes a part."""
+
+    timeline: Timeline
+    series: Mapping[str, daily.Series | None]  # by role
+    meals: food.Meals | None
+    soil: listing.Listing | None
+
+
+def _calendar(timeline: Timeline, leader: Timed | None) -> Calendar:
+    """`leader` is the temperature, light or soil that has set the timeline, if any."""
+    if timeline.start is None:
+        return Calendar()
+    first = date.fromordinal(timeline.start)
+    if leader and leader.kind == DAYS_OF_YEAR and not timeline.is_stated:  # it repeats after 365 days
+        return Calendar(first_day_of_year=leader.first)
+    return Calendar(first, is_in_tables=timeline.is_stated or leader is not None)
+
+
+def _refuse_dates_past_9999(calendar: Calendar, days: int) -> None:
+    if calendar.first_date and calendar.first_date.toordinal() + days >= date.max.toordinal():
+        raise InputError(
+            f"a run of {days} days from {calendar.first_date} ends after the year 9999; lower days or start_date"
+        )
 
 
 @dataclass
@@ -38,8 +65,7 @@ class Courses:
     light: np.ndarray = field(default_factory=lambda: np.zeros(0))
     soil: Soil | None = None
     exposure: Exposure | None = None
-    start: date | None = None
-    season: date | None = None
+    calendar: Calendar = Calendar()
     readings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
@@ -52,6 +78,7 @@ class SeriesFiles:
     def __init__(self, folder: Path, documents: dict[str, Document], understood: dict[str, list[str]]) -> None:
         self.folder, self.documents, self.understood = folder, documents, understood
         self.tables: dict[str, Table] = {}  # by role, all that were read
+        self.sources = Sources(Timeline(None, 0, False), {}, None, None)  # of the last scenario
         self._cache: dict[Hashable, Any] = {}
 
     def _once(self, key: Hashable, notices: list[str], make: Callable[[list[str]], T]) -> T:
@@ -132,18 +159,18 @@ class SeriesFiles:
         return profile
 
     def _by_day(
-        self, v: SimpleNamespace, series: daily.Series, calendar: Calendar, leads: bool, notices: list[str]
+        self, v: SimpleNamespace, series: daily.Series, timeline: Timeline, leads: bool, notices: list[str]
     ) -> np.ndarray:
-        """The series that `leads` has set the calendar, unless start_date has."""
+        """The series that `leads` has set the timeline, unless start_date has."""
 
         def by_day(said: list[str]) -> np.ndarray:
-            shift = calendar.shift(series) if start else None
+            shift = timeline.shift(series) if start else None
             dated = series if shift is None else replace(series, first=series.first + shift, kind=DATES)
             if is_apart and v.repeat_temp:
                 said += daily.how_it_repeats(dated, run[0], start)
             return daily.for_run(dated, *run, said)
 
-        start = v.start_date or (date.fromordinal(calendar.start) if calendar.start and not leads else None)
+        start = v.start_date or (date.fromordinal(timeline.start) if timeline.start and not leads else None)
         is_apart = series.noun == "temperature" and v.repeat_temp is not None
         run = (v.days or 1, start, v.repeat_temp if is_apart else v.repeat_series, v.max_gap_days)
         return self._once((series, run, is_apart), notices, by_day)
@@ -179,35 +206,43 @@ class SeriesFiles:
         if len(problems.messages) > before or unread:
             return found
 
+        if toxicant and profile and v.exposure_start_date and profile.kind == DAYS and len(profile.times) > 1:
+            profile, toxicant = (
+                placing.dated(profile, v.exposure_start_date),
+                replace(toxicant, exposure_start_date=None),
+            )
         timed: list[daily.Series | listing.Listing] = [each for each in (*series.values(), listed) if each]
         leader = next((each for each in timed if each.kind != DAYS and not each.constant), None)
         others = [
             *(each for each in timed if each is not leader),
             meals,
-            None if toxicant and v.exposure_start_date else profile,
+            None if toxicant and toxicant.exposure_start_date else profile,
         ]
-        calendar = Calendar.of(v.start_date, days, [leader, *others])
-        found.start = v.start_date or (date.fromordinal(leader.first) if leader and leader.dated else None)
-        found.season = date.fromordinal(calendar.start) if calendar.start else None
+        timeline = Timeline.of(v.start_date, days, [leader, *others])
+        found.calendar, self.sources = _calendar(timeline, leader), Sources(timeline, series, meals, listed)
+        with problems.collect():
+            _refuse_dates_past_9999(found.calendar, days)
+        if len(problems.messages) > before:
+            return found
         for role in taken:
             with problems.collect():
                 if one := series.get(role):
-                    setattr(found, CONSTANTS[role], self._by_day(v, one, calendar, one is leader, found.notices))
+                    setattr(found, CONSTANTS[role], self._by_day(v, one, timeline, one is leader, found.notices))
                 elif constants[role] is not None:
                     setattr(found, CONSTANTS[role], np.full(days, constants[role], float))
         with problems.collect():
             if needs:
-                found.soil, found.exposure = soil_placing.for_run(listed, needs, v, calendar, found.notices)
+                found.soil, found.exposure = soil_placing.for_run(listed, needs, v, timeline, found.notices)
                 found.temperature = found.soil.values["temperature"][found.soil.listed, 0]
                 found.exposure = found.exposure if is_in_soil else None
         with problems.collect():
             if meals:
-                origin = calendar.origin(meals, found.notices)
+                origin = timeline.origin(meals, found.notices)
                 found.food = food.for_run(meals, days, 1 if origin is None else origin, v.repeat_series, found.notices)
         with problems.collect():
             if toxicant and profile:
                 repeat = v.repeat_series if v.repeat_exposure is None else v.repeat_exposure
-                found.exposure = placing.for_run(profile, toxicant, days, calendar, repeat, found.notices)
+                found.exposure = placing.for_run(profile, toxicant, days, timeline, repeat, found.notices)
             elif toxicant and not is_in_soil:
                 found.exposure = Exposure.constant(v.concentration)
         for role, key in CONSTANTS.items():

@@ -7,6 +7,7 @@ from ...config.checks import Checks
 from ...config.declare import Catalogue
 from ...config.scenario import Scenario
 from ...errors import InputError, Problems
+from ...notices import Code, Notice
 from ..decoding import hints
 from ..decoding.table import Table
 from .values import Entries
@@ -69,6 +70,7 @@ def not_taken_up(entries: Entries, taken: Iterable[str]) -> Reasons:
             "observed_unit",
             "observed_sexes",
             "observed_outliers",
+            "observed_exposure",
         }
         - used,
     )
@@ -89,7 +91,7 @@ def of_tables(entries: Entries, tables: Mapping[str, Table]) -> Reasons:
 
 def report(
     entries: Entries, reasons: Reasons, in_files: Entries, parameters: Catalogue, refuse: bool = True
-) -> list[str]:
+) -> list[Notice]:
     """The notices. A key that only repeats its default, or what the files say, misleads nobody and is not refused."""
     problems, notices = Problems(), dict[str, dict[str, list[str]]]()
     for name, entry in entries.items():
@@ -103,6 +105,9 @@ def report(
             notices.setdefault(entry.place.source, {}).setdefault(reasons[name], []).append(name)
     problems.raise_any()
     return [
-        f"{source}: not used: " + "; ".join(f"{', '.join(names)} ({reason})" for reason, names in groups.items())
+        Notice(
+            Code.UNUSED_KEY,
+            f"{source}: not used: " + "; ".join(f"{', '.join(names)} ({reason})" for reason, names in groups.items()),
+        )
         for source, groups in notices.items()
     ]

@@ -152,8 +152,12 @@ def for_run(
         notices.append(f"{place}: the series starts at day {series.first}, which is taken as day 1 of the run")
     if series.dated and start is None:
         notices.append(f"{place}: day 1 is {series.span(0, 1)}, the first day with a {series.noun} (start_date)")
-    positions = _repeated(series, np.arange(offset, offset + days))
-    used = np.bincount(positions, minlength=length) > 0
+    return at(series, _repeated(series, np.arange(offset, offset + days)), max_gap, notices)
+
+
+def at(series: Series, positions: np.ndarray, max_gap: int, notices: list[str]) -> np.ndarray:
+    """The values of these days of the series, with short gaps filled."""
+    used, place = np.bincount(positions, minlength=len(series.values)) > 0, series.table.document.at()
     gaps = [(first, size) for first, size in series.gaps() if used[first : first + size].any()]
     if long := [f"{series.span(*gap)} ({gap[1]} days)" for gap in gaps if gap[1] > max_gap]:
         listed = ", ".join(long[:8]) + (f" and {len(long) - 8} more gaps" if len(long) > 8 else "")

@@ -32,6 +32,7 @@ class Profile:
     values: np.ndarray
     kind: str  # of its clock
     line: str
+    is_dated_by_key: bool = False
     states_its_end: bool = False  # else its last value may stand for the rest of its day
 
     @property

@@ -8,8 +8,8 @@ import numpy as np
 from ...config import soil
 from ...errors import InputError
 from ...toxicants.exposure import Exposure
-from ..series.calendar import Calendar
 from ..series.clocks import DAYS, day_name
+from ..series.timeline import Timeline
 from .listing import Listing
 
 
@@ -23,10 +23,10 @@ def _years_back(day: date, first: date, years: int) -> int:
     ).toordinal()
 
 
-def _moments(listing: Listing, calendar: Calendar, days: int, repeat: bool, notices: list[str]) -> np.ndarray:
+def _moments(listing: Listing, timeline: Timeline, days: int, repeat: bool, notices: list[str]) -> np.ndarray:
     """Each of so many days from day 1, on the listing's own clock."""
-    place, shift = listing.table.document.at(), calendar.shift(listing)
-    origin = min(listing.first, 1) if shift is None or calendar.start is None else calendar.start - shift
+    place, shift = listing.table.document.at(), timeline.shift(listing)
+    origin = min(listing.first, 1) if shift is None or timeline.start is None else timeline.start - shift
     if origin == 0 and listing.kind == DAYS:
         notices.append(f"{place}: the table starts at day 0, which is taken as day 1 of the run")
     if origin < listing.first:
@@ -44,8 +44,16 @@ def _moments(listing: Listing, calendar: Calendar, days: int, repeat: bool, noti
     return np.array([_years_back(date.fromordinal(day + shift), first, years) for day in moments.tolist()]) - shift
 
 
+def by_day(listing: Listing, days: int) -> tuple[np.ndarray, np.ndarray]:
+    """For so many days from the listing's first: the listed day that holds, and the litter that is added."""
+    moments = listing.first + np.arange(days)
+    listed = np.searchsorted(listing.days, moments, "right") - 1
+    litter = listing.values["litter"][listed, 0] if "litter" in listing.values else np.zeros(days)
+    return listed, litter * (listing.days[listed] == moments)
+
+
 def for_run(
-    listing: Listing | None, needs: soil.Needs, keys: Any, calendar: Calendar, notices: list[str]
+    listing: Listing | None, needs: soil.Needs, keys: Any, timeline: Timeline, notices: list[str]
 ) -> tuple[soil.Soil, Exposure | None]:
     """Also gives the concentration by layer, if the table has that."""
     days, exposure = keys.days or 1, None
@@ -56,8 +64,8 @@ def for_run(
         np.zeros(days),
     )
     if listing:
-        span = max(days, listing.last - (int(_moments(listing, calendar, 1, False, [])[0])) + 1)
-        moments = _moments(listing, calendar, span, keys.repeat_series, notices)
+        span = max(days, listing.last - (int(_moments(listing, timeline, 1, False, [])[0])) + 1)
+        moments = _moments(listing, timeline, span, keys.repeat_series, notices)
         tops, listed = listing.tops, np.searchsorted(listing.days, moments, "right") - 1
         if "litter" in values:
             is_new = (listing.days[listed] == moments) & (np.diff(moments, prepend=moments[0] - 1) != 0)

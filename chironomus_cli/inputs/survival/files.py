@@ -24,7 +24,7 @@ def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -
     named = layout.of_named(rows, long.COUNTS)
     if named and sum(map(bool, named.heading)) > 2:
         table = reader.read(document, hints, *long.COUNTS)
-        return long.read(table, unit, keys.get("exposure_column"), keys.get("exposure_unit")), 1
+        return long.read(table, unit, keys.get("exposure_column"), keys.get("exposure_unit"))._replace(is_long=True), 1
     tests = wide.tests(wide.blocks(blank, rows, [(n, [text]) for n, text in comments]))
     for tables in tests:  # a slip in a time must not pass for the heading of another table
         if (times := groups.days(tables[0], 0)).min() > 0:
@@ -80,7 +80,7 @@ def read(
         raise InputError("states no unit of concentration; expected one there, or --unit", tests[0].tables[0].at())
     if sum(len(each.times) + len(each.counted) for test in tests for each in test.groups) > limits.SURVIVAL_POINTS:
         raise InputError(f"the tests have more than the limit of {limits.SURVIVAL_POINTS:,} counts and concentrations")
-    of_long = ("exposure_column", "exposure_unit") * any("against" in test.form for test in tests)
+    of_long = ("exposure_column", "exposure_unit") * any(test.is_long for test in tests)
     idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", *of_long})
     idle |= unused.not_taken_up(changes, (key for test in tests for each in test.tables for key in each.used))
     unused.report(changes, idle, {}, PARAMETERS)

@@ -39,7 +39,8 @@ class Survival(NamedTuple):
     groups: list[Group]
     unit: str | None
     tables: list[Table]
-    form: str
+    form: str  # in words
+    is_long: bool = False  # whether it has a row for each count
 
     @property
     def name(self) -> str:
@@ -108,6 +109,8 @@ def exposure(
     for n in np.flatnonzero((np.diff(t) == 0) & (np.diff(C) != 0) & ~is_in_order)[:1]:
         cause = f"{quoted(name)} has two concentrations at day {t[n]:g}, and its rows are not in order of time"
         raise InputError(f"{cause}; sort them, so that the jump has a direction", table.at(rows[n + 1]))
+    if end == 0:  # the group has no later count, and will be left out
+        return t[:1], C[:1]
     count = np.searchsorted(t, end)
     t, C = np.r_[t[:count], end], np.r_[C[:count], interpolate(end, t[: count + 1], C[: count + 1])]
     kept = np.r_[True, (C[1:-1] != C[:-2]) | (C[1:-1] != C[2:]), True]

@@ -74,6 +74,7 @@ def _block(blank: Table, above: Rows, data: Rows) -> Block:
                 f"found {len(row)} cells; expected {len(heading)}, as on line {line}", blank.document.at(n)
             )
     table = Table(blank.document, blank.hints, blank.layout, heading, line, [], used=blank.used, notices=blank.notices)
+    table.separator = blank.separator
     table = table.filled_with((n, row[: len(heading)]) for n, row in data)
     table.notes = [_note(row) for n, row in above if n != line]
     if heading[0] and not (_words(heading[0]) & (describer.CLOCK_WORDS | {"t"})):

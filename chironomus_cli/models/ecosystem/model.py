@@ -72,13 +72,17 @@ class Ecosystem(Model):
     declarations = (keys.Keys,)
     files = ("temp", "light", "toxicant")
     is_random = False
-    columns = {"temperature": Column("°C", "Water temperature at the day's end"), **tables.COLUMNS}
+    columns = {
+        "temperature": Column("°C", "Water temperature at the day's end"),
+        **tables.COLUMNS,
+    }
     endpoints = {
         f"{kind}_{name}": Column(UNIT, f"{words} of {name} over the days")
         for kind, words in (("mean", "Mean"), ("peak", "Highest daily value"))
         for name in GROUPS
     }
     main_endpoints = tuple(endpoints)[: len(GROUPS)]
+    abundance_names = ("abundance", "producers", "consumers", "decomposers")
     abundance_label = f"Living carbon ({UNIT})"
 
     def series(self, keys: Any) -> Mapping[str, bool]:
@@ -116,6 +120,9 @@ class Ecosystem(Model):
     def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
         return {f"mean_{name}": mean(totals[name][days]) for name in GROUPS}
 
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return not (len(scenario.temperature) and len(scenario.light))
+
     def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
         return any(totals[name][0] > 0 == totals[name][-1] for name in ("M_VP", "M_VC", "M_VD"))
 
@@ -123,7 +130,9 @@ class Ecosystem(Model):
         return tables.CURVES
 
     def label(self, name: str, values: Mapping[str, Any]) -> str:
-        return name.replace("_", " carbon in ") if name in self.endpoints else name
+        if name == "lowest_abundance":
+            return "lowest living carbon"
+        return name.replace("_", " carbon in ") if name in self.endpoints or name.startswith("lowest_") else name
 
     def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
         ours = {"nitrogen_limit": scenario.keys.nitrogen_limit, "toxicant": scenario.toxicant}

@@ -17,7 +17,7 @@ COLUMNS = {
     "light": Column("MJ/m²/d", "Light before shading, at the day's end"),
     **{name: Column(UNIT, f"Carbon in {name}" + ", with reserves" * (name != "detritus")) for name in GROUPS},
     **{f"M_{name}": Column(UNIT, f"Carbon in {each}") for name, each in zip(POOLS[:-1], _MEANINGS, strict=True)},
-    "M_N": Column(UNIT, "Nitrogen in ammonia"),
+    "M_N": Column(UNIT, "Nitrogen in ammonia", may_be_negative=True),
     "total_C": Column(UNIT, "All carbon"),
     "total_N": Column(UNIT, "All nitrogen"),
 }

@@ -21,6 +21,7 @@ LABELS = {
     "mean_abundance": "mean abundance",
     "total_emerged": "total emergence",
     "total_eggs": "egg production",
+    "development_rate": "rate of development",
     "mean_day_males": "males' mean day of emergence",
     "mean_day_females": "females' mean day of emergence",
     "female_pct": "share of females",
@@ -28,6 +29,8 @@ LABELS = {
     "emerged_females_pct": "share that emerged as females",
 }
 DEFINITIONS = {
+    "development_rate": "The mean of 1 / day of emergence, over all that emerged.",
+    "mean_biomass": "The wet weight of all that have hatched, per m², as the mean over the days.",
     "mean_abundance": "All that have hatched and live in the water, per m², as the mean over the days.",
     "total_emerged": "All that left the water as adults, per m².",
     "total_eggs": "All eggs that the females made, per m², whether they laid them or not.",

@@ -9,6 +9,7 @@ from . import energy
 from .keys import PARAMETERS, SWITCHES
 from .species import Species
 
+PER_BEAKER = 0.29
 HOT = 27.0  # °C; our margin above the temperatures of the midge's data, not a measured limit
 
 
@@ -49,9 +50,29 @@ def open_balance(scenario: Scenario) -> list[str]:
     ]
 
 
+def energy_by_factors(scenario: Scenario) -> list[str]:
+    keys = scenario.keys
+    if not (names := energy.unbalancing_factors(keys)):
+        return []
+    factors = _listed([f"{name} = {getattr(keys, name):g}" for name in names])
+    gain = f"; each joule eaten gives {keys.kap_X * keys.food_factor:.3g} J" if "food_factor" in names else ""
+    return [f"energy is not conserved, because of the matching factors ({factors}){gain}. chiro run shows the balance"]
+
+
+def crowding_per_beaker(scenario: Scenario) -> list[str]:
+    """The study gives a both for larvae per beaker of 50 cm², and per m²."""
+    if not (scenario.keys.model == "hax" and abs(scenario.keys.a / PER_BEAKER - 1) < 0.03):
+        return []
+    return [
+        f"a = {scenario.keys.a:g} is the published value for larvae per 50 cm2. Here the density is per m2, for which "
+        "the same mortality needs a = 0.035"
+    ]
+
+
 def of(scenarios: Sequence[Scenario]) -> list[str]:
     hottest = max(scenarios, key=lambda each: each.temperature.max())
-    own = [text for each in scenarios for text in (*matching_factors(each), *open_balance(each))]
+    kinds = (matching_factors, open_balance, energy_by_factors, crowding_per_beaker)
+    own = [text for each in scenarios for kind in kinds for text in kind(each)]
     return heat(hottest.keys, hottest.temperature) + own
 
 

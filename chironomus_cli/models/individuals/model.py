@@ -34,23 +34,37 @@ def _breeds(scenario: Scenario) -> bool:
     return not scenario.keys.emerges or scenario.keys.adult_loss_rate < 1
 
 
+def _seasonal_keys(keys: Any) -> list[str]:
+    names = ("spawning_start", "diapause_day_length", "drought_interval_max", "food_source")
+    found = [name for name in names if getattr(keys, name)]
+    if keys.food_max is not None and keys.food_min is not None:
+        found.append("food_min")
+    if keys.mortality_from_year > 1:
+        found.append("mortality_from_year")
+    return found
+
+
 class Individuals(Model):
     names = PARAMETERS["model"].choices
     files = ("spec", "site", "biomass", "temp", "light", "toxicant")
     has_map = True
     keys_type = AllKeys
     parameters = PARAMETERS
-    columns = {name: Column(each.unit, each.meaning) for name, each in tables.COLUMNS.items()}
+    columns = {
+        name: Column(each.unit, each.meaning, name in tables.MAY_BE_NEGATIVE, name in tables.MAY_BE_EMPTY)
+        for name, each in tables.COLUMNS.items()
+    }
     derived = endpoints.DERIVED
     date_after = "deaths_aging"  # before the optional columns, so that it never moves
     endpoints = {name: Column(*each) for name, each in endpoints.ENDPOINTS.items()}
     main_endpoints = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
+    survivor_endpoints = ("development_rate",)
     life_columns = {name: Column(*each) for name, each in life.UNITS.items()}
     beyond_life = {
         *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
         *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
         *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
-        *"diapause_day_length observed_sexes observed_outliers".split(),
+        *"diapause_day_length observed_sexes observed_outliers observed_exposure".split(),
         *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
         *plankton.NAMES,
         *(name for name in SWITCHES if name != "shrink_to_birth"),
@@ -85,6 +99,14 @@ class Individuals(Model):
                 f"larvae_per_m2 = {keys.larvae_per_m2:g} on {scenario.area:g} m2 makes {founders:,} individuals; "
                 f"expected at most max_individuals ({keys.max_individuals:,}, limit {limits.INDIVIDUALS:,})",
             )
+        calendar, seasonal = scenario.calendar, _seasonal_keys(keys)
+        is_by_another_file = calendar.first_date and not calendar.is_in_tables and scenario.days_of_year()[1] != 1
+        if is_by_another_file and seasonal and np.ptp(scenario.temperature) > 0:
+            raise scenario.refusal(
+                seasonal[0],
+                f"{seasonal[0]} goes by the calendar. The temperatures have no dates, and another file begins on "
+                f"{calendar.first_date}; set start_date to the date of the first temperature",
+            )
 
     def check(self, scenario: Scenario) -> None:
         setup.checked(scenario)
@@ -116,11 +138,35 @@ class Individuals(Model):
         return endpoints.abundance(totals)
 
     def effect_names(self, scenario: Scenario) -> list[str]:
-        return ["mean_abundance", *["total_emerged"] * scenario.keys.emerges, "total_eggs"]
+        first = (
+            ["mean_abundance", "total_emerged", "total_eggs"]
+            if scenario.keys.emerges
+            else ["mean_abundance", "total_eggs"]
+        )
+        return first + self.later_effect_names(scenario)
+
+    def later_effect_names(self, scenario: Scenario) -> list[str]:
+        keys, names = scenario.keys, []
+        if keys.emerges and not _breeds(scenario):
+            names.append("development_rate")
+        if not keys.emerges:
+            names.append("mean_adults")
+        if keys.d_E:
+            names.append("mean_biomass")
+        return names
 
     def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
-        sums = {"total_emerged": totals["emerged"][days].sum(), "total_eggs": endpoints.eggs_made(totals)[days].sum()}
-        return super().effect_endpoints(scenario, totals, days) | sums
+        emerged = totals["emerged"][days]
+        return super().effect_endpoints(scenario, totals, days) | {
+            "total_emerged": emerged.sum(),
+            "total_eggs": endpoints.eggs_made(totals)[days].sum(),
+            "development_rate": (emerged / totals["day"][days]).sum() / emerged.sum() if emerged.any() else math.nan,
+            "mean_adults": totals["adults"][days].mean(),
+            "mean_biomass": totals["biomass"][days].mean() if "biomass" in totals else math.nan,
+        }
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return bool(_seasonal_keys(scenario.keys))
 
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return bool(totals["new_eggs"].any())

@@ -20,9 +20,10 @@ from .keys import PARAMETERS
 from .process import ARRAYS, COUNTERS, KERNELS, PROCESSES, STORED, Process
 from .processes.exposure import POINT
 from .processes.queueing import QUEUED
-from .world import BLOCK, YEAR, Scope, World, scope, turn
+from .world import BLOCK, Scope, World, scope, turn
 
 SHARED_CELLS = 1000  # a larger world is not kept: its set-up counts for little, and its memory for much
+LARGEST_RANGE = 1e11  # the appetite of the largest individual over that of a newborn
 CHANGING = ("rules", "used", "days", "totals", "cells", "clutches", "tallies", "store")  # of those that start filled
 _addresses: dict[int, int] = {}  # of the optional kernels, by slot
 
@@ -49,16 +50,10 @@ def _as_number(name: str, value: Any) -> float:
 
 
 def _days(scenario: Scenario, corrections: np.ndarray) -> np.ndarray:
-    """The year of the run and the day of that year count from 1. Without a date, day 1 is 1 January."""
     days = np.zeros(scenario.keys.days + 2, layout.DAY)
     days["number"] = numbers = np.arange(len(days))
     days["correction"][1:-1] = corrections
-    if scenario.start is None:
-        days["year"], days["day_of_year"] = (numbers - 1) // YEAR + 1, (numbers - 1) % YEAR + 1
-    else:
-        dates = np.datetime64(scenario.start) + (numbers - 1)
-        years = dates.astype("datetime64[Y]")
-        days["year"], days["day_of_year"] = (years - years[1]).astype(int) + 1, (dates - years).astype(int) + 1
+    days["year"], days["day_of_year"] = scenario.calendar.years(numbers), scenario.calendar.days_of_year(numbers)
     return days
 
 
@@ -69,11 +64,19 @@ def block_type(scenario: Scenario) -> np.dtype:
 def checked(scenario: Scenario) -> tuple[Deb, egg.Egg, np.ndarray]:
     """The mean individual, its egg and each day's temperature correction; or an input error that says why not."""
     keys, (deb, mean_egg) = scenario.keys, egg.individual(scenario)
-    if keys.length_mean * keys.del_M > (L := largest_larva(deb)[0]):
+    L, s_M = largest_larva(deb)
+    if not s_M * L * L < LARGEST_RANGE * mean_egg.L_b * mean_egg.L_b:
+        raise scenario.refusal(
+            "z" if keys.z else "p_Am",
+            f"an individual would grow from {mean_egg.L_b:.3g} to {L:.3g} cm, which is more than the model can count; "
+            "check p_Am or z, p_M and E_Hb, and their units",
+        )
+    if keys.length_mean * keys.del_M > L:
+        shape = f"del_M = {keys.del_M:g}" if "del_M" in scenario.places else "del_M, which is missing and so taken as 1"
         raise scenario.refusal(
             "length_mean",
             f"length_mean is {keys.length_mean:g} cm; expected at most {L / keys.del_M:.4g} cm, the length that "
-            "a well-fed individual reaches",
+            f"a well-fed individual reaches. That is its structural length over {shape}",
         )
     corrections = correction(keys, scenario.temperature)
     if not 1e-30 < corrections.min() <= corrections.max() < 1e3:

@@ -10,6 +10,7 @@ import numpy as np
 from ... import machine
 from ...config.scenario import Scenario
 from ...vectors import aligned_zeros
+from ...wording import size_in_words
 from ..protocol import CannotGoOn, Columns, OutOfMemory, Run, TooLarge
 from . import energy, saved, setup, tables
 from .deb.stages import BATCH
@@ -116,11 +117,13 @@ class Simulation(Run):
         size = max(needed, len(old) * 3 // 2)
         wanted = size * (row := old.itemsize * int(np.prod(old.shape[1:])))
         if wanted > UNCHECKED_BYTES and wanted > 0.8 * (free := machine.free_memory()):
-            raise OutOfMemory(self._why(f"that takes {wanted / 1e9:.1f} GB and {free / 1e9:.1f} GB of memory are free"))
+            raise OutOfMemory(
+                self._why(f"that takes {size_in_words(wanted)} of memory, and {size_in_words(free)} are free")
+            )
         try:
             raw = aligned_zeros(wanted, np.dtype(np.uint8))
         except MemoryError:
-            raise OutOfMemory(self._why(f"the system refused {wanted / 1e9:.1f} GB of memory")) from None
+            raise OutOfMemory(self._why(f"the system refused {size_in_words(wanted)} of memory")) from None
         if wanted > UNCHECKED_BYTES:  # the system provides a page at its first use; let all threads wait for that
             with ThreadPoolExecutor(self.threads) as pool:
                 pool.map(lambda pages: pages.fill(0), np.array_split(raw[: needed * row : 4096], self.threads))
@@ -150,7 +153,8 @@ class Simulation(Run):
         return {"day": days, "x": x, "y": y, **tables.columns(counts)}
 
     def balances(self) -> dict[str, dict[str, float]]:
-        is_open = energy.unbalancing(self.scenario.keys)
+        keys = self.scenario.keys
+        is_open = (energy.unbalancing(keys) or energy.unbalancing_factors(keys)) and not keys.food_source
         return {"Energy, J/m2": energy.balance(self.scenario, self.world, self.day)} if is_open else {}
 
     def state(self) -> dict[str, np.ndarray]:

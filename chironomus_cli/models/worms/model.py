@@ -116,6 +116,9 @@ class Worms(Model):
     def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
         return {name: float(f"{value:.10g}") for name, value in self._endpoints(totals, slice(1, None)).items()}
 
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return scenario.keys.tillage_day is not None
+
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return bool(totals["new_eggs"].any())
 

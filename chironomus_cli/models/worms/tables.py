@@ -13,7 +13,7 @@ COLUMNS = {
     "population": Column("1/m²", "eggs + juveniles + adults"),
     "eggs": Column("1/m²", "Cocoons"),
     "new_eggs": Column(DAILY, "Cocoons laid"),
-    "eggs_per_female": Column("eggs", "Cocoons for each worm that laid on this day; else empty"),
+    "eggs_per_female": Column("eggs", "Cocoons for each worm that laid on this day; else empty", may_be_empty=True),
     "juveniles": Column("1/m²", "Worms lighter than mass_maturity"),
     "adults": Column("1/m²", "The other worms"),
     "pupae": Column("1/m²", "Always 0"),

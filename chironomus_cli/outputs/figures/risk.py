@@ -94,8 +94,11 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             f"{first} of each window of {record['window']} days that was searched in full; the lowest is the worst.",
             figure,
         )
-        return
-    by_day = read_table(folder / "abundance.csv").set_index("day")
+    if "abundance.csv" in record.get("files", ["abundance.csv"]):
+        yield _abundance(read_table(folder / "abundance.csv").set_index("day"), record)
+
+
+def _abundance(by_day: pd.DataFrame, record: dict[str, Any]) -> Picture:
     figure, [axes] = panels([""], "Time (d)", models.named(record["parameters"]["model"]).abundance_label)
     shown = np.unique(np.linspace(1, len(by_day.columns) - 1, 6).round().astype(int))
     for name, colour in zip(
@@ -104,7 +107,8 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         axes.plot(by_day[name], color=colour, linestyle="-", label=f"factor {float(name.removeprefix('factor_')):.3g}")
     axes.plot(by_day.factor_0, color="black", linestyle="--", label="control")
     legend(figure)
-    yield Picture("abundance", "Mean abundance over time at some of the factors.", figure)
+    where = f", in the window from day {record['leading']['window_start']}" if record["window"] else ""
+    return Picture("abundance", f"Mean abundance over time at some of the factors{where}.", figure)
 
 
 def of_sensitivity(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:

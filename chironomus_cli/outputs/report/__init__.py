@@ -11,9 +11,11 @@ import jinja2
 
 from ... import __version__
 from ...errors import InputError, Place, quoted
+from ...notices import Code
 from .. import figures
 from ..figures.style import Picture
 from ..folder import REPORT, read_result, refuse_foreign_report, replacing
+from ..record import notices_of
 from . import calibration, guts, laboratory, population, repeating, risk, setting
 from .parts import as_sentence, shown
 
@@ -40,7 +42,7 @@ def page(out: Path, record: dict[str, Any]) -> str:
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     findings = FINDINGS[record["command"]](out, record)
     warnings = [*record.get("failures", []), *findings.warnings]
-    warnings += [each for each in record["notices"] if not setting.is_of_idle_keys(each)]
+    warnings += [notice for notice in notices_of(record) if notice.code != Code.UNUSED_KEY]
     return template.render(
         record=record,
         findings=findings,

@@ -14,8 +14,9 @@ TERMS = {
     "In sample": "Measured on the data that were fitted. The error on new data is larger.",
 }
 COVERAGE = (
-    "The intervals come from the model linearised at the best values, and allow for errors that go together from day "
-    "to day. They do not cover the parameters that were not fitted, or a model that is wrong."
+    "The intervals come from the model linearised at the best values. They cover the chance in the experiment, as the "
+    "model repeats it, and errors that go together from day to day. They do not cover the parameters that were not "
+    "fitted, or a model that is wrong."
 )
 
 
@@ -33,6 +34,8 @@ def of_calibration(out: Path, record: dict[str, Any]) -> Findings:
         f"The best fit to {found['points']} observations has {listed(fitted)}, with 95% intervals.",
         f"In sample it misses them by {listed(errors)} (RMSE), and R² is {shown(found['r2'], 3)}.",
     ]
+    if found["warnings"]:
+        conclusion.insert(0, "This fit has faults, and its values should not be used before the warnings are read.")
     rows = [
         (
             name,

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from ...wording import typeset
+from ...wording import is_known, typeset
 from ..figures.laboratory import LABELS
 from ..figures.style import read_table
-from .parts import Findings, Table, amount, is_known, listed, span, with_span
+from .parts import Findings, Table, amount, listed, span, with_span
 
 TERMS = {
     "Emergence ratio": "Midges that emerged over larvae introduced, by vessel.",
@@ -38,7 +38,7 @@ def _sentence(label: str, row: dict[str, Any], unit: str) -> str:
 def of_test(out: Path, record: dict[str, Any]) -> Findings:
     effects, treatments, validity = (read_table(out / f"{name}.csv") for name in ("effects", "treatments", "validity"))
     unit, rows = typeset(record["dose_unit"] or ""), effects.to_dict("records")
-    verdicts = validity.verdict.value_counts()
+    verdicts = validity.verdict[validity.required.notna()].value_counts()
     conclusion = [
         _sentence(_label(record, row["endpoint"]), row, unit) for row in rows if "males" not in row["endpoint"]
     ]

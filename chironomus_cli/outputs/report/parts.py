@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ... import models
 from ...config.declare import as_text
 from ...models.protocol import Model
-from ...wording import typeset
+from ...wording import is_known, typeset
 
 LONG = 14  # a table with more rows is folded away
 
@@ -48,10 +48,6 @@ def shown(value: Any, digits: int = 4) -> str:
             f"{value:,.0f}".replace(",", "\u202f") if 1e4 <= abs(value) < 1e9 else f"{float(f'{value:.{digits}g}'):g}"
         )
     return as_text(value)
-
-
-def is_known(value: Any) -> bool:
-    return value is not None and bool(value == value)
 
 
 def span(low: Any, high: Any) -> str:

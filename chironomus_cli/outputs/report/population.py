@@ -5,11 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from ...wording import typeset
+from ...notices import Code
+from ...wording import is_known, typeset
 from ..figures.style import read_table
-from .parts import Findings, Table, amount, capital, is_known, listed, model_of, shown
+from ..record import notices_of
+from .parts import Findings, Table, amount, as_sentence, capital, listed, model_of, shown
 
 CHANCE = "They do not cover the uncertainty of the parameters, of the scenario or of the model itself."
+
+
+def _deaths_of_populations(record: dict[str, Any]) -> list[str]:
+    """A mean over the days hides them, so they come first."""
+    return [as_sentence(notice) for notice in notices_of(record) if notice.code == Code.DIED_OUT][:3]
 
 
 def of_run(out: Path, record: dict[str, Any]) -> Findings:
@@ -20,6 +27,7 @@ def of_run(out: Path, record: dict[str, Any]) -> Findings:
         if is_known(found.get(name))
     ]
     conclusion = [f"Over {values['days']} days, {listed(told) or 'no endpoint has a value'}."]
+    conclusion = [*_deaths_of_populations(record), *conclusion]
     conclusion += ["This is one run. Another seed gives other numbers, and it has no interval."] * model.is_random
     rows = [
         (capital(model.label(name, values)), float(value), model.endpoints[name].unit, name)
@@ -60,6 +68,11 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
         for name in names[:1]
     ]
     conclusion += [f"The {model.label(name, values)} {_across(table, name, unit(name))}." for name in names[1:3]]
+    conclusion = [*_deaths_of_populations(record), *conclusion]
+    if lacking := [model.label(name, values) for name in names if table[name].isna().any()]:
+        conclusion.append(f"Some runs have no {listed(lacking)}, and the figures above leave them out.")
+    if "period" in record:
+        conclusion.append("The endpoints cover days {} to {}.".format(*record["period"]))
     if "treatment" in table:
         rows = [
             [

@@ -3,38 +3,21 @@
 from pathlib import Path
 from typing import Any
 
-from ...wording import points_in_words
+from ...statuses import Status
+from ...wording import is_known, points_in_words
+from ..effect_conclusion import Conclusion, at_most, days_to_recover, status_of
 from ..figures.risk import INDEX_NAMES
 from ..figures.style import read_table
 from .parameters import meaning_of, unit_of
-from .parts import Findings, Table, capital, is_known, listed, model_of, shown, span, with_span
+from .parts import Findings, Table, capital, listed, model_of, shown, span
 
-Row = dict[str, Any]
+RECOVERY_ROWS = 14
 INDICES = {
     "PRCC": "From −1 to 1: how closely the endpoint follows the parameter, once the others are allowed for.",
     "mu_star": "The mean size of the endpoint's change over the parameter's whole range.",
     "ST": "The share of the endpoint's variance in which the parameter has a part.",
     "S1": "The share of the endpoint's variance that the parameter causes alone.",
 }
-
-
-def _lowest(rows: list[Row], level: float, record: dict[str, Any]) -> str:
-    name, model = f"EP{level:g}", model_of(record)
-    if not (known := [row for row in rows if is_known(row[name])]):
-        return f"No endpoint has an {name}; the warnings say why."
-    row = min(known, key=lambda row: row[name])
-    ends = row[f"{name}_low"], row[f"{name}_high"]
-    ranges = [f"95% interval {span(*ends)}"] * any(map(is_known, ends))
-    if f"{name}_sample_low" in row:
-        ranges.append(
-            f"{span(row[f'{name}_sample_low'], row[f'{name}_sample_high'])} over the uncertainty of the GUTS parameters"
-        )
-    return (
-        f"The lowest {name} is {shown(row[name])}" + f" ({'; '.join(ranges)})" * bool(ranges) + ": that many times the "
-        f"exposure lowers the {model.label(row['endpoint'], record['parameters'])} by {level:g}%."
-        + " So the exposure as it is does more than that."
-        * (row[name] < 1)
-    )
 
 
 def _assessed(record: dict[str, Any]) -> str:
@@ -46,73 +29,107 @@ def _assessed(record: dict[str, Any]) -> str:
     return f"This assesses {who} under {what}{source}{window}, against the same without it."
 
 
+def _factors(told: Conclusion, record: dict[str, Any]) -> Table:
+    model, (heading, *rows) = told.model, told.table()
+    of_endpoint = heading.index("endpoint")
+    for row in rows:
+        row[of_endpoint] = capital(model.label(row[of_endpoint], told.values))
+    heading = [
+        f"{name} (95% interval)" if name.startswith("EP") and model.is_random else capital(name) for name in heading
+    ]
+    note = "The endpoints cover days {} to {} of the run.".format(*record["period"])
+    return Table("Effect factors", heading, rows, note, folded=False)
+
+
+def _recovery(told: Conclusion) -> Table:
+    """Of a search's many factors, those of the conclusion and some between."""
+    factors = list(dict.fromkeys(row["factor"] for row in told.recoveries))
+    harmful = list(dict.fromkeys(row["factor"] for row in told.recoveries if is_known(row["lowest_ratio"])))
+    limits = [told.details["recovery"][name] for name in ("highest_factor", "next_factor")]
+    years = len(told.recoveries) // len(factors)
+    if len(factors) * years > RECOVERY_ROWS:
+        between = harmful[:: len(harmful) * years // RECOVERY_ROWS + 1] if years < RECOVERY_ROWS / 2 else []
+        factors = [*told.told_factors(), *limits, *between]
+    rows = [
+        (
+            row["factor"],
+            row["year"],
+            100 * row["lowest_ratio"],
+            row["lowest_day"],
+            row["first_day_affected"],
+            days_to_recover(row) if is_known(row["recovery_days"]) else capital(row["note"]),
+        )
+        for row in told.recoveries
+        if row["factor"] in factors
+    ]
+    heading = ("Factor", "Year", "Lowest (% of the control)", "On day", "First day affected", "Recovery")
+    note = "For each year with an exposure. recovery_years.csv has all factors."
+    if "window_start" in told.details["leading"]:
+        note += (
+            f" This is the window from day {told.details['leading']['window_start']}, in which the fall comes first."
+        )
+    return Table("Depth of the fall, and recovery", heading, rows, note, folded=False)
+
+
+def _recovery_of_an_earlier_release(out: Path) -> Table:
+    recovery = read_table(out / "recovery.csv")
+    recovery = recovery[recovery.effects == "all"] if "effects" in recovery else recovery
+    columns = recovery[["factor", "first_day_affected", "day_recovered", "recovery_days", "note"]]
+    note = "An earlier release computed this, without a test against chance."
+    heading = ["Factor", "First day affected", "Day recovered", "Days to recover", "Remark"]
+    return Table("Recovery", heading, columns.to_numpy().tolist(), note, folded=False)
+
+
+def _warnings(told: Conclusion, record: dict[str, Any]) -> list[str]:
+    """An endpoint's notes, but for what concerns the whole profile, which a notice has said."""
+    of_profile, found = record.get("notes", {}).get("profile", ""), []
+    for row in told.estimates:
+        statuses = {status_of(row, f"EP{level:g}") for level in record["levels"]}
+        own = row["note"].removesuffix(of_profile).rstrip("; ") if is_known(row["note"]) else ""
+        if own and row.get("effects", "all") == "all" and not (record["window"] and statuses == {Status.NO_CONTROL}):
+            found.append(f"{capital(told.model.label(row['endpoint'], told.values))}: {own}")
+    if "recovery" not in record:
+        found.append("an earlier release computed this, and its means can hide a crash; run it again")
+    return [*found, "the model's effects on populations have not been compared with measurements; see Validity"]
+
+
 def of_epx(out: Path, record: dict[str, Any]) -> Findings:
     model, values, rows = model_of(record), record["parameters"], read_table(out / "epx.csv").to_dict("records")
-    names, whole = [f"EP{x:g}" for x in record["levels"]], [row for row in rows if row.get("effects", "all") == "all"]
-    by_effect, tables = len(whole) < len(rows), []
-
-    def labels(row: Row) -> list[str]:
-        return [capital(model.label(row["endpoint"], values)), *[row.get("effects", "")] * by_effect]
-
-    heading, cells = ["Endpoint", *["Effects"] * by_effect], [labels(row) for row in rows]
-    for name in names:
-        columns = {f"{name} (95% interval)" if model.is_random else name: [with_span(row, name) for row in rows]}
-        if record.get("sets"):
-            columns["Over the sample"] = [span(row[f"{name}_sample_low"], row[f"{name}_sample_high"]) for row in rows]
-        if record["window"]:
-            columns["Window from day"] = [shown(row[f"{name}_window_start"]) for row in rows]
-        heading, cells = (
-            [*heading, *columns],
-            [[*row, *more] for row, *more in zip(cells, *columns.values(), strict=True)],
-        )
-    tables.append(
-        Table(
-            "Effect factors",
-            heading,
-            cells,
-            "The endpoints cover days {} to {} of the run.".format(*record["period"]),
-            folded=False,
-        )
-    )
-    if not record["window"]:
-        recovery = read_table(out / "recovery.csv")
-        recovery = recovery[recovery.effects == "all"] if by_effect else recovery
-        columns = recovery[["factor", "first_day_affected", "day_recovered", "recovery_days", "note"]]
-        note = "From mean abundance first falling 10% below the control, until it stays within 10%."
-        heading = ["Factor", "First day affected", "Day recovered", "Days to recover", "Remark"]
-        tables.append(Table("Recovery, as in recovery.csv", heading, columns.to_numpy().tolist(), note, folded=True))
-    notes = [(row, part) for row in whole if is_known(row["note"]) for part in row["note"].split("; ")]
-    warnings = [
-        f"{labels(row)[0]}: {part}" for row, part in notes if not any(part in each for each in record["notices"])
-    ]
+    recoveries = read_table(out / "recovery_years.csv").to_dict("records") if "recovery" in record else []
+    recoveries = [row for row in recoveries if all(row[name] == label for name, label in record["leading"].items())]
+    told = Conclusion(model, values, {"sets": 0} | record, rows, recoveries)
+    tables = [_factors(told, record)]
+    if recoveries or not record["window"]:
+        tables.append(_recovery(told) if recoveries else _recovery_of_an_earlier_release(out))
     terms = {
         "EPx": "The factor on the exposure at which an endpoint falls x% below its control. Above 1 it is a margin."
     }
-    terms |= {labels(row)[0]: model.definition(row["endpoint"]) for row in whole}
+    terms |= {capital(model.label(row["endpoint"], values)): model.definition(row["endpoint"]) for row in rows}
+    terms["Recovery"] = "The days from the first fall below 90% of the control until the population stays above."
+    window = None
     if record["window"]:
-        terms["Window"] = "A stretch of the profile, put at the start of the run with no exposure after it."
-    starts = [
-        (row[names[0]], row.get(f"{names[0]}_window_start"))
-        for row in whole
-        if record["window"] and is_known(row[names[0]])
-    ]
-    method = [
-        f"Each factor was run {record['runs']} times, each time with the random numbers of its control."
-    ] * model.is_random
-    coverage = (
-        "The 95% intervals cover the chance in the model, and the interpolation between factors. "
-        if model.is_random
-        else "Nothing in this model is random, so there is no interval for chance. "
-    ) + (
-        f"The second range covers the GUTS parameters, by {record['sets']} sets from the 95% region of their fit. "
-        "Nothing covers the other parameters, the exposure or the model itself."
-        if record.get("sets")
-        else "Nothing covers the uncertainty of the parameters, the exposure or the model itself."
+        terms["Window"] = "A stretch of the profile, put at the start of a run with no exposure after it."
+        name = f"EP{record['levels'][0]:g}"
+        start = min(rows, key=lambda row: at_most(row, name))[f"{name}_window_start"]
+        window = [start, start + record["window"]] if is_known(start) else None
+    method = []
+    if model.is_random:
+        method.append(f"Each factor was run {record['runs']} times, each time with the random numbers of its control.")
+        coverage = "The 95% intervals cover the chance in the model, and the interpolation between factors. "
+    else:
+        coverage = "Nothing in this model is random, so there is no interval for chance. "
+    if model.is_random and recoveries:
+        method.append("A fall counts only if it is deeper than those between controls with other random numbers.")
+    if record.get("sets"):
+        sampled = listed(record.get("sampled", ["the GUTS parameters"]))
+        coverage += f"The second range covers {sampled}, by {record['sets']} sets of a sample. "
+        coverage += "Nothing covers the other parameters, the exposure or the model itself."
+    else:
+        coverage += "Nothing covers the uncertainty of the parameters, the exposure or the model itself."
+    conclusion = [*told.sentences(), f"{_assessed(record)} {coverage}"]
+    return Findings(
+        "Population effect factors", conclusion, _warnings(told, record), tables, terms, method, [], window=window
     )
-    conclusion = [_assessed(record), *(_lowest(whole, level, record) for level in record["levels"]), coverage]
-    warnings.append("the model's effects on populations have not been compared with measurements; see Validity")
-    window = [min(starts)[1], min(starts)[1] + record["window"]] if starts else None
-    return Findings("Population effect factors", conclusion, warnings, tables, terms, method, [], window=window)
 
 
 def of_sensitivity(out: Path, record: dict[str, Any]) -> Findings:
@@ -124,8 +141,14 @@ def of_sensitivity(out: Path, record: dict[str, Any]) -> Findings:
             warnings.append(f"the {label} has too few results, or all the same")
             continue
         first = rows[rows["index"] == rows["index"].iloc[0]].to_dict("records")[:3]
+        first = [row for row in first if not row["low"] <= 0 <= row["high"]]
+        if not first:
+            conclusion.append(f"No parameter has a clear influence on the {label}; more samples may show one.")
         ranked = [f"{row['parameter']} ({shown(row['value'], 2)})" for row in first]
-        conclusion.append(f"The {label} depends most on {listed(ranked)}, by {INDEX_NAMES[first[0]['index']].lower()}.")
+        if first:
+            conclusion.append(
+                f"The {label} depends most on {listed(ranked)}, by {INDEX_NAMES[first[0]['index']].lower()}."
+            )
         cells = [
             (INDEX_NAMES.get(row["index"], row["index"]), row["parameter"], row["value"], span(row["low"], row["high"]))
             for row in rows.to_dict("records")
@@ -144,6 +167,8 @@ def of_sensitivity(out: Path, record: dict[str, Any]) -> Findings:
     warnings += [points_in_words(counts)] * bool(counts["failed"] or counts["died_out"])
     method = f"{counts['points']} points were drawn evenly from the ranges, and all run with the same random numbers."
     coverage = "The intervals cover the choice of the points. A ranking holds for these ranges only."
+    if record["method"] == "lhs":
+        conclusion.append("This method overlooks a parameter whose influence rises and falls again; Sobol's does not.")
     instead = {name: (ends, "varied") for name, ends in varied.items()}
     return Findings(
         "Sensitivity analysis",

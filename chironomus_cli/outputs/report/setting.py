@@ -10,10 +10,12 @@ from ...config.scenario import Scenario
 from ...config.toxicant import Toxicant
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...models.protocol import Evidence, Model, Paragraph
+from ...notices import Code
 from ...wording import typeset
 from .. import account as accounts
 from ..figures import scenario as drawn
 from ..figures.style import Picture
+from ..record import notices_of
 from . import parameters, validity
 from .parts import Findings, Table, as_sentence, model_of, shown
 
@@ -61,18 +63,13 @@ def _exposure(record: dict[str, Any], account: dict[str, Any], findings: Finding
     if used := findings.window or exposure["used"]:
         what = "The worst window is" if findings.window else "The run uses"
         texts.append(f"{what} days {used[0]:g} to {used[1]:g} of the profile, which ends on day {time[-1]:g}.")
-    texts += [
-        f"Read as: {line}." for line in record["readings"] if exposure["source"] and line.startswith(exposure["source"])
-    ]
-    texts += ["This is the first treatment's exposure."] * (
-        "concentration" in account["replaced"] or "exposure_factor" in account["replaced"]
-    )
+    if exposure.get("reading"):
+        texts.append(f"Read as: {exposure['reading']}.")
+    if exposure.get("differs"):
+        texts.append("The treatments differ in their exposure, and this is the highest.")
+    elif "concentration" in account["replaced"] or "exposure_factor" in account["replaced"]:
+        texts.append("This is the first treatment's exposure.")
     return Part(texts, drawn.of_exposure(exposure, unit, used, "worst window" if findings.window else "part used"))
-
-
-def is_of_idle_keys(notice: str) -> bool:
-    """Such a notice cannot change a conclusion, and goes with the scenario."""
-    return ": not used: " in notice
 
 
 def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> Part:
@@ -101,9 +98,9 @@ def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> 
             for each in treatments
         ]
         tables.append(Table("Treatments", ("Treatment", *heading, "Weight"), rows, folded=len(rows) > 30))
-    source = (account.get("exposure") or {}).get("source")
-    texts += [f"Read as: {line}." for line in record.get("readings", []) if not (source and line.startswith(source))]
-    texts += map(as_sentence, filter(is_of_idle_keys, record["notices"]))
+    of_exposure = (account.get("exposure") or {}).get("reading")
+    texts += [f"Read as: {line}." for line in record.get("readings", []) if line != of_exposure]
+    texts += [as_sentence(notice) for notice in notices_of(record) if notice.code == Code.UNUSED_KEY]
     return Part(texts, drawn.of_scenario(account, record["grid"], whose) if "drivers" in account else (), tables)
 
 

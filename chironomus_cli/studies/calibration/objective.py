@@ -18,6 +18,8 @@ from ...models.protocol import Columns, Model
 from ..execution.runner import Runner
 from ..execution.tasks import Task
 
+ANIMALS_FOR_A_SPREAD, FEWEST_VESSELS, MOST_VESSELS = 20_000, 8, 200  # of a treatment
+
 
 def at_observations(model: Model, observed: Observations, totals: Columns) -> np.ndarray:
     """The simulated value for each observation. Between days, and on days without a clutch, it is interpolated."""
@@ -30,6 +32,10 @@ def at_observations(model: Model, observed: Observations, totals: Columns) -> np
         if (known := ~np.isnan(column)).any():
             simulated[rows] = np.interp(observed.day[rows], totals["day"][known], column[known])
     return simulated
+
+
+def _most_animals(model: Model, totals: Columns) -> np.ndarray:
+    return np.array([model.abundance(totals).max()])
 
 
 class Objective:
@@ -100,6 +106,27 @@ class Objective:
                 return outcome
             simulated[self.observed.treatment == position] += outcome / len(replicates)
         return simulated
+
+    def animals(self, runner: Runner, seed: int) -> dict[int, float]:
+        """By treatment: the most that live at once in one run from the start."""
+        scenarios = dict(self.scenarios(self.start()))
+        tasks = (Task(scenario, seed, 1, partial(_most_animals, scenario.model)) for scenario in scenarios.values())
+        return {
+            position: scenario.founders
+            if isinstance(outcome, str)
+            else max(outcome[0] * scenario.area, scenario.founders)
+            for (position, scenario), outcome in zip(scenarios.items(), runner.map(tasks, len(scenarios)), strict=True)
+        }
+
+    def vessels(self, runner: Runner, point: np.ndarray, seed: int, first: int) -> dict[int, np.ndarray]:
+        """By treatment: what single runs give for its observations, as [run, observation], from replicate `first`."""
+        found, animals = {}, self.animals(runner, seed)
+        for position, scenario in self.scenarios(point):
+            count = int(np.clip(ANIMALS_FOR_A_SPREAD / max(animals[position], 1), FEWEST_VESSELS, MOST_VESSELS))
+            keep = partial(at_observations, scenario.model, self.parts[position])
+            outcomes = runner.map((Task(scenario, seed, first + n, keep) for n in range(count)), count)
+            found[position] = np.array([outcome for outcome in outcomes if not isinstance(outcome, str)])
+        return found
 
     def sum_of_squares(self, simulated: np.ndarray) -> float:
         return math.fsum(self.weights * (simulated - self.observed.value) ** 2)

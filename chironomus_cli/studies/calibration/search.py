@@ -197,7 +197,10 @@ class Calibration:
         simulated = self.simulate(best["point"])
         if isinstance(simulated, str):
             raise RunError(f"no evaluation could be run: {simulated}")
-        intervals = uncertainty.estimate(objective, best["point"], simulated, self.simulate)
+        runs, vessels = self.method.runs, {}
+        if objective.inputs.model.is_random:
+            vessels = objective.vessels(self.runner, best["point"], self.seed, runs + 1)
+        intervals = uncertainty.estimate(objective, best["point"], simulated, self.simulate, vessels, runs)
         fresh = self.simulate(best["point"], self.method.runs + 1)
         if best["flat"]:
             intervals["warnings"].append(

@@ -1,65 +1,73 @@
 """A calibration, from its files to its result."""
 
-import sys
-from collections.abc import Sequence
-from pathlib import Path
+import math
 
-from ...config import limits
-from ...errors import InputError
+from ...errors import InputError, Place
 from ...inputs.experiments import ranges
 from ...inputs.experiments.design import describe, read_experiment
+from ...inputs.experiments.observations import Observations
 from ...inputs.scenario import values
 from ...inputs.scenario.folder import Inputs
+from ...notices import Code
 from ...outputs import record
 from ...outputs.result import StudyResult
 from ...outputs.scenario import file_names, scenario_files
 from ...wording import number
-from ..execution.work import TOTALS_ONLY, Job, Work, whole
+from ..execution.runner import Runner
+from ..execution.work import TOTALS_ONLY, Job, Work
 from .objective import Objective
+from .options import CalibrationOptions
 from .search import Calibration, Method
 
-METHODS = ("nelder-mead", "differential-evolution", "least-squares")
+ENOUGH_ANIMALS, MOST_RUNS_UNASKED = 1000, 50  # in one evaluation
 
 
-def study(
-    inputs: Inputs,
-    work: Work,
-    observed: Path,
-    treatments: Path | None,
-    fit: Sequence[str],
-    method: str,
-    starts: int,
-    tolerance: float,
-    max_evaluations: int | None,
-    runs: int,
-) -> StudyResult:
-    options = {"observed": observed, "treatments": treatments, "fit": list(fit), "method": method, "starts": starts}
-    options |= {"tolerance": str(tolerance), "max_evaluations": max_evaluations, "runs": runs}
-    whole("runs", runs)
-    whole("starts", starts, limits.STARTS)
-    whole("max_evaluations", max_evaluations, sys.maxsize)
-    if method not in METHODS or not tolerance >= 0 or not fit:
-        raise InputError(f"expected something to fit, a tolerance from 0, and the method {' or '.join(METHODS)}")
+def _enough_runs(objective: Objective, runs: int, work: Work, runner: Runner) -> int:
+    """With few animals the loss moves in jumps, and a search stalls on its steps."""
+    if not objective.inputs.model.is_random:
+        return runs
+    animals = sum(objective.animals(runner, work.seed).values())
+    needed = min(math.ceil(ENOUGH_ANIMALS / max(animals, 1)), MOST_RUNS_UNASKED)
+    if needed > runs:
+        work.remark(Code.METHOD, f"the treatments have only {animals:.0f} animals, so each is run {needed} times")
+    return max(runs, needed)
+
+
+def _within(points: Observations, options: CalibrationOptions) -> Observations:
+    kept = (points.day >= (options.from_day or 0)) & (points.day <= (options.to_day or math.inf))
+    if not kept.any():
+        raise InputError("no observation lies from --from-day to --to-day", Place(str(options.observed)))
+    return Observations(*(column[kept] for column in points))
+
+
+def study(inputs: Inputs, work: Work, options: CalibrationOptions) -> StudyResult:
     inputs.raise_problems()
-    fitted = ranges.read(fit, "--fit", inputs.parameters, values.with_defaults(inputs.merged(), inputs.parameters))
+    fitted = ranges.read(
+        options.fit, "--fit", inputs.parameters, values.with_defaults(inputs.merged(), inputs.parameters)
+    )
     unset = {each.name: each.entry((each.low + each.high) / 2) for each in fitted if each.given is None}
-    design, scenarios, points = read_experiment(inputs, treatments, observed, unset)
+    design, scenarios, points = read_experiment(inputs, options.treatments, options.observed, unset, options.guideline)
     assert points is not None
+    points = _within(points, options)
     objective = Objective(inputs, design, points, fitted)
     if unobserved := [each.name for n, each in enumerate(design) if n not in objective.parts]:
         inputs.notices.append(f"left out, as they have no observations: {', '.join(unobserved)}")
-    search = Method(method, starts, runs, tolerance, max_evaluations or 200 * len(fitted))
     files = ["calibration.json", "fit.csv", *(f"scenario/{name}" for name in file_names(inputs))]
     at_start, changes = [each for _, each in objective.scenarios(objective.start())], [each.changes for each in design]
-    with work.doing(Job("calibrate", inputs, at_start, options, files, 1, changes, TOTALS_ONLY)):
+    with work.doing(Job("calibrate", inputs, at_start, options.stated(), files, 1, changes, TOTALS_ONLY)):
         with work.runner(unit="evaluations") as (runner, progress):
+            runs, most = (
+                _enough_runs(objective, options.runs, work, runner),
+                options.max_evaluations or 200 * len(fitted),
+            )
+            search = Method(options.method, options.starts, runs, options.tolerance, most)
             found, simulated = Calibration(objective, search, runner, work.seed, progress).run()
         work.write("calibration.json", record.as_bytes(found))
         columns = {"simulated": simulated, "residual": points.value - simulated, "weight": objective.weights}
         work.write("fit.csv", points.table(design) | columns)
         best = ranges.changes(fitted, list(found["parameters"].values()))
         work.look_for_findings(inputs.scenario(design[0].changes | best))
-        for name, content in scenario_files(inputs, best, design[0], work.seed).items():
+        for name, content in scenario_files(inputs, best, design, work.seed).items():
             work.write(f"scenario/{name}", content)
         intervals = {name: " to ".join(map(number, ends)) for name, ends in found["confidence_intervals"].items()}
         rows = [(name, value, intervals[name]) for name, value in found["parameters"].items()]

@@ -1,11 +1,12 @@
 """Confidence intervals of fitted parameters, from the model linearised at the optimum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from . import bootstrap
 from .objective import Objective
 
 STEP = 0.05  # wide, because counts of individuals change in jumps
@@ -73,16 +74,30 @@ def _by_point(slopes: np.ndarray, residuals: np.ndarray, inverse: np.ndarray) ->
 
 
 def estimate(
-    objective: Objective, point: np.ndarray, simulated: np.ndarray, simulate: Callable[..., Any]
+    objective: Objective,
+    point: np.ndarray,
+    simulated: np.ndarray,
+    simulate: Callable[..., Any],
+    vessels: Mapping[int, np.ndarray],
+    runs: int,
 ) -> dict[str, Any]:
+    """`vessels` has single runs of each treatment at the optimum, if the model has chance."""
     names, root, used = [each.name for each in objective.fitted], np.sqrt(objective.weights), objective.weights > 0
-    slopes = _jacobian(objective, point, simulated, simulate) * root[:, None]
+    unweighted = _jacobian(objective, point, simulated, simulate)
+    slopes = unweighted * root[:, None]
     residuals = (objective.observed.value - simulated) * root
     inverse, half = variances(
         slopes[used], residuals[used], objective.observed.treatment[used], _inflation(objective, residuals)
     )
     if not objective.inputs.model.is_random:
         half = np.maximum(half, _by_point(slopes[used], residuals[used], inverse))
+    if vessels and min(map(len, vessels.values())) > 1:
+        treatment_of = objective.observed.treatment
+        parts = [
+            (objective.parts[n], unweighted[treatment_of == n], own, objective.treatments[n].weight)
+            for n, own in vessels.items()
+        ]
+        half = np.maximum(half, bootstrap.half_widths(inverse, parts, runs))
     correlation = inverse / np.outer(np.sqrt(np.diag(inverse)), np.sqrt(np.diag(inverse)))
     warnings = []
     for n, name in enumerate(names):

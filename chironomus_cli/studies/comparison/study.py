@@ -1,6 +1,6 @@
 """A comparison of two folders, two tables or one of each, from the paths to a verdict."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from ...outputs.folder import read_result
 from ...outputs.result import Shown
 from ...outputs.tables import is_original
 from .delphi import DelphiComparison
+from .options import ComparisonOptions
 from .permutations import by_chance
 from .values import Tolerance, Verdict, against_spread, value_by_value, with_derived
 
@@ -77,16 +78,10 @@ def _rounding(outs: tuple[Path, Path], records: list[dict[str, Any]]) -> list[st
 
 
 def study(
-    a: Path,
-    b: Path,
-    rtol: float,
-    atol: float,
-    maps: Mapping[str, str],
-    ignore: Sequence[str],
-    written: list[values.Written],
+    a: Path, b: Path, options: ComparisonOptions, maps: Mapping[str, str], written: list[values.Written]
 ) -> Comparison:
-    renames, ignored = {folded(old): folded(new) for old, new in maps.items()}, set(map(folded, ignore))
-    changes, tolerance = values.direct(written, PARAMETERS), Tolerance(rtol, atol)
+    renames, ignored = {folded(old): folded(new) for old, new in maps.items()}, set(map(folded, options.ignore))
+    changes, tolerance = values.direct(written, PARAMETERS), Tolerance(options.rtol, options.atol)
     unused.report(changes, unused.because("compare only reads tables", changes.keys() - READING_KEYS), {}, PARAMETERS)
 
     def read(path: Path) -> results.Results:

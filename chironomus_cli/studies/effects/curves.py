@@ -1,19 +1,19 @@
-"""Population EPx: runs over exposure factors, each paired with its control."""
+"""One dose-response curve: the search over factors, and what is read off it."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...config.scenario import Scenario
-from ...errors import RunError
-from ...models.protocol import Columns
-from ..execution.runner import Runner
-from ..execution.tasks import Task
-from . import dose_response
+from ...statuses import Recovery, Status
+from . import dose_response, recovery
+from .dose_response import Estimate, Pairs
+from .recovery import Episode
+from .trials import Control, Response, Trials
 
 STRIDE = math.sqrt(10)  # between the factors of the search
 SMALLEST, LARGEST = 1e-6, 1e6
@@ -22,160 +22,184 @@ SHARP = 1.02  # the widest bracket of a factor that is reported
 Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Plan:
-    runs: int
-    levels: Sequence[float]
-    factors: Sequence[float]  # empty: found by search
-    period: tuple[int, int]  # first and last day of the endpoints
-
-
 class Case(NamedTuple):
-    """One curve: the whole exposure, or one window of it, with all effects or one."""
+    """The whole exposure, or one window of it, with all effects or one."""
 
     labels: Row
     scenario: Scenario
+    control: Control
 
 
 class Target(NamedTuple):
-    endpoint: int  # its place among the model's
+    endpoint: int  # its place in `Trials.endpoints`
     level: float
 
 
-def cases(scenario: Scenario, each_effect: bool) -> list[Case]:
+class Point(NamedTuple):
+    """What is kept of the runs at one factor."""
+
+    counted: list[Pairs | None]
+    raw: list[Pairs | None]
+    abundance: np.ndarray
+    overall: Episode
+    by_year: dict[int, Episode]
+
+
+def by_effect(scenario: Scenario, each_effect: bool) -> list[tuple[Row, Scenario]]:
+    """The scenario, and perhaps one for each of its effects alone; with their labels."""
     toxicant = scenario.toxicant
     assert toxicant
     if not each_effect:
-        return [Case({}, scenario)]
+        return [({}, scenario)]
     alone = {each: replace(scenario, toxicant=replace(toxicant, effects=(each,))) for each in toxicant.acting}
-    return [Case({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
+    return [({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
 
 
-def _keep(scenario: Scenario, period: tuple[int, int], totals: Columns) -> np.ndarray:
-    """The endpoints, whether the population can recover, and then abundance by day."""
-    model = scenario.model
-    found = model.effect_endpoints(scenario, totals, slice(period[0], period[1] + 1))
-    return np.r_[
-        [found[name] for name in model.effect_names(scenario)], model.can_recover(totals), model.abundance(totals)
-    ]
+def targets_of(trials: Trials) -> list[Target]:
+    return [Target(n, level) for n in range(len(trials.endpoints)) for level in trials.plan.levels]
 
 
-class Trials:
-    """Does the runs of a study, and holds its control."""
-
-    def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
-        self.plan, self.runner, self.seed = plan, runner, seed
-        self.endpoints = dict(enumerate(scenario.model.effect_names(scenario)))
-        self._keep = partial(_keep, Scenario(scenario.model, scenario.keys, {}), plan.period)
-        [self.control], [self.control_by_day] = self.simulate([(scenario, 0.0)])
-        self.targets = [Target(n, level) for n in self.endpoints if self.control[:, n].any() for level in plan.levels]
-
-    def simulate(
-        self, exposures: Sequence[tuple[Scenario, float]], runs: int | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """For each scenario and factor: what `_keep` gives before the abundance, by run; and the mean abundance."""
-        runs, keep = runs or self.plan.runs, self._keep
-
-        def tasks() -> Iterator[Task]:
-            for scenario, factor in exposures:
-                assert scenario.toxicant
-                toxicant = replace(scenario.toxicant, exposure_factor=scenario.toxicant.exposure_factor * factor)
-                scaled = replace(scenario, toxicant=toxicant)
-                yield from (Task(scaled, self.seed, run + 1, keep) for run in range(runs))
-
-        outcomes = list(self.runner.map(tasks(), runs * len(exposures)))
-        for n, outcome in enumerate(outcomes):
-            if isinstance(outcome, str):
-                factor = exposures[n // runs][1]
-                raise RunError(f"run {n % runs + 1} at the exposure factor {factor:g} failed: {outcome}")
-        kept = np.array(outcomes).reshape(len(exposures), runs, -1)
-        return kept[:, :, : len(self.endpoints) + 1].copy(), kept[:, :, len(self.endpoints) + 1 :].mean(axis=1)
+def exposed_days(scenario: Scenario) -> np.ndarray:
+    """The days of the run on which the concentration is above 0 at some time."""
+    assert scenario.exposure and scenario.toxicant
+    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
+    spans = (np.diff(times) > 0) & (values[:-1] + values[1:] > 0)
+    changes = np.zeros(scenario.keys.days + 2)
+    np.add.at(changes, np.floor(times[:-1][spans]).astype(int) + 1, 1)
+    np.add.at(changes, np.ceil(times[1:][spans]).astype(int) + 1, -1)
+    return np.flatnonzero(np.cumsum(changes) > 0)
 
 
 class Curve:
     def __init__(self, case: Case, trials: Trials) -> None:
-        self.case, self.trials, self.plan, self.control = case, trials, trials.plan, trials.control
-        self._exposed: dict[float, np.ndarray] = {}
-        self._by_day = {0.0: trials.control_by_day}
-        self._estimates: dict[Target, dose_response.Estimate] = {}
+        self.case, self.trials, self.plan = case, trials, trials.plan
+        self.points: dict[float, Point] = {}  # by rising factor
+        self._estimates: dict[Target, Estimate] = {}
         self._add(self.plan.factors or [1.0])
         if not self.plan.factors:
             self._search()
 
+    @cached_property
+    def _first_exposures(self) -> dict[int, int]:
+        """By year of the run. One that began before the period counts from the period's first day."""
+        days, (first, last) = exposed_days(self.case.scenario), self.plan.period
+        days = np.maximum(days[days <= last], first)
+        years, firsts = np.unique(self.case.scenario.calendar.years(days), return_index=True)
+        return dict(zip(years.tolist(), days[firsts].tolist(), strict=True))
+
+    def _point(self, response: Response) -> Point:
+        breeds, begins = bool(self.case.control.partners.lays_eggs.any()), list(self._first_exposures.values())
+        ends = [*begins[1:], math.inf]
+        by_year = {
+            year: recovery.episode(response.course, begins[n], ends[n], breeds)
+            for n, year in enumerate(self._first_exposures)
+        }
+        overall = recovery.episode(response.course, begins[0] if begins else self.plan.period[0], math.inf, breeds)
+        return Point(response.counted, response.raw, response.abundance, overall, by_year)
+
     def _add(self, factors: Sequence[float]) -> None:
-        if new := sorted({float(f"{each:.6g}") for each in factors} - self._exposed.keys()):
-            by_run, by_day = self.trials.simulate([(self.case.scenario, factor) for factor in new])
-            self._exposed = dict(sorted((self._exposed | dict(zip(new, by_run, strict=True))).items()))
-            self._by_day |= zip(new, by_day, strict=True)
+        if new := sorted({float(f"{each:.6g}") for each in factors} - self.points.keys()):
+            runs = self.trials.simulate([(self.case.scenario, factor) for factor in new])
+            points = (self._point(self.case.control.response(each)) for each in runs)
+            self.points = dict(sorted((self.points | dict(zip(new, points, strict=True))).items()))
             self._estimates.clear()
 
     @property
     def factors(self) -> np.ndarray:
-        return np.array(list(self._exposed))
+        return np.array(list(self.points))
 
-    def _effects(self) -> np.ndarray:
-        """In %, as [factor, endpoint], for the endpoints that the control has."""
-        control = self.control[:, :-1].mean(axis=0)
-        exposed = np.array([runs[:, :-1].mean(axis=0) for runs in self._exposed.values()])
-        return 100 * (1 - exposed[:, control > 0] / control[control > 0])
+    def _effects_at(self, factor: float) -> np.ndarray:
+        """In %, for the endpoints that are defined there."""
+        effects = np.array([100 * (1 - pairs.ratio) for pairs in self.points[factor].counted if pairs])
+        return effects[~np.isnan(effects)]
+
+    def _of(self, endpoint: int) -> tuple[np.ndarray, list[Pairs], list[Pairs]]:
+        """The factors at which this endpoint is defined, with its counted and its raw pairs."""
+        known = {factor: pairs for factor, point in self.points.items() if (pairs := point.counted[endpoint])}
+        raw = [pairs for factor in known if (pairs := self.points[factor].raw[endpoint])]
+        return np.array(list(known)), list(known.values()), raw
+
+    def _brackets(self, target: Target, of_interval: bool) -> list[tuple[float, float]]:
+        factors, pairs, _ = self._of(target.endpoint)
+        if not pairs or not pairs[0].control.any():
+            return []
+        places = dose_response.brackets(pairs, target.level)
+        return [(factors[n - 1], factors[n]) for n in (places if of_interval else places[1:2]) if n]
 
     def _search(self) -> None:
         """Widen the range until it holds every level, then narrow each bracket."""
-        levels = self.plan.levels
-        while self.factors[-1] * STRIDE < 1.01 * LARGEST and (self._effects()[-1] < (max(levels) + 100) / 2).any():
+        far_beyond, hardly = (max(self.plan.levels) + 100) / 2, min(self.plan.levels) / 4
+        while self.factors[-1] * STRIDE < 1.01 * LARGEST and (self._effects_at(self.factors[-1]) < far_beyond).any():
             self._add([self.factors[-1] * STRIDE])
-        while self.factors[0] / STRIDE > 0.99 * SMALLEST and (self._effects()[0] > min(levels) / 4).any():
+        while self.factors[0] / STRIDE > 0.99 * SMALLEST and self._has_effect(self.factors[0], hardly):
             self._add([self.factors[0] / STRIDE])
         for _ in range(HALVINGS):
-            firsts = {int(np.argmax(effects >= level)) for effects in self._effects().T for level in levels} - {0}
-            self._add([math.sqrt(self.factors[n - 1] * self.factors[n]) for n in firsts])
+            brackets = [each for target in targets_of(self.trials) for each in self._brackets(target, False)]
+            self._add([math.sqrt(low * high) for low, high in brackets])
 
-    def _of(self, endpoint: int) -> tuple[np.ndarray, np.ndarray]:
-        return self.control[:, endpoint], np.array([runs[:, endpoint] for runs in self._exposed.values()])
+    def _has_effect(self, factor: float, percent: float) -> bool:
+        return bool((self._effects_at(factor) > percent).any())
 
     def sharpen(self, targets: Sequence[Target]) -> bool:
         """Narrow the brackets of these estimates and of their intervals' ends. Returns whether any was still wide."""
-        count = len(self._exposed)
+        count = len(self.points)
         while not self.plan.factors:
-            found = {n for each in targets for n in dose_response.brackets(*self._of(each.endpoint), each.level)} - {0}
-            pairs = [self.factors[n - 1 : n + 1] for n in found]
-            if not (middles := [math.sqrt(low * high) for low, high in pairs if high > SHARP * low]):
+            brackets = [each for target in targets for each in self._brackets(target, True)]
+            if not (middles := [math.sqrt(low * high) for low, high in brackets if high > SHARP * low]):
                 break
             self._add(middles)
-        return len(self._exposed) > count
+        return len(self.points) > count
 
-    def estimate(self, target: Target) -> dose_response.Estimate:
+    def estimate(self, target: Target) -> Estimate:
         if target not in self._estimates:
-            self._estimates[target] = dose_response.estimate(self.factors, *self._of(target.endpoint), target.level)
+            factors, pairs, raw = self._of(target.endpoint)
+            of_survivors = self.trials.endpoints[target.endpoint] in self.case.scenario.model.survivor_endpoints
+            self._estimates[target] = dose_response.estimate(factors, pairs, target.level, raw, of_survivors)
+            if not pairs:  # even the lowest factor leaves nothing to measure it on
+                self._estimates[target] = Estimate(Status.BELOW, bound=float(self.factors[0]))
         return self._estimates[target]
 
-    def estimates(self) -> Iterator[Row]:
-        for n, name in self.trials.endpoints.items():
-            row, notes = self.case.labels | {"endpoint": name}, []
-            for level in self.plan.levels:
-                *values, note = self.estimate(Target(n, level))
-                row |= {
-                    f"EP{level:g}{end}": value and float(f"{value:.4g}")
-                    for end, value in zip(("", "_low", "_high"), values, strict=True)
-                }
-                notes.append(note)
-            yield row | {"note": "; ".join(filter(None, dict.fromkeys(notes)))}
+    def _recovers_in_time(self, point: Point) -> bool:
+        return all(
+            episode.status in (Recovery.UNAFFECTED, Recovery.WITHIN_CHANCE)
+            or (episode.days is not None and episode.days <= self.plan.recovery_days)
+            for episode in point.by_year.values()
+        )
+
+    def recovery_limit(self) -> tuple[float | None, float | None]:
+        """The highest factor up to which each year's recovery is quick enough, and the next that was run."""
+        for _ in range(HALVINGS + 1):
+            first_slow = next(
+                (factor for factor in self.points if not self._recovers_in_time(self.points[factor])), None
+            )
+            quick = [factor for factor in self.points if first_slow is None or factor < first_slow]
+            if self.plan.factors or not quick or first_slow is None or first_slow < 1.08 * quick[-1]:
+                break
+            self._add([math.sqrt(quick[-1] * first_slow)])
+        return (quick[-1] if quick else None), first_slow
 
     def response(self) -> Iterator[Row]:
-        for n, name in self.trials.endpoints.items():
-            control, exposed = self._of(n)
-            for factor, runs in zip(self._exposed, exposed, strict=True):
-                ratio = runs.mean() / (control.mean() or math.nan)
-                half = float(dose_response.margin(runs - ratio * control)) / (control.mean() or math.nan)
-                means = {"endpoint": name, "factor": factor, "control": control.mean(), "exposed": runs.mean()}
-                ratios = {"ratio": ratio, "ratio_low": max(ratio - half, 0.0), "ratio_high": ratio + half}
-                yield self.case.labels | means | ratios | {"effect_pct": 100 * (1 - ratio)}
+        """The rows of dose_response.csv. A lowest point that chance explains is shown as it was found."""
+        for n, name in enumerate(self.trials.endpoints):
+            for factor, point in self.points.items():
+                if (pairs := point.counted[n]) is None:
+                    continue
+                pairs = pairs if pairs.is_beyond_chance else point.raw[n] or pairs
+                ratio, control = pairs.ratio, pairs.control.mean()
+                half = float(dose_response.margin(pairs.exposed - ratio * pairs.control)) / (control or math.nan)
+                yield self.case.labels | {
+                    "endpoint": name,
+                    "factor": factor,
+                    "control": control,
+                    "exposed": pairs.exposed.mean(),
+                    "ratio": ratio,
+                    "ratio_low": max(ratio - half, 0.0),
+                    "ratio_high": ratio + half,
+                    "effect_pct": 100 * (1 - ratio),
+                    "beyond_chance": "yes" if pairs.is_beyond_chance and control else "no",
+                }
 
     def abundance(self) -> dict[float, np.ndarray]:
         """The mean by day for each factor, 0 first."""
-        return dict(sorted(self._by_day.items()))
-
-    def recovery(self) -> Iterator[Row]:
-        by_day, breeds = self.abundance(), bool(self.control[:, -1].any())
-        for factor in self._exposed:
-            yield self.case.labels | {"factor": factor} | dose_response.recovery(by_day[0], by_day[factor], breeds)
+        control = self.case.control.partners.by_day[:, 0].mean(axis=0)
+        return {0.0: control} | {factor: point.abundance for factor, point in self.points.items()}

@@ -1,21 +1,47 @@
 """Reading an effect factor off paired runs at several exposure factors."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
+from ...statuses import Status
+
 NOTICEABLE = 0.02  # of the control; a smaller turn of the curve is not reported
-RECOVERED_WITHIN = 0.10
 FAR_APART = 1.5  # an estimate between factors with a higher ratio gets a note
 
 
+class Pairs(NamedTuple):
+    """One endpoint at one factor: a value for each run, and for its control."""
+
+    control: np.ndarray
+    exposed: np.ndarray
+    is_beyond_chance: bool = True  # whether the exposed runs are lower than chance explains
+    chance: float = 0.0  # the fall that chance explains, as a share of the control
+
+    @property
+    def ratio(self) -> float:
+        return float(self.exposed.mean() / self.control.mean()) if self.control.mean() > 0 else math.nan
+
+
 class Estimate(NamedTuple):
-    factor: float | None
+    status: Status
+    factor: float | None = None
     low: float | None = None
     high: float | None = None
-    note: str = ""
+    bound: float | None = None  # without a factor: the one that it lies above or below, as `status` says
+    turns_back: bool = False  # whether a higher factor somewhere does clearly less harm
+    between: tuple[float, float] | None = None  # the factors around it, if they are far apart
+    chance: float = 0.0  # in %: the fall that chance explains, if that is more than the level
+
+    @property
+    def at_most(self) -> float:
+        """A factor by which the level is reached. Estimates are ranked by it."""
+        if self.status in (Status.BELOW, Status.NOT_MONOTONIC):
+            return math.nextafter(self.bound or 0.0, 0)
+        return self.factor or math.inf
 
 
 def margin(differences: np.ndarray) -> np.ndarray:
@@ -26,73 +52,67 @@ def margin(differences: np.ndarray) -> np.ndarray:
     return stdtrit(runs - 1, 0.975) * differences.std(axis=-1, ddof=1) / math.sqrt(runs)
 
 
-def brackets(control: np.ndarray, exposed: np.ndarray, percent: float) -> list[int]:
+def _beyond(pairs: Sequence[Pairs], percent: float) -> tuple[np.ndarray, np.ndarray]:
+    """By factor: how far the effect exceeds the level, as a share of the control; and the margin of that."""
+    by_run = np.array([((1 - percent / 100) * each.control - each.exposed) / each.control.mean() for each in pairs])
+    return by_run.mean(axis=1), margin(by_run)
+
+
+def brackets(pairs: Sequence[Pairs], percent: float) -> list[int]:
     """The first factor at which the level may be reached, is reached in the mean, and is surely reached; 0 for none."""
-    beyond = (1 - percent / 100) * control - exposed
-    mean, half = beyond.mean(axis=1), margin(beyond)
+    mean, half = _beyond(pairs, percent)
     return [int(np.argmax(curve >= 0)) for curve in (mean + half, mean, mean - half)]
 
 
-def _turns_back(control: np.ndarray, exposed: np.ndarray) -> bool:
+def _turns_back(pairs: Sequence[Pairs]) -> bool:
     """Whether a higher factor somewhere does clearly less harm than a lower one, or than none."""
-    runs = np.vstack([control, exposed])
+    changes = [(each.exposed - each.control) / each.control.mean() for each in pairs]
+    runs = np.vstack([np.zeros_like(changes[0]), *changes])
     worst_before = [int(np.argmin(runs[:n].mean(axis=1))) for n in range(1, len(runs))]
-    gains = exposed - runs[worst_before]
-    return bool((gains.mean(axis=1) > np.fmax(2 * margin(gains), NOTICEABLE * control.mean())).any())
+    gains = runs[1:] - runs[worst_before]
+    return bool((gains.mean(axis=1) > np.fmax(2 * margin(gains), NOTICEABLE)).any())
 
 
-def estimate(factors: np.ndarray, control: np.ndarray, exposed: np.ndarray, percent: float) -> Estimate:
-    """`control` is by run and `exposed` by factor and run.
+def estimate(
+    factors: np.ndarray, pairs: Sequence[Pairs], percent: float, raw: Sequence[Pairs] = (), of_survivors: bool = False
+) -> Estimate:
+    """`pairs` has one for each factor. If they leave out falls that chance explains, `raw` has those too.
+
+    An endpoint `of_survivors` may turn back at high factors, and its first crossing still counts.
 
     The interval is Fieller's, for a ratio of paired means. Nothing is known of the curve between two factors, so each
     end moves outward to a factor that was run.
     """
-    if control.mean() <= 0:
-        return Estimate(None, note="the control has none, so no effect is defined")
-    beyond = (1 - percent / 100) * control - exposed  # above 0 where the effect exceeds the level
-    mean, half = beyond.mean(axis=1), margin(beyond)
-    shape = "the response is not monotonic" if _turns_back(control, exposed) else ""
-    if not (mean >= 0).any():
-        return Estimate(
-            None, note=f"{percent:g}% is never reached, up to a factor of {factors[-1]:.4g}" + (shape and f"; {shape}")
-        )
-    first = int(np.argmax(mean >= 0))
-    if first == 0:
-        return Estimate(None, note=f"{percent:g}% is already exceeded at the lowest factor, {factors[0]:.4g}")
-    if (mean[first:] + np.nan_to_num(half[first:]) < 0).any():
-        return Estimate(
-            None,
-            note=f"not monotonic: {percent:g}% is reached by a factor of {factors[first]:.4g}, but not at some above",
-        )
-    maybe, _, surely = brackets(control, exposed, percent)
+    if not pairs or pairs[0].control.mean() <= 0:
+        return Estimate(Status.NO_CONTROL)
+    mean, half = _beyond(pairs, percent)
+    turns_back, first = not raw and _turns_back(pairs), int(np.argmax(mean >= 0))
+    is_reached = any(each.is_beyond_chance and excess >= 0 for each, excess in zip(pairs, mean, strict=True))
+    if not is_reached:
+        may_be_reached = bool(raw) or not np.nanmax(mean + half, initial=-1) < 0 or len(pairs[0].control) < 2
+        if mean.max() >= 0 or (may_be_reached and pairs[-1].chance > percent / 100):
+            chance = max(100 * pairs[-1].chance, percent)
+            return Estimate(Status.WITHIN_CHANCE, bound=float(factors[-1]), chance=chance)
+        return Estimate(Status.ABOVE, bound=float(factors[-1]), turns_back=turns_back)
+    chance = 100 * pairs[first].chance if raw and pairs[first].chance > percent / 100 else 0.0
+    if first == 0 and pairs[0].is_beyond_chance:
+        return Estimate(Status.BELOW, bound=float(factors[0]))
+    later_mean, later_half = _beyond((raw or pairs)[first:], percent)
+    is_left_again = later_mean + np.nan_to_num(later_half) < 0
+    if first == 0 or (is_left_again.any() and not pairs[first].is_beyond_chance):  # chance has led astray
+        after = first + 1 + int(np.argmax(is_left_again[1:])) if first else 1
+        found = estimate(factors[after:], pairs[after:], percent, raw[after:], of_survivors)
+        return found._replace(low=None) if first == 0 else found
+    if is_left_again.any() and not of_survivors:
+        return Estimate(Status.NOT_MONOTONIC, bound=float(factors[first]))
+    maybe, surely = brackets(raw if chance else pairs, percent)[0], brackets(pairs, percent)[2]
     ends = factors[first - 1 : first + 1]
-    wide = f"interpolated between the factors {ends[0]:g} and {ends[1]:g}" if ends[1] > FAR_APART * ends[0] else ""
     return Estimate(
+        Status.FOUND,
         float(np.exp(np.interp(0, mean[first - 1 : first + 1], np.log(ends)))),
         float(factors[maybe - 1]) if maybe else None,
         float(factors[surely]) if surely else None,
-        "; ".join(filter(None, (shape, wide))),
+        turns_back=turns_back,
+        between=(float(ends[0]), float(ends[1])) if ends[1] > FAR_APART * ends[0] else None,
+        chance=chance,
     )
-
-
-def recovery(control: np.ndarray, exposed: np.ndarray, breeds: bool) -> dict[str, object]:
-    """From mean abundance by day. Days on which the control has under 1% of its peak are not judged."""
-    days = np.flatnonzero(control > 0.01 * control.max())
-    affected = days[exposed[days] < (1 - RECOVERED_WITHIN) * control[days]]
-    if not len(affected):
-        return {
-            "first_day_affected": None,
-            "day_recovered": None,
-            "recovery_days": None,
-            "note": "never 10% below the control",
-        }
-    if not breeds or affected[-1] == days[-1]:
-        note = "not recovered by the end" if breeds else "no eggs are laid, so the population cannot recover"
-        return {"first_day_affected": int(affected[0]), "day_recovered": None, "recovery_days": None, "note": note}
-    back = int(days[days > affected[-1]][0])
-    return {
-        "first_day_affected": int(affected[0]),
-        "day_recovered": back,
-        "recovery_days": back - int(affected[0]),
-        "note": "",
-    }

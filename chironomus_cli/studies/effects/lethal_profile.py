@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from ...inputs.scenario import unused, values
 from ...inputs.scenario.series import read_profile
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival import sample as samples
+from ...notices import Code, Notice, coded, for_record
 from ...outputs import tables
 from ...outputs.account import thinned
 from ...outputs.result import StudyResult
@@ -28,8 +28,10 @@ from ...toxicants import damage, effects
 from ...toxicants.damage import Course, excess
 from ...toxicants.feedbacks import Feedbacks, rate_and_gain
 from ..execution.work import plain_record
+from .options import LpxOptions
 
 DRAWN_POINTS, DRAWN_PROFILES = 400, 12
+NOTABLY_LATER = 0.1  # of the summed hazard within a profile
 
 
 def _hazard(toxicant: Toxicant, course: Course, factor: float) -> float:
@@ -69,7 +71,7 @@ def course_of(toxicant: Toxicant, times: np.ndarray, values: np.ndarray, celsius
     return damage.course(times, values, effects.damage_rate(toxicant, 293.15, np.array(celsius)))
 
 
-def _at_constant_length(toxicant: Toxicant, relative_length: float) -> Toxicant:
+def at_constant_length(toxicant: Toxicant, relative_length: float) -> Toxicant:
     """The parameters without feedbacks that give the same survival. A gain on damage is a loss of threshold."""
     rate, gain = rate_and_gain(Feedbacks.of(toxicant), toxicant.k_d or 1.0, relative_length, 0.0)
     b_w = None if toxicant.b_w is None else toxicant.b_w * gain
@@ -88,6 +90,22 @@ def _factors(
         row[f"LP{level:g}_low"] = min(filter(None, each), default=None)
         row[f"LP{level:g}_high"] = None if None in each else max(filter(None, each))
     return {key: value and float(f"{value:.6g}") for key, value in row.items()}
+
+
+def _unfinished(name: str, toxicant: Toxicant, course: Course, factor: float | None) -> list[Notice]:
+    """A profile that ends while damage still kills leaves the later deaths out of its factors."""
+    rate, D, m_w = float(course.rate[-1]), (factor or 0.0) * float(course.damage[-1]), toxicant.m_w or 0.0
+    if toxicant.lethal != "SD" or not factor or m_w >= D:
+        return []
+    later = (toxicant.b_w or 0.0) * (D - m_w - (m_w * log(D / m_w) if m_w else 0.0)) / rate  # in clean water
+    if later < NOTABLY_LATER * _hazard(toxicant, course, factor):
+        return []
+    share = 100 * (1 - survival(toxicant, course, factor) * exp(-later))
+    text = (
+        f"{name}: the profile ends while its damage still kills. At the factor {factor:.3g}, {share:.0f}% would die "
+        "in the end, even in clean water; extend the profile to count them"
+    )
+    return [Notice(Code.EXPOSURE_MISSED, text)]
 
 
 def _to_draw(toxicant: Toxicant, course: Course, factor: float | None, celsius: float) -> dict[str, np.ndarray]:
@@ -115,18 +133,12 @@ class LethalFactors(StudyResult):
 
 
 def study(
-    profiles: Sequence[str],
-    toxicant: Path,
-    levels: Sequence[float],
-    temperature: float,
-    relative_length: float,
-    sample: Path | None,
-    written: list[values.Written],
-    drawn: bool = True,
+    profiles: Sequence[str], options: LpxOptions, written: list[values.Written], drawn: bool = True
 ) -> LethalFactors:
+    levels, relative_length, sample = options.levels, options.relative_length, options.sample
     changes, document, problems, rows = (
         values.direct(written, PARAMETERS),
-        Document.read(toxicant),
+        Document.read(options.toxicant),
         Problems(),
         list[Any](),
     )
@@ -137,18 +149,22 @@ def study(
         raise InputError("has no lethal model; expected lethal = SD or IT", document.at())
     entries, temperature = (
         values.overruled(in_file, changes, PARAMETERS),
-        values.plain(changes).get("temperature", temperature),
+        values.plain(changes).get("temperature", options.temperature),
     )
     notices += unused.report(entries, idle | unused.of_lpx(entries), in_file, PARAMETERS)
     if temperature != 20 and not model.T_A_kd:
         notices.append("the temperature changes nothing, as T_A_kd is 0")
     documents = {"toxicant": document} | ({"sample": Document.read(sample)} if sample else {})
-    parameters, sets = asdict(model), samples.read(documents["sample"], model) if sample else [model]
+    parameters, sets = asdict(model), [model]
+    if sample:
+        sets, varied = samples.read(documents["sample"], model)
+        if not any("survival" in samples.EFFECTS_OF[name] for name in varied) or "exposure_factor" in varied:
+            raise InputError("cannot serve lpx; expected a sample of the lethal parameters", documents["sample"].at())
     if model.threshold_scales_with_length:
         sets = [replace(each, m_w=(each.m_w or 0.0) / relative_length) for each in sets]
         notices.append(f"the threshold scales with length; these factors hold at L / L_m = {relative_length:g}")
     if model.damage_feedbacks:
-        sets = [_at_constant_length(each, relative_length) for each in sets]
+        sets = [at_constant_length(each, relative_length) for each in sets]
         notices.append(
             f"damage depends on size; these factors hold for an animal that stays at L / L_m = {relative_length:g} "
             "(--relative-length). A smaller one may be far more sensitive"
@@ -166,13 +182,14 @@ def study(
             taken_up |= profile.table.used
             documents[f"profile {len(rows) + 1}"] = profile.table.document
             line = profile.times - profile.times[0], profile.values * model.exposure_factor
-            course = course_of(sets[0] if model.damage_feedbacks else model, *line, temperature)
+            course = course_of(sets[0], *line, temperature)
             others = (course_of(each, *line, temperature) for each in sets[1:])
             factors = _factors(sets, chain([course], others), levels, bool(sample))
             rows.append({"profile": name} | factors)
             if drawn and len(courses) < DRAWN_PROFILES:
                 points = _to_draw(sets[0], course, factors[f"LP{levels[-1]:g}"], temperature)
                 courses.append({"profile": [name] * len(points["day"]), **points})
+            notices += _unfinished(name, sets[0], course, factors[f"LP{levels[0]:g}"])
             cause = "b_w is 0" if course.damage.any() else "the concentration is zero throughout"
             notices += (
                 profile.table.notices
@@ -181,12 +198,7 @@ def study(
             )
     if not problems.messages:
         notices += unused.report(entries, unused.not_taken_up(entries, taken_up), in_file, PARAMETERS)
-    options = {"toxicant": toxicant, "levels": tuple(levels), "sample": sample}
-    options |= {
-        "temperature": temperature != 20 and str(temperature),
-        "relative_length": relative_length != 1 and relative_length,
-    }
-    record = plain_record("lpx", profiles, options, changes, documents) | {"levels": levels, "sets": len(sets)}
-    record |= {"parameters": parameters, "readings": readings, "notices": notices}
+    record = plain_record("lpx", profiles, options.stated(), changes, documents) | {"levels": levels, "sets": len(sets)}
+    record |= {"parameters": parameters, "readings": readings} | for_record(coded(Code.READING, notices))
     joined = {key: np.concatenate([each[key] for each in courses]).tolist() for key in (courses[0] if courses else ())}
     return LethalFactors(record, rows, joined, problems)

@@ -1,144 +1,197 @@
 """A study of population effect factors, from its files to its result."""
 
-import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
+
+import numpy as np
 
 from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
 from ...errors import InputError, Place
 from ...inputs.decoding.text import Document
 from ...inputs.scenario import unused
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entry
+from ...notices import Code, Notice
+from ...outputs import effect_conclusion
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
-from ..execution.work import TOTALS_ONLY, Job, Work, whole
-from . import curves as effect_factors
-from . import sampled, windows
+from ..execution.work import TOTALS_ONLY, Job, Work
+from . import curves, rows, sampled, windows
+from .curves import Case, Curve, Row
+from .options import RECOVERY_DAYS, SETS, EpxOptions
+from .rows import EndpointFindings
+from .trials import JUDGED_FROM, Control, Plan, Trials
+from .windows import Windows
+
+ACTING_KEYS = ("k_d", "m_w", "b_w", "F_s")
 
 
-def study(
-    inputs: Inputs,
-    work: Work,
-    runs: int,
-    levels: tuple[float, ...],
-    factors: tuple[float, ...],
-    from_day: int,
-    to_day: int | None,
-    window: int | None,
-    window_step: int | None,
-    each_effect: bool,
-    sample: Path | None = None,
-    sets: int | None = None,
-    all_windows: bool = False,
-) -> StudyResult:
-    counts = {
-        "runs": runs,
-        "from_day": from_day,
-        "to_day": to_day,
-        "window": window,
-        "window_step": window_step,
-        "sets": sets,
-    }
-    options = {**counts, "levels": levels, "factors": factors, "each_effect": each_effect, "sample": sample}
-    options |= {"all_windows": True} if all_windows else {}
-    for name, count in counts.items():
-        whole(name, count)
+def _scenario(inputs: Inputs, options: EpxOptions) -> Scenario:
     # Windows are padded with clean water, so the profile need not cover one.
-    scenario = inputs.scenario({"exposure_duration": Entry(1e-9, Place("--window"))} if window else None)
-    toxicant, exposure, days = scenario.toxicant, scenario.exposure, scenario.settings.days
-    if not (toxicant and toxicant.acting and exposure):
-        raise InputError(
-            "has no toxicant with an effect; expected toxicant.txt there, or --toxicant FILE",
-            Place(str(inputs.folder)),
+    scenario = inputs.scenario({"exposure_duration": Entry(1e-9, Place("--window"))} if options.window else None)
+    if not (scenario.toxicant and scenario.toxicant.acting and scenario.exposure):
+        cause = "has no toxicant with an effect; expected toxicant.txt there, or --toxicant FILE"
+        if inputs.delphi and "toxicant" in inputs.documents and scenario.toxicant is None:
+            cause = f"has no toxicant with an effect, as {inputs.documents['toxicant'].name} lacks this species"
+        raise InputError(cause, Place(str(inputs.folder)))
+    if (options.window or 0) > scenario.keys.days:
+        raise InputError(f"--window must lie within the run's {scenario.keys.days} days")
+    return scenario
+
+
+def _whether_exposure_is_met(curve: Curve) -> list[Notice]:
+    """No factor has an effect on animals that are not there, or on days that do not count."""
+    scenario, (first, last), found = curve.case.scenario, curve.plan.period, []
+    assert scenario.exposure and scenario.toxicant
+    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
+    peak_day, control = min(int(times[np.argmax(values)]) + 1, scenario.keys.days), curve.abundance()[0.0]
+    if not values.any():
+        found.append("the concentration is 0 throughout the run, so no factor can have an effect")
+    elif peak_day > last:
+        found.append(f"the exposure peaks on day {peak_day}, after the last day that counts (--to-day)")
+    elif control[max(peak_day - 1, 0) : peak_day + 7].max() <= JUDGED_FROM * control[1:].mean():
+        found.append(
+            f"the exposure peaks on day {peak_day}, when hardly any animals are there; --window moves it to them"
         )
-    period = (from_day, to_day or days)
-    if not period[0] <= period[1] <= days or (window or 0) > days:
-        raise InputError(f"--from-day, --to-day and --window must lie within the run's {days} days, in that order")
-    if (window_step or all_windows) and not window:
-        raise InputError("has no effect without --window", Place("--window-step" if window_step else "--all-windows"))
-    left_out = "" if window else exposure.left_out(toxicant, days)
-    if window:
-        notices = [
-            text
-            for text in scenario.notices
-            if not re.search("the profile (is entered|begins on)|do not overlap", text)
-        ]
-        if toxicant.exposure_start_date and exposure.entered > 0 and not exposure.repeats:
-            left_out = (
-                f"the {exposure.entered:g} days before exposure_start_date are not used, and windows count from there"
-            )
-            exposure, notices = windows.from_entry(exposure), [*notices, f"{exposure.source}: {left_out}"]
-        toxicant = replace(toxicant, exposure_duration=float(window))
-        scenario = replace(scenario, toxicant=toxicant, exposure=exposure, notices=tuple(notices))
-    if sets and not sample:
-        raise InputError("has no effect without --sample", Place("--sets"))
-    others = []
-    if sample:
-        inputs.documents["sample"] = Document.read(sample)
-        others = sampled.chosen(inputs.documents["sample"], scenario, sets or sampled.SETS, bool(window))
-    plan = effect_factors.Plan(runs if scenario.model.is_random else 1, levels, factors, period)
-    files = [f"{name}.csv" for name in ("epx", "dose_response", "recovery", "windows" if window else "abundance")]
-    idle = TOTALS_ONLY | unused.because("--window replaces it", ["exposure_duration"] * bool(window))
-    files += ["sample_factors.csv"] * bool(sample)
-    widest = 1 if window else len(plan.factors) + 2
-    with work.doing(Job("epx", inputs, [scenario], options, files, widest, (), idle, bool(window))):
+    elif (begins := int(curves.exposed_days(scenario)[0])) > first + (last - first) / 4:
+        found.append(
+            f"the exposure begins on day {begins}, so the means and totals are diluted by the days before it; "
+            "--from-day leaves those out"
+        )
+    notices = [Notice(Code.EXPOSURE_MISSED, text) for text in found]
+    if curve.case.control.partners.lays_eggs.any() and control[-1] == 0:
+        notices.append(Notice(Code.DIED_OUT, "the control itself dies out, so these factors say little"))
+    return notices
+
+
+class Search:
+    """Finds the effect factors of a toxicant, over the whole exposure or in its worst windows."""
+
+    def __init__(
+        self,
+        options: EpxOptions,
+        trials: Trials,
+        scenario: Scenario,
+        places: Windows | None,
+        on_window: Callable[[int], None],
+    ) -> None:
+        self.options, self.trials, self.places, self.on_window = options, trials, places, on_window
+        self.control, self.skipped = Control(trials, scenario), 0
+
+    def of(self, scenario: Scenario) -> tuple[list[Curve], list[EndpointFindings]]:
+        """All curves, and the findings of each endpoint."""
+        found, findings = list[Curve](), list[EndpointFindings]()
+        for labels, variant in curves.by_effect(scenario, self.options.each_effect):
+            case = Case(labels, variant, self.control)
+            if self.places:
+                search = windows.Search(case, self.places, self.trials, self.on_window, not self.options.all_windows)
+                found += search.curves.values()
+                findings += search.worst()
+                self.skipped = max(self.skipped, search.skipped)
+            else:
+                found.append(Curve(case, self.trials))
+                found[-1].sharpen(curves.targets_of(self.trials))
+                findings += rows.findings_of(found[-1])
+        return found, findings
+
+
+def _leading(findings: Sequence[EndpointFindings], endpoints: int) -> Curve:
+    """The curve in which the abundance falls at the lowest factor, with all effects."""
+    lowest = [each.by_level for each in findings[:endpoints] if each.labels["endpoint"].startswith("lowest_")]
+    return min((by_level[min(by_level)] for by_level in lowest), key=lambda finding: finding.estimate.at_most).curve
+
+
+def _sample_rows(
+    sets: dict[int, Toxicant], names: list[str], by_set: list[list[EndpointFindings]], is_windowed: bool
+) -> list[Row]:
+    return [
+        {"sample": number}
+        | {
+            name: value
+            for name in dict.fromkeys([*ACTING_KEYS, *names])
+            if (value := getattr(toxicant, name)) is not None
+        }
+        | rows.estimate_row(findings, is_windowed)
+        for (number, toxicant), own in zip(sets.items(), by_set, strict=True)
+        for findings in own
+    ]
+
+
+def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
+    scenario, places = _scenario(inputs, options), None
+    assert scenario.toxicant and scenario.exposure
+    days, is_windowed = scenario.keys.days, bool(options.window)
+    left_out = scenario.exposure.left_out(scenario.toxicant, days)
+    if options.window:
+        places = Windows(scenario, inputs.series.sources, options.window, options.window_step)
+        scenario, left_out = places.scenario, places.left_out
+    sets, varied = dict[int, Toxicant](), list[str]()
+    if options.sample:
+        inputs.documents["sample"] = Document.read(options.sample)
+        sets, varied = sampled.chosen(inputs.documents["sample"], scenario, options.sets or SETS, is_windowed)
+    runs = options.runs if scenario.model.is_random else 1
+    plan = Plan(runs, options.levels, options.factors, options.period(days), options.recovery_days or RECOVERY_DAYS)
+    names = ["epx", "dose_response", "recovery", "recovery_years", "abundance"]
+    names += ["windows"] if is_windowed else []
+    names += ["sample_factors"] if options.sample else []
+    idle = TOTALS_ONLY | (unused.because("--window replaces it", "exposure_duration") if is_windowed else {})
+    files = [f"{name}.csv" for name in names]
+    with work.doing(
+        Job("epx", inputs, [scenario], options.stated(), files, len(plan.factors) + 2, (), idle, is_windowed)
+    ):
         with work.runner() as (runner, progress):
 
             def on_window(start: int) -> None:
                 runner.on_done = lambda done: progress(done, f"window at day {start}")
 
-            trials, skipped = effect_factors.Trials(scenario, plan, runner, work.seed), [0]
-
-            def search(scenario: Scenario) -> list[effect_factors.Curve]:
-                found: list[effect_factors.Curve] = []
-                for case in effect_factors.cases(scenario, each_effect):
-                    if window:
-                        step = window_step or max(1, window // 4)
-                        searched = windows.Search(case, window, step, trials, on_window, not all_windows)
-                        found += searched.curves.values()
-                        skipped.append(searched.skipped)
-                    else:
-                        found.append(effect_factors.Curve(case, trials))
-                        found[-1].sharpen(trials.targets)
-                return found
-
-            curves, by_set = search(scenario), []
-            for _, other in others[1:]:
-                by_set.append([row for curve in search(replace(scenario, toxicant=other)) for row in curve.estimates()])
-                by_set[-1] = windows.worst_windows(by_set[-1], levels) if window else by_set[-1]
+            search = Search(options, Trials(scenario, plan, runner, work.seed), scenario, places, on_window)
+            found, findings = search.of(scenario)
+            leading = _leading(findings, len(search.trials.endpoints))
+            quick, slow = leading.recovery_limit()
+            by_set = [findings, *(search.of(replace(scenario, toxicant=other))[1] for other in list(sets.values())[1:])]
         work.look_for_findings(scenario)
-        if any(skipped):
-            work.remark(
-                [f"{max(skipped)} windows cannot be the worst, and have no curve; --all-windows gives them one"]
-            )
-        estimates = [row for curve in curves for row in curve.estimates()]
-        if window:
-            work.write("windows.csv", from_rows(estimates))
-            estimates = windows.worst_windows(estimates, levels)
-        else:
-            by_day = {f"factor_{factor:g}": mean for factor, mean in curves[0].abundance().items()}
-            work.write("abundance.csv", {"day": range(days + 1), **by_day})
-        if sample:
-            work.write("sample_factors.csv", from_rows(sampled.rows(others, [estimates, *by_set])))
-            estimates = sampled.with_ranges([estimates, *by_set], levels)
+        if search.skipped:
+            text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
+            work.remark(Code.METHOD, text)
+        if not is_windowed:
+            work.remark(Code.EXPOSURE_MISSED, *_whether_exposure_is_met(leading))
+
+        estimates = []
+        for alike in zip(*by_set, strict=True):
+            ranges, notes = sampled.ranges(alike) if sets else ({}, [])
+            estimates.append(rows.estimate_row(alike[0], is_windowed, ranges, [*notes, *filter(None, [left_out])]))
+        work.write("epx.csv", from_rows(estimates))
+        work.write("dose_response.csv", from_rows([row for curve in found for row in curve.response()]))
+        work.write("recovery.csv", from_rows([row for curve in found for row in rows.recovery_rows(curve)]))
         work.write(
-            "epx.csv",
-            from_rows([row | {"note": "; ".join(filter(None, (row["note"], left_out)))} for row in estimates]),
+            "recovery_years.csv", from_rows([row for curve in found for row in rows.yearly_recovery_rows(curve)])
         )
-        work.write("dose_response.csv", from_rows([row for curve in curves for row in curve.response()]))
-        work.write("recovery.csv", from_rows([row for curve in curves for row in curve.recovery()]))
-        rows = [list(estimates[0]), *(list(row.values()) for row in estimates)]
-        return work.finish(
-            rows,
-            [
-                f"With 95% intervals from {runs} paired runs, seed {work.seed}."
-                if scenario.model.is_random
-                else "Nothing is random, so there are no intervals."
-            ],
-            runs=plan.runs,
-            levels=levels,
-            period=period,
-            window=window,
-            sets=len(others),
+        by_day = {f"factor_{factor:g}": mean for factor, mean in leading.abundance().items()}
+        work.write("abundance.csv", {"day": range(days + 1), **by_day})
+        if is_windowed:
+            of_windows = [rows.estimate_row(findings) for curve in found for findings in rows.findings_of(curve)]
+            work.write("windows.csv", from_rows(of_windows))
+        if sets:
+            work.write("sample_factors.csv", from_rows(_sample_rows(sets, varied, by_set, is_windowed)))
+
+        details = {
+            "runs": plan.runs,
+            "levels": plan.levels,
+            "period": plan.period,
+            "window": options.window,
+            "sets": len(sets),
+            "sampled": varied,
+            "searched": not plan.factors,
+            "leading": leading.case.labels,
+            "recovery": {"days": plan.recovery_days, "highest_factor": quick, "next_factor": slow},
+            "notes": {"profile": left_out},
+        }
+        if places:
+            details["window_dates"] = places.first_date
+        told = effect_conclusion.Conclusion(
+            scenario.model, scenario.values(), details, estimates, list(rows.yearly_recovery_rows(leading))
         )
+        method = f"With 95% intervals from {runs} paired runs, seed {work.seed}."
+        method = method if scenario.model.is_random else "Nothing is random, so there are no intervals."
+        return work.finish(told.table(), [*told.sentences(), method], **details)

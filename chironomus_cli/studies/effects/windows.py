@@ -9,13 +9,23 @@ spares the curves of those windows in which more than that factor does less harm
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 
 from ...arithmetic import interpolate, total
+from ...config.calendar import Calendar
+from ...config.scenario import Scenario
+from ...inputs.scenario.seasons import Seasons
+from ...inputs.scenario.series import Sources
+from ...notices import Code, Notice
+from ...statuses import Status
 from ...toxicants.exposure import Exposure
-from .curves import LARGEST, Case, Curve, Row, Target, Trials
+from .curves import LARGEST, Case, Curve, Target, targets_of
+from .rows import EndpointFindings, Finding
+from .trials import Control, Trials
 
+AT_ONCE = 200  # windows whose runs are in memory together
 SCREENED_PER_STEP = 8  # windows from one of the grid to the next, or each day's if those are fewer
 CANDIDATES = 4  # that pass from the screening with one run to the search with all
 SIMILAR = 1.25  # factors this close share a screening
@@ -36,12 +46,46 @@ def starts_of(exposure: Exposure, length: int) -> tuple[np.ndarray, int]:
     return found if len(found) else np.zeros(1, int), int(exposure.times[np.argmax(exposure.values)])
 
 
-def from_entry(exposure: Exposure) -> Exposure:
-    """The profile from where it is entered."""
-    if exposure.repeats or exposure.entered <= 0:
-        return exposure
-    times, values = exposure.cut(exposure.days)
-    return Exposure(times, values, source=exposure.source)
+class Windows:
+    """The windows of a profile, each as a run that has the temperature, light, soil and food of its own dates."""
+
+    def __init__(self, scenario: Scenario, sources: Sources, length: int, step: int | None) -> None:
+        toxicant, exposure, self.left_out = scenario.toxicant, scenario.exposure, ""
+        assert toxicant and exposure
+        notices = [notice for notice in scenario.notices if notice.code != Code.PROFILE_PLACED]
+        if exposure.first and sources.timeline.start:
+            begins = exposure.first.toordinal() - sources.timeline.start + 1 - round(toxicant.exposure_delay)
+        else:
+            begins = 1 - round(exposure.entered)
+        if toxicant.exposure_start_date and exposure.entered > 0 and not exposure.repeats:
+            skipped = round(exposure.entered)
+            self.left_out = f"the {skipped} days before exposure_start_date are not used, and windows count from there"
+            notices.append(Notice(Code.PROFILE_UNUSED, f"{exposure.source}: {self.left_out}"))
+            first = exposure.first and exposure.first + timedelta(skipped)
+            times, values = exposure.cut(exposure.days)
+            exposure, begins = replace(exposure, times=times, values=values, entered=0.0, first=first), begins + skipped
+        if exposure.first and not sources.timeline.start:  # the profile alone has dates
+            scenario, begins = replace(scenario, calendar=Calendar(exposure.first)), 1 - round(toxicant.exposure_delay)
+        self.length, self.step, self.first_date = length, step or max(1, length // 4), exposure.first
+        self.starts, self.peak = starts_of(exposure, length)
+        self._begins = begins  # the day of the scenario on which the run of window 0 starts
+        scenario = replace(scenario, toxicant=replace(toxicant, exposure_duration=float(length)), exposure=exposure)
+        span = math.ceil(exposure.times[-1]) if exposure.source else 1
+        self._seasons = Seasons(scenario, sources, begins + round(toxicant.exposure_delay), span)
+        self.scenario = replace(scenario, notices=(*notices, *self._seasons.notices))
+        self._controls: dict[int, Control] = {}
+
+    def case(self, whole: Case, start: int) -> Case:
+        """`whole` has the toxicant, and the control that serves where the seasons do not matter."""
+        assert whole.scenario.exposure
+        scenario, control = whole.scenario, whole.control
+        if self._seasons.matter and whole.scenario.exposure.source:
+            if start not in self._controls:
+                self._controls[start] = Control(control.trials, self._seasons.starting_on(self._begins + start))
+            control = self._controls[start]
+            scenario = replace(control.scenario, toxicant=scenario.toxicant)
+        exposure = whole.scenario.exposure.entered_at(start)
+        return Case(whole.labels | {"window_start": start}, replace(scenario, exposure=exposure), control)
 
 
 def _area(exposure: Exposure, days: int) -> float:
@@ -51,69 +95,80 @@ def _area(exposure: Exposure, days: int) -> float:
 
 class Search:
     def __init__(
-        self, case: Case, length: int, step: int, trials: Trials, on_window: Callable[[int], None], skips: bool
+        self, case: Case, windows: Windows, trials: Trials, on_window: Callable[[int], None], skips: bool
     ) -> None:
-        exposure = case.scenario.exposure
+        exposure, starts, peak = case.scenario.exposure, windows.starts, windows.peak
         assert exposure
-        self.case, self.trials, self.on_window = case, trials, on_window
-        self.starts, peak = starts_of(exposure, length)
-        self.stride = max(1, step // SCREENED_PER_STEP)
+        self.case, self.windows, self.trials, self.on_window = case, windows, trials, on_window
+        self.targets, self.stride = targets_of(trials), max(1, windows.step // SCREENED_PER_STEP)
         self.curves: dict[int, Curve] = {}
-        self._screened = self.starts[(self.starts - peak) % self.stride == 0].tolist()
+        self._screened = starts[(starts - peak) % self.stride == 0].tolist()
         self._screenings: dict[float, np.ndarray] = {}
         # The grid hangs on the peak, so a profile's factors do not depend on the day on which it begins.
-        grid = self.starts[(self.starts - peak) % step == 0].tolist() or [int(self.starts[0])]
+        grid = starts[(starts - peak) % windows.step == 0].tolist() or [int(starts[0])]
         if skips := skips and len(grid) > LONG:
-            grid.sort(key=lambda start: -_area(exposure.entered_at(start), length))  # a low factor is then found early
+            grid.sort(
+                key=lambda start: -_area(exposure.entered_at(start), windows.length)
+            )  # to find a low factor early
         for start in grid:
             if not (skips and self.curves and self._cannot_be_worst(start)):
                 self._add(start)
         self.skipped = len(grid) - len(self.curves)
         self._harmed = {math.inf: np.arange(len(self._screened))}  # by factor: the places in `_screened`
-        for factor in sorted(map(self._bound, trials.targets), reverse=True) if skips else ():
+        for factor in sorted(map(self._bound, self.targets), reverse=True) if skips else ():
             if SIMILAR * factor < min(self._harmed):
                 self._sieve(factor)
-        for target in trials.targets if len(self.starts) > 1 else ():
+        for target in self.targets if len(starts) > 1 else ():
             self._refine(target)
-        for target in trials.targets:
+        for target in self.targets:
             while (worst := self._worst(target)) is not None and self.curves[worst].sharpen([target]):
                 pass
         self.curves = dict(sorted(self.curves.items()))
 
-    def _case(self, start: int) -> Case:
-        labels, scenario = self.case
-        assert scenario.exposure
-        return Case(labels | {"window_start": start}, replace(scenario, exposure=scenario.exposure.entered_at(start)))
-
     def _add(self, start: int) -> None:
         self.on_window(start)
-        self.curves[start] = Curve(self._case(start), self.trials)
+        self.curves[start] = Curve(self.windows.case(self.case, start), self.trials)
 
     def _worst(self, target: Target) -> int | None:
-        factors = {start: curve.estimate(target).factor for start, curve in sorted(self.curves.items())}
-        return min((start for start in factors if factors[start]), key=lambda start: factors[start] or 0, default=None)
+        """The window that reaches the level at the lowest factor. Of those that exceed it alike, the most harmed."""
+
+        def rank(start: int) -> tuple[float, float]:
+            curve = self.curves[start]
+            pairs = next(iter(curve.points.values())).counted[target.endpoint]
+            return curve.estimate(target).at_most, pairs.ratio if pairs else 0.0
+
+        reached = [start for start in sorted(self.curves) if self.curves[start].estimate(target).at_most < math.inf]
+        return min(reached, key=rank, default=None)
 
     def _left(self, starts: Sequence[int], factor: float, runs: int | None = None) -> np.ndarray:
-        """The mean of each endpoint in these windows, as [window, endpoint]."""
-        return self.trials.simulate([(self._case(start).scenario, factor) for start in starts], runs)[0].mean(axis=1)
+        """The share of its control that is left of each endpoint, as [window, endpoint]."""
+        found = []
+        for first in range(0, len(starts), AT_ONCE):
+            cases = [self.windows.case(self.case, start) for start in starts[first : first + AT_ONCE]]
+            exposed = self.trials.simulate(
+                [(case.scenario, factor) for case in cases], range(1, runs + 1) if runs else None
+            )
+            found += [case.control.ratios(each) for case, each in zip(cases, exposed, strict=True)]
+        return np.array(found)
 
     def _bound(self, target: Target) -> float:
         """A window whose factor lies above this is not the worst."""
         worst, given = self._worst(target), sorted(self.trials.plan.factors)
-        lowest = math.inf if worst is None else MARGIN * (self.curves[worst].estimate(target).factor or math.inf)
+        lowest = math.inf if worst is None else MARGIN * self.curves[worst].estimate(target).at_most
         return next((each for each in given if each >= lowest), given[-1]) if given else min(lowest, LARGEST)
 
     def _cannot_be_worst(self, start: int) -> bool:
         """The highest bound comes first, as little harm there settles the lower ones too."""
         self.on_window(start)
-        bounds, control = {each: self._bound(each) for each in self.trials.targets}, self.trials.control.mean(axis=0)
+        bounds = {target: self._bound(target) for target in self.targets}
         while bounds:
             factor = max(bounds.values())
-            left = self._left([start], factor)[0]
+            [left] = self._left([start], factor)
             bounds = {
-                each: bound
-                for each, bound in bounds.items()
-                if abs(left[each.endpoint] / control[each.endpoint] - 1) >= CLEAR * each.level / 100
+                target: bound
+                for target, bound in bounds.items()
+                if abs(left[target.endpoint] - 1) >= CLEAR * target.level / 100
+                and (left[target.endpoint] < math.inf or bound < factor)  # at a lower factor it may be defined
             }
             if factor in bounds.values():
                 return False
@@ -122,14 +177,14 @@ class Search:
     def _screen(self, factor: float) -> np.ndarray:
         """What one run leaves of each endpoint. It is infinite in the windows that a higher factor did not harm."""
         places = self._harmed[min(each for each in self._harmed if each >= factor)]
-        left = np.full((len(self._screened), self.trials.control.shape[1]), math.inf)
+        left = np.full((len(self._screened), len(self.trials.endpoints)), math.inf)
         if len(places):
             left[places] = self._left([self._screened[n] for n in places], factor, runs=1)
         return left
 
     def _sieve(self, factor: float) -> None:
-        left, control = self._screen(factor), self.trials.control[0]
-        harms = [left[:, n] < (1 - CLEAR * level / 100) * control[n] for n, level in self.trials.targets]
+        left = self._screen(factor)
+        harms = [left[:, n] < 1 - CLEAR * level / 100 for n, level in self.targets]
         self._harmed[factor] = np.flatnonzero(np.any(harms, axis=0))
 
     def _candidates(self, factor: float, endpoint: int) -> list[int]:
@@ -142,12 +197,12 @@ class Search:
     def _refine(self, target: Target) -> None:
         while True:
             worst = self._worst(target)
-            curve = self.curves[next(iter(self.curves)) if worst is None else worst]
-            factor = curve.estimate(target).factor or float(curve.factors[-1])
+            bounds = [curve.estimate(target).bound or float(curve.factors[-1]) for curve in self.curves.values()]
+            factor = max(bounds) if worst is None else float(f"{self.curves[worst].estimate(target).at_most:.12g}")
             left: dict[int, float] = {}
             new, stride = [*([] if worst is None else [worst]), *self._candidates(factor, target.endpoint)], self.stride
             while stride:  # go to the more harmful neighbour, in ever shorter strides
-                new = [start for start in dict.fromkeys(new) if start not in left and start in self.starts]
+                new = [start for start in dict.fromkeys(new) if start not in left and start in self.windows.starts]
                 left |= zip(new, self._left(new, factor)[:, target.endpoint].tolist() if new else [], strict=True)
                 best = min(left, key=left.__getitem__)
                 stride = stride if new else stride // 2
@@ -158,23 +213,21 @@ class Search:
             if self._worst(target) != best:
                 return
 
+    def _finding(self, target: Target) -> Finding:
+        curves, worst = list(self.curves.values()), self._worst(target)
+        unclear = [curve for curve in curves if curve.estimate(target).status == Status.WITHIN_CHANCE]
+        if worst is not None:
+            return Finding(self.curves[worst].estimate(target), self.curves[worst], len(unclear))
+        above = [curve for curve in curves if curve.estimate(target).status == Status.ABOVE]
+        curve = min(unclear or above or curves, key=lambda curve: curve.estimate(target).bound or 0.0)
+        return Finding(curve.estimate(target), curve)
 
-def worst_windows(rows: Sequence[Row], levels: Sequence[float]) -> list[Row]:
-    """For each endpoint and level, the window with the lowest factor."""
-    groups: dict[tuple[str, str], list[Row]] = {}
-    for row in rows:
-        groups.setdefault((row.get("effects", ""), row["endpoint"]), []).append(row)
-    worst = []
-    for windows in groups.values():
-        found, notes = {key: value for key, value in windows[0].items() if key in ("effects", "endpoint")}, []
-        for name in (f"EP{level:g}" for level in levels):
-            lowest = min(windows, key=lambda row: row[name] or math.inf)  # noqa: B023 - used at once
-            found |= {name + end: lowest[name + end] for end in ("", "_low", "_high")}
-            found[f"{name}_window_start"] = lowest["window_start"] if lowest[name] else None
-            unclear = [row for row in windows if row[name] is None and "never reached" not in row["note"]]
-            notes += [
-                lowest["note"],
-                f"{len(unclear)} windows have no {name} and may be worse; see windows.csv" * bool(unclear),
-            ]
-        worst.append(found | {"note": "; ".join(filter(None, dict.fromkeys(notes)))})
-    return worst
+    def worst(self) -> list[EndpointFindings]:
+        """For each endpoint and level, the window with the lowest factor. One without a control has no say."""
+        return [
+            EndpointFindings(
+                self.case.labels | {"endpoint": name},
+                {level: self._finding(Target(n, level)) for level in self.trials.plan.levels},
+            )
+            for n, name in enumerate(self.trials.endpoints)
+        ]

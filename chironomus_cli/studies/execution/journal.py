@@ -1,5 +1,6 @@
 """The finished runs of a study, each under a hash of its task. Repeating a study against its journal resumes it."""
 
+import hashlib
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -17,25 +18,42 @@ SECONDS_BETWEEN_COMMITS = 0.5
 def _open(path: Path, locks: bool) -> sqlite3.Connection:
     base = sqlite3.connect(f"file:{quote(str(path), safe='')}?nolock={int(not locks)}", uri=True, timeout=2)
     try:
-        base.execute("CREATE TABLE IF NOT EXISTS results (task BLOB PRIMARY KEY, width INTEGER, data BLOB)")
+        base.execute("CREATE TABLE IF NOT EXISTS checked (task BLOB PRIMARY KEY, width INTEGER, data BLOB, sum BLOB)")
+        if base.execute("PRAGMA quick_check").fetchone() != ("ok",):
+            raise sqlite3.DatabaseError("it is damaged")
     except sqlite3.Error:
         base.close()
         raise
     return base
 
 
+def _checksum(task: bytes, width: object, data: object) -> bytes:
+    return hashlib.sha256(task + repr(width).encode() + (data if isinstance(data, bytes) else b"")).digest()
+
+
 class Journal:
-    """Each entry is an array of one or two dimensions, as little-endian doubles."""
+    """Each entry is an array of one or two dimensions, as little-endian doubles, with a checksum."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._committed = path, 0.0
+        self.is_damaged = False  # whether something stored could not be trusted
         with self._reporting():
             try:
-                self._base = _open(path, locks=True)
-            except sqlite3.OperationalError:  # as on a file system without locks
-                self._base = _open(path, locks=False)
-            # Release 0.1 kept runs by position, in a table `runs`. Nothing says what they were runs of.
-            self.is_outdated = bool(self._base.execute("SELECT 1 FROM sqlite_master WHERE name = 'runs'").fetchone())
+                self._base = self._connect()
+            except sqlite3.OperationalError:
+                raise
+            except sqlite3.DatabaseError:
+                path.unlink()
+                self._base, self.is_damaged = self._connect(), True
+            # Earlier releases kept their runs in these tables, without a checksum.
+            earlier = self._base.execute("SELECT 1 FROM sqlite_master WHERE name IN ('runs', 'results')")
+            self.is_outdated = bool(earlier.fetchone())
+
+    def _connect(self) -> sqlite3.Connection:
+        try:
+            return _open(self._path, locks=True)
+        except sqlite3.OperationalError:  # as on a file system without locks
+            return _open(self._path, locks=False)
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -45,14 +63,23 @@ class Journal:
             raise RunError(f"{self._path}: {error}. Earlier results are untouched") from None
 
     def get(self, task: bytes) -> np.ndarray | None:
+        query = "SELECT CAST(width AS INTEGER), CAST(data AS BLOB), CAST(sum AS BLOB) FROM checked WHERE task = ?"
         with self._reporting():
-            row = self._base.execute("SELECT width, data FROM results WHERE task = ?", (task,)).fetchone()
-        return row and np.frombuffer(row[1], "<f8").reshape((-1, row[0]) if row[0] else -1)
+            row = self._base.execute(query, (task,)).fetchone()
+        if row is None:
+            return None
+        width, data, checksum = row
+        if checksum != _checksum(task, width, data):
+            self.is_damaged = True
+            return None
+        return np.frombuffer(data, "<f8").reshape((-1, width) if width else -1)
 
     def put(self, task: bytes, result: np.ndarray) -> None:
-        width = result.shape[1] if result.ndim == 2 else 0
+        width, data = result.shape[1] if result.ndim == 2 else 0, result.astype("<f8").tobytes()
         with self._reporting():
-            self._base.execute("REPLACE INTO results VALUES (?, ?, ?)", (task, width, result.astype("<f8").tobytes()))
+            self._base.execute(
+                "REPLACE INTO checked VALUES (?, ?, ?, ?)", (task, width, data, _checksum(task, width, data))
+            )
             if time.monotonic() - self._committed > SECONDS_BETWEEN_COMMITS:
                 self._base.commit()
                 self._committed = time.monotonic()

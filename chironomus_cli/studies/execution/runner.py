@@ -73,7 +73,7 @@ class Runner:
             if self._journal:
                 stack.callback(self._journal.close)
                 if self._journal.is_outdated:
-                    notify(["the runs that an earlier release saved are done again, so that all have one rounding"])
+                    notify(["the runs that an earlier release saved are done again, as they have no checksum"])
             self._resources = stack.pop_all()
 
     def __enter__(self) -> "Runner":
@@ -81,6 +81,8 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
+        if self._journal and self._journal.is_damaged:
+            self.notify(["some saved runs were damaged, and were done again"])
         self._resources.close()
 
     @property

@@ -16,6 +16,7 @@ from ...config.scenario import Scenario
 from ...errors import InputError, RunError
 from ...models.protocol import Columns, OutOfMemory
 from ...native.cache import digest_of, sources
+from ...outputs.plausible import checked
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 
@@ -50,7 +51,7 @@ def _digest(scenario: Scenario) -> bytes:
     placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
     for array in arrays:
         digest.update(repr(array.shape).encode() + array.tobytes())
-    digest.update(repr((__version__, REVISION, scenario.values(), scenario.start, scenario.season, placing)).encode())
+    digest.update(repr((__version__, REVISION, scenario.values(), scenario.calendar, placing)).encode())
     return digest.digest()
 
 
@@ -77,20 +78,21 @@ def perform_for(other: str, task: Task) -> Outcome:
 
 def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -> Outcome:
     try:
-        simulation, by_cell = task.scenario.model.start(task.scenario, task.seed, task.replicate, threads), []
+        model, by_cell = task.scenario.model, []
+        simulation = model.start(task.scenario, task.seed, task.replicate, threads)
         while simulation.day < task.scenario.settings.days:
             if stop and stop.is_set():
                 return "stopped"
             if task.cells:
                 simulation.run_to(simulation.day + 1)
-                by_cell.append(task.keep(simulation.cells()))
+                by_cell.append(task.keep(checked(simulation.cells(), model)))
             elif task.cells_on is not None and not by_cell:
                 simulation.run_to(min(simulation.day + simulation.days_at_once, task.cells_on))
                 if simulation.day == task.cells_on:
-                    by_cell.append(task.keep(simulation.cells()))
+                    by_cell.append(task.keep(checked(simulation.cells(), model)))
             else:
                 simulation.run_a_while()
-        return np.concatenate([task.keep(simulation.totals()), *by_cell])
+        return np.concatenate([task.keep(checked(simulation.totals(), model)), *by_cell])
     except OutOfMemory:
         raise
     except (InputError, RunError) as error:

@@ -9,25 +9,28 @@ from typing import TYPE_CHECKING, Any
 
 from ... import __version__, machine
 from ...arithmetic import REVISION
-from ...config import limits
 from ...config.declare import as_text
+from ...config.options import THREADS, flag_of
 from ...config.scenario import Scenario
-from ...errors import InputError, Place, RunError
+from ...errors import RunError
 from ...inputs.decoding.text import Document
 from ...inputs.experiments.design import account
 from ...inputs.scenario import values
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.unused import Reasons, because
 from ...models.protocol import CannotGoOn, Columns
+from ...notices import Code, Notice, coded, for_record
 from ...outputs import account as accounts
 from ...outputs import tables
+from ...outputs.plausible import refuse_infinite
 from ...outputs.result import StudyResult
+from ...wording import size_in_words
 
 if TYPE_CHECKING:
     from .runner import Runner
 
 TOTALS_ONLY = because("this command writes no cells", "output output_cells")
-TOO_MANY = "the tables of {runs} runs take {size:.1f} GB, more {room} than is free; use fewer runs or output_cells"
+TOO_MANY = "the tables of {runs} runs take {size}, more {room} than is free; use fewer runs or output_cells"
 Progress = Callable[[int, str], None]  # takes the amount done and a remark
 
 
@@ -37,18 +40,15 @@ def seed_for(scenario: Scenario, seed: int | None = None) -> int:
     return next((each for each in (seed, scenario.keys.seed) if each is not None), drawn)
 
 
-def whole(name: str, value: Any, most: int = limits.RUNS, least: int = 1) -> None:
-    """For what comes from Python unchecked."""
-    if value is not None and not (value == int(value) and least <= value <= most):
-        raise InputError(f"found {value}; expected a whole number from {least} to {most:,}", Place(name))
-
-
 def command_line(command: str, arguments: Sequence[Any], options: Mapping[str, Any]) -> list[str]:
     words = ["chiro", command, *map(str, arguments)]
     for name, value in options.items():
         value = ",".join(map(str, value)) if isinstance(value, tuple) else value
-        for each in value if isinstance(value, list) else [value] * bool(value):
-            words += ["--" + name.replace("_", "-"), *[str(each)] * (each is not True)]
+        for each in value if isinstance(value, list) else [value]:
+            if each is True:
+                words.append(flag_of(name))
+            elif each is not None and each is not False:
+                words += [flag_of(name), str(each)]
     return words
 
 
@@ -88,14 +88,15 @@ class Work:
     """One study's way to its result. The command line has a subclass that shows progress and writes as it goes."""
 
     def __init__(self, threads: int | None = None, scheduler: str | None = None) -> None:
-        whole("threads", threads, limits.THREADS)
-        self.threads, self.scheduler, self.seed = threads, scheduler, 0
+        self.threads = None if threads is None else THREADS.checked(threads, "--threads")
+        self.scheduler, self.seed = scheduler, 0
         self.journal: Path | None = None
-        self.notices: list[str] = []
+        self.notices: list[Notice] = []
         self._content: dict[str, tables.Table | bytes] = {}
 
     def notify(self, notices: Iterable[str]) -> None:
-        self.notices += [text for text in notices if text not in self.notices]
+        """`notices` without a code of their own are about the machine."""
+        self.notices += [notice for notice in coded(Code.MACHINE, notices) if notice not in self.notices]
 
     def tell(self, readings: Sequence[str], notices: Sequence[str]) -> None:
         """What was read, for a study that has no scenario."""
@@ -135,6 +136,8 @@ class Work:
             yield runner, progress
 
     def write(self, name: str | Path, content: tables.Table | bytes) -> None:
+        if not isinstance(content, bytes):
+            refuse_infinite(str(name), content)
         self._content[Path(name).as_posix()] = content
 
     def write_pieces(self, name: str | Path, pieces: Iterable[tables.Table]) -> None:
@@ -144,7 +147,7 @@ class Work:
     def refuse_beyond_room(self, runs: int, sizes: Sequence[int]) -> None:
         """`sizes` has the bytes of one run's tables for each scenario."""
         if (needed := runs * sum(sizes)) > machine.free_memory():
-            raise RunError(TOO_MANY.format(runs=runs, size=needed / 1e9, room="memory"))
+            raise RunError(TOO_MANY.format(runs=runs, size=size_in_words(needed), room="memory"))
 
     def abandon(self) -> None:
         """Nothing of this work is worth resuming."""
@@ -171,7 +174,7 @@ class Work:
             "parameters": {name: own[name] for name in scenario.values()},
             "inputs": {role: {"path": file.name, "sha256": file.checksum} for role, file in inputs.documents.items()},
             "readings": self.readings,
-            "notices": self.notices,
+            **for_record(self.notices),
             "grid": scenario.map and scenario.map.grid.shape[::-1],
             **details,
             "account": accounts.of(
@@ -191,9 +194,11 @@ class Work:
             if totals is None:
                 (run := scenario.model.start(scenario, self.seed, 1, self.threads)).run_to(scenario.keys.days)
                 totals = run.totals()
-            self.remark([f"{label}: " * bool(label) + text for text in scenario.model.findings(scenario, totals)])
+            prefix = f"{label}: " if label else ""
+            self.remark(Code.BEYOND_THE_MODEL, *(prefix + text for text in scenario.model.findings(scenario, totals)))
 
-    def remark(self, notices: Sequence[str]) -> None:
+    def remark(self, code: Code, *texts: str) -> None:
         """For the user now, and for run.json."""
+        notices = coded(code, texts)
         self.notices += notices
         self.notify(notices)

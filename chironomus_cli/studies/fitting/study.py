@@ -9,16 +9,19 @@ from ... import __version__
 from ...arithmetic import exp
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, quoted
+from ...inputs.decoding.text import matching
 from ...inputs.scenario import values, writer
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival import files
 from ...inputs.survival.groups import Survival
+from ...notices import Code, coded, for_record
 from ...outputs import record, tables
 from ...outputs.result import StudyResult
 from ...wording import number, with_interval
 from ..execution.work import Work, plain_record
 from . import criteria, region
 from .model import LEAST_BACKGROUND, Fitted, background, fit
+from .options import FitOptions
 
 MODELS = ("SD", "IT")
 FILES = ["fit.json", *(f"{name}.csv" for name in ("lcx", "counts", "exposure", "curves", "profiles"))]
@@ -111,26 +114,16 @@ def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[An
     return [*rows, ["EFSA's criteria", *("passed" if each else "FAILED" for each in passed)]]
 
 
-def study(
-    work: Work,
-    data: Sequence[str],
-    lethal: str | None,
-    background_choice: str | float,
-    validate: Sequence[str],
-    unit: str | None,
-    table: int | None,
-    written: list[values.Written],
-) -> StudyResult:
-    names = [name for name in MODELS if lethal is None or name == lethal.upper()]
-    if not names:
-        raise InputError(f"found {quoted(lethal)}; expected SD or IT", Place("--lethal"))
+def study(work: Work, data: Sequence[str], options: FitOptions, written: list[values.Written]) -> StudyResult:
+    names = [options.lethal] if options.lethal else list(MODELS)
+    data, validate = matching(data), matching(options.validate)
     changes = values.direct(written, PARAMETERS)
-    read, unit, notices = files.read([*data, *validate], unit, table, changes)
+    read, unit, notices = files.read([*data, *validate], options.unit, options.table, changes)
     tests, others = read[: len(data)], read[len(data) :]
     groups = [group for test in tests for group in test.groups]
     if not any(group.is_exposed for group in groups):
         raise InputError("has no exposed group; expected at least one", Place(str(data[0]) if data else "DATA"))
-    choice, h_b = _background(background_choice, tests)
+    choice, h_b = _background(options.background, tests)
     work.tell([test.line for test in read], notices)
     steps = itertools.count(1)
     with work.progress("steps", region.STEPS * len(names)) as progress, ThreadPoolExecutor(work.threads or 2) as pool:
@@ -139,7 +132,7 @@ def study(
     cases = [("calibration", test, None) for test in tests] + [
         ("validation", each, background(each.groups)) for each in others
     ]
-    models = {
+    models: dict[str, dict[str, Any]] = {
         each.name: {
             "minus_log_likelihood": float(each.sample[0, -1]),
             "aic": each.aic,
@@ -171,10 +164,12 @@ def study(
     substance = values.plain(changes).get("substance")
     for each in fits:
         content |= _files_of(each, unit, substance)
-    options = {"lethal": lethal, "background": choice != "controls" and str(choice), "validate": list(validate)}
     documents = {f"data {n}": test.document for n, test in enumerate(read, 1)}
-    of_run = plain_record("fit", data, options | {"unit": unit, "table": table}, changes, documents)
+    of_run = plain_record("fit", data, options.stated() | {"validate": validate, "unit": unit}, changes, documents)
     of_run |= {"parameters": {"unit": unit, "substance": substance}, "readings": [test.line for test in read]}
     last_day = max(group.counted[-1] for group in groups)
-    remarks = ["With 95% intervals." + " * reaches a bound." * any("limit for" in text for text in warnings)]
-    return StudyResult(of_run | {"notices": notices + warnings}, content, _summary(models, last_day, unit), remarks)
+    remark = "With 95% intervals."
+    if any(each["at_bound"] for model in models.values() for each in model["parameters"].values()):
+        remark += " * reaches a bound."
+    of_run |= for_record([*coded(Code.READING, notices), *coded(Code.FIT, warnings)])
+    return StudyResult(of_run, content, _summary(models, last_day, unit), [remark])

@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...arithmetic import exp, log
-from ...config import limits
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...errors import InputError, Place, RunError
@@ -21,61 +20,22 @@ from ...inputs.emergence.sheet import Vessel
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entries, Entry
 from ...models.protocol import Columns
+from ...notices import Code
 from ...outputs import tables
 from ...outputs.result import StudyResult
 from ...toxicants.exposure import Exposure
 from ...wording import aligned
 from ..execution.tasks import Outcome, Task
-from ..execution.work import TOTALS_ONLY, Job, Work, whole
+from ..execution.work import TOTALS_ONLY, Job, Work
 from . import effects, evaluation
+from .options import EGG_DAYS, AssayOptions, EndpointsOptions
 from .vessels import Row, row_of
 
 COLUMNS = ("emerged_males", "emerged_females", "eggs", "eggs_per_female")
 POWER = ("endpoint", "concentration", "tests", "mean_effect_pct", "power")
-EGG_DAYS = 30  # that the second generation may take to hatch
-ORGANIC_CARBON = 0.02  # of the artificial sediment
 
 
-class Design(NamedTuple):
-    concentrations: tuple[float, ...]
-    guideline: int = 218
-    vessels: int = 4
-    larvae: int = 20
-    area: float = 50.0  # cm²
-    days: int = 28
-    half_life: float | None = None
-    koc: float | None = None
-    foc: float | None = None
-    pore_water: float | None = None
-    noec: str = "williams"
-    repeats: int = 1
-
-    @property
-    def delay(self) -> int:
-        """From the larvae's introduction to the spiking, from which the days count."""
-        return int(self.guideline == 219)
-
-    def in_water(self, dose: float) -> float:
-        return dose / (self.koc * (self.foc or ORGANIC_CARBON) + (self.pore_water or 0)) if self.koc else dose
-
-    def check(self) -> None:
-        evaluation.Choices(self.guideline, self.noec).check()
-        for name in ("vessels", "larvae", "days", "repeats"):
-            whole(name, getattr(self, name), limits.DAYS - EGG_DAYS - 1 if name == "days" else limits.RUNS)
-        whole("vessels × repeats", self.vessels * self.repeats)
-        if not (
-            self.area > 0 and all(each is None or 0 < each < math.inf for each in (self.half_life, self.koc, self.foc))
-        ):
-            raise InputError("expected an area, half_life, koc and foc above 0")
-        if 0 not in self.concentrations:
-            raise InputError("has no control; expected 0 among them", Place("--concentrations"))
-        if self.koc and self.guideline == 219:
-            raise InputError("has no effect in OECD 219, where the water is spiked", Place("--koc"))
-        if not self.koc and (self.foc or self.pore_water):
-            raise InputError("--foc and --pore-water have no effect without --koc")
-
-
-def _changes(inputs: Inputs, design: Design, dose: float, as_eggs: bool) -> Entries:
+def _changes(inputs: Inputs, design: AssayOptions, dose: float, as_eggs: bool) -> Entries:
     keys: dict[str, Any] = {"cell_area": design.area / 1e4, "larvae_per_m2": design.larvae / design.area * 1e4}
     keys |= {"days": design.days + design.delay + EGG_DAYS * as_eggs, "adult_loss_rate": 1.0, "output": "totals"}
     keys |= {"start_stage": "egg"} if as_eggs else {}
@@ -85,7 +45,7 @@ def _changes(inputs: Inputs, design: Design, dose: float, as_eggs: bool) -> Entr
     return {name: Entry(value, Place("assay")) for name, value in keys.items()}
 
 
-def _vessel(inputs: Inputs, design: Design, changes: Entries) -> Scenario:
+def _vessel(inputs: Inputs, design: AssayOptions, changes: Entries) -> Scenario:
     """The scenario in one cell."""
     if not changes.keys() <= inputs.parameters.keys():
         raise InputError(f"the model {inputs.model.names[0]} has no midges; expected a scenario of hax or hep")
@@ -111,7 +71,7 @@ def _keep(totals: Columns) -> np.ndarray:
     return np.nan_to_num(np.column_stack([totals[name] for name in COLUMNS]))
 
 
-def _counted(design: Design, dose: float, number: int, generation: str, outcome: np.ndarray) -> Vessel | None:
+def _counted(design: AssayOptions, dose: float, number: int, generation: str, outcome: np.ndarray) -> Vessel | None:
     """The second generation is introduced as it hatches. None if no egg did."""
     counts, start, introduced = np.round(outcome[:, :3] * design.area / 1e4), design.delay, design.larvae
     if generation == "F1":
@@ -123,7 +83,7 @@ def _counted(design: Design, dose: float, number: int, generation: str, outcome:
     return Vessel(f"{dose:g}", dose, str(number), introduced, np.arange(1.0, design.days + 1), found, generation)
 
 
-def _test(design: Design, cases: Sequence[tuple[str, float]], outcomes: Iterator[Outcome]) -> list[Vessel]:
+def _test(design: AssayOptions, cases: Sequence[tuple[str, float]], outcomes: Iterator[Outcome]) -> list[Vessel]:
     """A concentration has a second generation only if a female of its first had eggs."""
     vessels, breeding = [], set()
     for generation, dose in cases:
@@ -154,7 +114,7 @@ def _raw(vessels: Sequence[Vessel]) -> dict[str, list[Any]]:
     return tables.from_rows(rows)
 
 
-def _outcomes_of(vessels: Sequence[Vessel], design: Design) -> Iterator[tuple[str, float, float, bool]]:
+def _outcomes_of(vessels: Sequence[Vessel], design: AssayOptions) -> Iterator[tuple[str, float, float, bool]]:
     """Endpoint, concentration, its share of the control, and whether an effect was found at or below it."""
     for generation, own in evaluation.grouped(vessels, lambda each: each.generation).items():
         rows = [row_of(each) for each in own]
@@ -175,8 +135,7 @@ def _power(outcomes: Sequence[tuple[str, float, float, bool]]) -> list[Row]:
     return rows
 
 
-def study(inputs: Inputs, work: Work, design: Design) -> StudyResult:
-    design.check()
+def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
     cases = [
         (each, dose) for each in (("P", "F1") if design.guideline == 233 else ("",)) for dose in design.concentrations
     ]
@@ -189,13 +148,16 @@ def study(inputs: Inputs, work: Work, design: Design) -> StudyResult:
         and (re.sub("(?<=[munp])M$", "mol/L", unit).removesuffix("/L").removesuffix("/l") + "/kg")
         or unit
     )
-    options = {name: value for name, value in design._asdict().items() if value != Design._field_defaults.get(name)}
     files = ["raw.csv", *evaluation.FILES, *["power.csv"] * (design.repeats > 1)]
-    with work.doing(Job("assay", inputs, scenarios, options, files, 1, changes, TOTALS_ONLY)):
+    with work.doing(Job("assay", inputs, scenarios, design.stated(), files, 1, changes, TOTALS_ONLY)):
         if design.koc:
-            work.remark(["doses in sediment become pore water at equilibrium, and nothing is taken up with the food"])
+            work.remark(
+                Code.TEST, "doses in sediment become pore water at equilibrium, and nothing is taken up with the food"
+            )
         elif design.guideline == 218:
-            work.remark(["without --koc the concentrations are those in the pore water, and no doses in sediment"])
+            work.remark(
+                Code.TEST, "without --koc the concentrations are those in the pore water, and no doses in sediment"
+            )
         each_test = [scenario for scenario in scenarios for _ in range(design.vessels)]
         count, raw, seen = len(each_test) * design.repeats, dict[str, Any](), list[tuple[str, float, float, bool]]()
         with work.runner(count) as (runner, _progress):
@@ -209,8 +171,8 @@ def study(inputs: Inputs, work: Work, design: Design) -> StudyResult:
         sheet = sheets.read(Document("raw.csv", tables.csv_bytes(raw)), Hints(time_unit="d"))._replace(
             unit=unit or None
         )
-        found = evaluation.evaluate(sheet, evaluation.Choices(design.guideline, design.noec))
-        work.remark(found.notices)
+        found = evaluation.evaluate(sheet, EndpointsOptions(guideline=design.guideline, noec=design.noec))
+        work.remark(Code.TEST, *found.notices)
         work.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
         for name, content in found.tables.items():
             work.write(name, content)
@@ -225,4 +187,4 @@ def study(inputs: Inputs, work: Work, design: Design) -> StudyResult:
                 f"Power over {design.repeats} tests:",
                 aligned([*map(list, power[:1]), *(list(row.values()) for row in power)]),
             ]
-        return work.finish(found.summary, remarks, **found.details, design=design._asdict())
+        return work.finish(found.summary, remarks, **found.details, design=design.as_dict())

@@ -15,34 +15,23 @@ from ...inputs.emergence.sheet import Sheet, Vessel
 from ...inputs.scenario import unused, values
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival.wide import CONTROL
+from ...notices import Code, Notice, coded, for_record
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table, from_rows
 from ...wording import with_interval
 from ..execution.work import Work, plain_record
 from . import effects, validity
+from .options import EndpointsOptions
 from .vessels import PER_FEMALE, RATES, Row, row_of, summary
 
 T = TypeVar("T")
-GUIDELINES, METHODS = (218, 219, 233), ("williams", "dunnett")
 FILES = [f"{name}.csv" for name in ("vessels", "treatments", "effects", "tests", "validity", "emergence")]
-
-
-class Choices(NamedTuple):
-    guideline: int = 218
-    noec: str = "williams"
-    to_day: float | None = None
-    without_outliers: bool = False
-    control: str | None = None
-
-    def check(self) -> None:
-        if self.guideline not in GUIDELINES or self.noec not in METHODS or not (self.to_day or 1) > 0:
-            raise InputError("expected the guideline 218, 219 or 233, noec williams or dunnett, and a to_day above 0")
 
 
 class Evaluation(NamedTuple):
     tables: dict[str, Table]
     details: dict[str, Any]  # for run.json
-    notices: list[str]
+    notices: list[Notice]
     summary: list[list[Any]]
 
 
@@ -86,7 +75,7 @@ def _cumulative(vessels: Sequence[Vessel], label: Row, to_day: float | None) -> 
         }
 
 
-def _cautions(sheet: Sheet, rows: Sequence[Row], choices: Choices) -> Iterator[str]:
+def _cautions(sheet: Sheet, rows: Sequence[Row], choices: EndpointsOptions) -> Iterator[str]:
     place, marked = sheet.table.document.at(), sum(bool(each.outlier) for each in sheet.vessels)
     if surplus := [f"{row['vessel']} of {row['treatment']}" for row in rows if row["emerged"] > row["introduced"]]:
         names = "; ".join(surplus[:12])
@@ -111,8 +100,9 @@ def _in_brief(rows: Sequence[Row]) -> list[list[Any]]:
     return [["endpoint", "EC10", "EC50", "NOEC", "note"], *shown]
 
 
-def evaluate(sheet: Sheet, choices: Choices) -> Evaluation:
-    notices, curves = [*sheet.table.notices, *sheet.table.document.notices], {}
+def evaluate(sheet: Sheet, choices: EndpointsOptions) -> Evaluation:
+    notices: list[str] = [*coded(Code.READING, [*sheet.table.notices, *sheet.table.document.notices])]
+    curves = {}
     controls, found = (
         _controls(sheet, choices.control, notices),
         {name.removesuffix(".csv"): list[Row]() for name in FILES},
@@ -159,11 +149,10 @@ def evaluate(sheet: Sheet, choices: Choices) -> Evaluation:
         f"{name}.csv": from_rows(rows) or {key: [] for key in empty[name].split()} for name, rows in found.items()
     }
     details = {"guideline": choices.guideline, "dose_unit": sheet.unit, "curves": curves}
-    return Evaluation(tables, details, notices, _in_brief(found["effects"]))
+    return Evaluation(tables, details, coded(Code.TEST, notices), _in_brief(found["effects"]))
 
 
-def study(work: Work, path: Path, choices: Choices, written: list[values.Written]) -> StudyResult:
-    choices.check()
+def study(work: Work, path: Path, choices: EndpointsOptions, written: list[values.Written]) -> StudyResult:
     changes, document = values.direct(written, PARAMETERS), Document.read(path)
     keys = values.plain(changes)
     sheet = sheets.read(document, Hints.of(keys, "observed"), keys.get("exposure_column"), keys.get("exposure_unit"))
@@ -174,8 +163,7 @@ def study(work: Work, path: Path, choices: Choices, written: list[values.Written
     unused.report(changes, idle, {}, PARAMETERS)
     found = evaluate(sheet, choices)
     work.tell([sheet.line], found.notices)
-    options = {name: value for name, value in choices._asdict().items() if value != Choices._field_defaults[name]}
-    record = plain_record("endpoints", [path], options, changes, {"raw table": document}) | found.details
-    record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line], "notices": found.notices}
+    record = plain_record("endpoints", [path], choices.stated(), changes, {"raw table": document}) | found.details
+    record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line]} | for_record(found.notices)
     remark = "With 95% intervals" + f", in {sheet.unit}" * bool(sheet.unit) + "."
     return StudyResult(record, found.tables, found.summary, [remark])

@@ -30,7 +30,7 @@ def criteria(rows: Sequence[Row], vessels: Sequence[Vessel], guideline: int) -> 
     if guideline == 233:
         judged += [("Sex ratio", one("sex_ratio"), 0.4, 0.6), ("Egg ropes per female", one("fecundity"), 0.6, np.inf)]
         judged += [("Fertile egg ropes per female", one("fertility"), 0.6, np.inf)]
-    return [
+    rows = [
         {
             "criterion": name,
             "found": " to ".join(f"{each:.3g}" for each in found),
@@ -43,3 +43,6 @@ def criteria(rows: Sequence[Row], vessels: Sequence[Vessel], guideline: int) -> 
         }
         for name, found, low, high in judged
     ]
+    if guideline != 233:  # the other guidelines name the days, but no share
+        rows[1] |= {"required": "", "verdict": "shown only"}
+    return rows

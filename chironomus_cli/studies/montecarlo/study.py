@@ -14,12 +14,14 @@ from ...errors import RunError
 from ...inputs.experiments.design import describe, read_experiment
 from ...inputs.scenario.folder import Inputs
 from ...models.protocol import Columns
+from ...notices import Code
 from ...outputs import names
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table
 from ...wording import number
 from ..execution.tasks import Outcome, Task
-from ..execution.work import Job, Work, whole
+from ..execution.work import Job, Work
+from .options import MonteCarloOptions
 from .spool import Spool
 
 QUANTILES = {"min": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "max": 1}
@@ -62,11 +64,14 @@ def table_bytes(scenario: Scenario) -> int:
 class Ensemble:
     """The runs of one scenario. A failed run has NaN throughout."""
 
-    def __init__(self, scenario: Scenario, runs: int, unlisted: Collection[str], folder: Path | None) -> None:
+    def __init__(
+        self, scenario: Scenario, runs: int, period: tuple[int, int], unlisted: Collection[str], folder: Path | None
+    ) -> None:
         model, self.scenario, self.days = scenario.model, scenario, np.arange(scenario.settings.days + 1)
         self.names = model.column_names(scenario)
         self.derived = {name: each for name, each in model.derived.items() if name not in unlisted}
         self.endpoints = {name: np.full(runs, np.nan) for name in model.endpoints if name not in unlisted}
+        self.period, self.died_out = period, 0
         self.failures: dict[int, str] = {}
         self._totals = Spool(len(self.names) + len(self.derived), len(self.days), folder)
         self._cells = Spool(len(self.names), len(self.days) * len(scenario.chosen_cells), folder)
@@ -84,7 +89,10 @@ class Ensemble:
         totals = {"day": self.days, **dict(zip(self.names, outcome[:days].T, strict=True))}
         self._totals.add(np.column_stack([outcome[:days], *(each.of(totals) for each in self.derived.values())]))
         self._cells.add(outcome[days:])
-        found = {} if run + 1 in self.failures else self.scenario.model.endpoints_of(totals)
+        model, found = self.scenario.model, {}
+        if run + 1 not in self.failures:
+            found = model.endpoints_of(model.within(totals, *self.period))
+            self.died_out += model.died_out(totals, self.scenario)
         for name, column in self.endpoints.items():
             column[run] = found.get(name)
         return totals
@@ -128,9 +136,10 @@ def _mean_and_sd(values: np.ndarray) -> str:
     return number(fmean(known) if known else None) + (f" ({number(stdev(known), 2)})" if len(known) > 1 else "")
 
 
-def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observed: Path | None) -> StudyResult:
-    whole("runs", runs)
-    design, scenarios, points = read_experiment(inputs, treatments, observed)
+def study(inputs: Inputs, work: Work, options: MonteCarloOptions) -> StudyResult:
+    runs = options.runs
+    design, scenarios, points = read_experiment(inputs, options.treatments, options.observed, None, options.guideline)
+    periods = [options.period(scenario.keys.days) for scenario in scenarios]
     folders, main = (
         names.folder_names(each.name for each in design) if design[0].name else [""],
         inputs.model.main_endpoints,
@@ -141,16 +150,19 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
     files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
     files += ["endpoints.csv", *["observed.csv"] * bool(points)]
     widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
-    options = {"runs": runs, "treatments": treatments, "observed": observed}
     endpoints, failures, shown = [], [], [["treatment", *main]]
-    with work.doing(Job("montecarlo", inputs, scenarios, options, files, widest, [each.changes for each in design])):
+    with work.doing(
+        Job("montecarlo", inputs, scenarios, options.stated(), files, widest, [each.changes for each in design])
+    ):
         if runs > 1 and not inputs.model.is_random:
-            work.remark(["nothing in this model is random, so all runs of a treatment are alike; --runs 1 will do"])
+            work.remark(Code.METHOD, "nothing in this model is random, so all runs are alike; --runs 1 will do")
         with work.runner(runs * len(scenarios)) as (runner, _):
             every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
             outcomes = runner.map(every, runs * len(scenarios))
-            for treatment, scenario, folder in parts:
-                with closing(Ensemble(scenario, runs, unlisted, work.journal and work.journal.parent)) as ensemble:
+            for (treatment, scenario, folder), period in zip(parts, periods, strict=True):
+                with closing(
+                    Ensemble(scenario, runs, period, unlisted, work.journal and work.journal.parent)
+                ) as ensemble:
                     first = ensemble.add(next(outcomes))
                     for outcome in islice(outcomes, runs - 1):
                         ensemble.add(outcome)
@@ -160,6 +172,8 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
                 endpoints.append({"run": np.arange(1, runs + 1), **ensemble.endpoints})
                 work.write(Path(folder, "endpoints.csv"), endpoints[-1])
                 label = f" of {treatment.name}" if treatment.name else ""
+                if ensemble.died_out:
+                    work.remark(Code.DIED_OUT, f"the population died out in {ensemble.died_out} of {runs} runs{label}")
                 failures += [f"run {run}{label} failed: {reason}" for run, reason in ensemble.failures.items()]
                 shown.append([treatment.name or "all", *(_mean_and_sd(ensemble.endpoints[name]) for name in main)])
         if len(failures) == runs * len(parts):
@@ -171,7 +185,12 @@ def study(inputs: Inputs, work: Work, runs: int, treatments: Path | None, observ
         if points:
             work.write("observed.csv", points.table(design))
         listed = [describe(treatment, scenario) | {"folder": folder} for treatment, scenario, folder in parts]
-        remark = f"Mean (SD) of {runs} runs, seed {work.seed}."
+        remark, details = f"Mean (SD) of {runs} runs, seed {work.seed}.", {}
+        if options.from_day or options.to_day:
+            remark, details = (
+                f"{remark} The endpoints cover days {periods[0][0]} to {periods[0][1]}.",
+                {"period": periods[0]},
+            )
         return work.finish(
-            shown, [remark], runs=runs, treatments=listed, failures=failures, observed=points is not None
+            shown, [remark], runs=runs, treatments=listed, failures=failures, observed=points is not None, **details
         )

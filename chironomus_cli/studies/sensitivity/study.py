@@ -6,20 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ...config import limits
+from ...config.options import Period
 from ...config.scenario import Scenario
 from ...errors import InputError, Place, RunError, quoted
 from ...inputs.experiments import ranges
 from ...inputs.experiments.ranges import Range
 from ...inputs.scenario.folder import Inputs
 from ...models.protocol import Columns
+from ...notices import Code
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
 from ...wording import points_in_words
 from ..execution.runner import Runner
 from ..execution.tasks import Task
-from ..execution.work import TOTALS_ONLY, Job, Work, whole
-from . import indices as sensitivity
+from ..execution.work import TOTALS_ONLY, Job, Work
+from . import indices
+from .options import SensitivityOptions
 
 SAMPLES = {"lhs": 200, "morris": 20, "sobol": 256}  # by default
 
@@ -32,9 +34,9 @@ def chosen_endpoints(texts: Sequence[str], scenario: Scenario) -> list[str]:
     return list(dict.fromkeys(known[text.lower()] for text in texts)) or list(scenario.model.ranked_endpoints(scenario))
 
 
-def _keep(scenario: Scenario, names: Sequence[str], totals: Columns) -> np.ndarray:
+def _keep(scenario: Scenario, names: Sequence[str], period: tuple[int, int], totals: Columns) -> np.ndarray:
     """The endpoints, and then whether the population died out."""
-    found = scenario.model.endpoints_of(totals)
+    found = scenario.model.endpoints_of(scenario.model.within(totals, *period))
     return np.array([*(found[name] for name in names), scenario.model.died_out(totals, scenario)], float)
 
 
@@ -43,25 +45,26 @@ class Sampling:
         self, inputs: Inputs, varied: Sequence[Range], endpoints: Sequence[str], method: str, samples: int, seed: int
     ) -> None:
         self.inputs, self.varied, self.endpoints, self.method, self.seed = inputs, varied, endpoints, method, seed
-        self.points = sensitivity.design(method, len(varied), samples, seed)
+        self.points = indices.design(method, len(varied), samples, seed)
         low, high = np.array([(each.low, each.high) for each in varied], float).T
         self.changes = [ranges.changes(varied, values) for values in low + self.points * (high - low)]
         self.results = np.full((len(self.points), len(endpoints)), np.nan)
         self.died_out = np.zeros(len(self.points), int)  # runs at each point
         self.failures: dict[int, str] = {}
 
-    def run(self, runner: Runner, runs: int) -> None:
+    def run(self, runner: Runner, runs: int, counted: Period) -> None:
         started: list[int] = []
 
         def tasks() -> Iterator[Task]:
             for n, changes in enumerate(self.changes):
                 try:
                     scenario = self.inputs.scenario(changes)
+                    period = counted.period(scenario.keys.days)
                 except InputError as error:
                     self.failures[n] = str(error)
                     continue
                 started.append(n)
-                keep = partial(_keep, scenario, self.endpoints)
+                keep = partial(_keep, scenario, self.endpoints, period)
                 yield from (Task(scenario, self.seed, run + 1, keep) for run in range(runs))
 
         outcomes = runner.map(tasks(), len(self.points) * runs)
@@ -86,10 +89,10 @@ class Sampling:
         """For each endpoint and kind of index, the parameters from the most influential down."""
         rows: list[dict[str, Any]] = []
         for endpoint, results in zip(self.endpoints, self.results.T, strict=True):
-            used = int(sensitivity.usable(self.method, len(self.varied), results).sum())
-            found = list(sensitivity.analyse(self.method, self.points, results, self.seed))
+            used = int(indices.usable(self.method, len(self.varied), results).sum())
+            found = list(indices.analyse(self.method, self.points, results, self.seed))
             note = "" if found else "too few results, or all the same"
-            for index in found or [sensitivity.Index("", *np.full((3, len(self.varied)), np.nan))]:
+            for index in found or [indices.Index("", *np.full((3, len(self.varied)), np.nan))]:
                 for n in np.argsort(-np.abs(index.value), kind="stable"):
                     numbers = {key: float(f"{getattr(index, key)[n]:.6g}") for key in ("value", "low", "high")}
                     labels = {"endpoint": endpoint, "index": index.name, "parameter": self.varied[n].name}
@@ -97,51 +100,51 @@ class Sampling:
         return rows
 
 
-def study(
-    inputs: Inputs,
-    work: Work,
-    vary: Sequence[str],
-    method: str,
-    samples: int | None,
-    endpoint: Sequence[str],
-    runs: int,
-) -> StudyResult:
-    options = {"vary": list(vary), "method": method, "samples": samples, "endpoint": list(endpoint), "runs": runs}
-    whole("runs", runs)
-    whole("samples", samples, limits.SAMPLES, 2)
-    if method not in SAMPLES or not vary:
-        raise InputError(f"expected something to vary, and one of the methods {', '.join(SAMPLES)}")
-    varied = ranges.read(vary, "--vary", inputs.parameters, {}, needs_bounds=True)
+def study(inputs: Inputs, work: Work, options: SensitivityOptions) -> StudyResult:
+    method, runs = options.method, options.runs
+    varied = ranges.read(options.vary, "--vary", inputs.parameters, {}, needs_bounds=True)
     middle = ranges.changes(varied, [(each.low + each.high) / 2 for each in varied])
     scenario = inputs.scenario(middle)
-    names, samples = chosen_endpoints(endpoint, scenario), samples or SAMPLES[method]
-    if samples < (fewest := sensitivity.fewest_samples(method, len(varied))):
+    names, samples = chosen_endpoints(options.endpoint, scenario), options.samples or SAMPLES[method]
+    period = options.period(scenario.keys.days)
+    if samples < (fewest := indices.fewest_samples(method, len(varied))):
         raise InputError(
             f"found {samples}; expected at least {fewest} for {len(varied)} parameters", Place("--samples")
         )
     with work.doing(
-        Job("sensitivity", inputs, [scenario], options, ["samples.csv", "indices.csv"], 1, [middle], TOTALS_ONLY)
+        Job(
+            "sensitivity",
+            inputs,
+            [scenario],
+            options.stated(),
+            ["samples.csv", "indices.csv"],
+            1,
+            [middle],
+            TOTALS_ONLY,
+        )
     ):
         if method == "sobol" and samples & (samples - 1):
-            work.notify(["Sobol indices are most precise when --samples is a power of two"])
+            work.remark(Code.METHOD, "Sobol indices are most precise when --samples is a power of two")
         sampling = Sampling(inputs, varied, names, method, samples, work.seed)
         with work.runner(len(sampling.points) * runs) as (runner, _):
-            sampling.run(runner, runs)
+            sampling.run(runner, runs, options)
         if len(sampling.failures) == len(sampling.points):
             work.abandon()
             raise RunError(f"every run failed; the first: {sampling.failures[0]}")
-        work.notify([f"sample {n + 1} failed: {reason}" for n, reason in sampling.failures.items()][:3])
+        work.remark(
+            Code.BEYOND_THE_MODEL, *[f"sample {n + 1} failed: {why}" for n, why in sampling.failures.items()][:3]
+        )
         work.look_for_findings(scenario, label="at the middle of the ranges")
         work.write("samples.csv", sampling.table())
-        work.write("indices.csv", from_rows(indices := sampling.indices()))
+        work.write("indices.csv", from_rows(ranking := sampling.indices()))
         counts = {
             "points": len(sampling.points),
             "died_out": int((sampling.died_out > 0).sum()),
             "failed": len(sampling.failures),
         }
         rows, bounds = (
-            [list(indices[0]), *(list(row.values()) for row in indices)],
+            [list(ranking[0]), *(list(row.values()) for row in ranking)],
             {each.name: [each.low, each.high] for each in varied},
         )
         remarks = [points_in_words(counts), f"Seed {work.seed}."]
-        return work.finish(rows, remarks, method=method, runs=runs, varied=bounds, counts=counts)
+        return work.finish(rows, remarks, method=method, runs=runs, varied=bounds, counts=counts, period=period)

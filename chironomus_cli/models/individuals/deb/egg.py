@@ -15,6 +15,8 @@ from .stages import BATCH, EMBRYO
 FASTEST = 1e4  # per day; a species with quicker rates would take the solver too many steps
 STIFFEST = 3000  # maintenance over turnover in the egg, likewise; the white shark has 200
 
+SMALLEST = 1e-20  # of a parameter; products of several must stay within single precision
+
 
 class Egg(NamedTuple):
     e: float  # scaled reserve density at birth
@@ -73,6 +75,10 @@ def by_reserve(deb: Deb, full: Egg) -> np.ndarray:
 @lru_cache(maxsize=4)
 def individual(scenario: Scenario) -> tuple[Deb, Egg]:
     """The scenario's mean individual and its egg, or an input error that says why there is none."""
+    for name in ("p_Am", "z", "v", "kap", "p_M", "E_G", "E_Hb", "E_Hp", "E_He"):
+        if (value := getattr(scenario.keys, name)) is not None and value < SMALLEST:
+            cause = f"{name} is {value:g}, which is too small to compute with"
+            raise scenario.refusal(name, f"{cause}; expected at least {SMALLEST:g}, so check its unit")
     deb = Deb.of(scenario.species, scenario.settings.refinement)
     if deb.L_m <= 0:
         raise scenario.refusal("p_T", f"no egg hatches: p_T = {deb.p_T:g} takes all of kap * p_Am; expected less")

@@ -32,13 +32,19 @@ class Keys:
 PROCESS = Process(__doc__, Keys)
 PROCESS.fields("rules", "f8", "appetite_unit gain")  # the second is assimilated for each joule eaten
 
+FEWEST_UNITS = 1000  # of a newborn's appetite
+
 
 @PROCESS.prepares
 def prepare(draft: "Draft") -> None:
-    """A cell's counter has room for two thousand million of the largest larvae."""
+    """A cell's counter has room for two thousand million of the largest larvae. Where that leaves a newborn too few
+    units, it has room for half a million.
+    """
     keys, (L, s_M) = draft.scenario.keys, draft.largest
     draft.rules["gain"] = gain = (1 / keys.kap_X if keys.kap_X_multiplies else keys.kap_X) * keys.food_factor
-    draft.rules["appetite_unit"] = draft.deb.p_Am / gain * s_M * L * L / (1 << 32)
+    newborns = s_M * L * L / (draft.egg.L_b * draft.egg.L_b)  # that eat as much as the largest
+    units = 1 << (32 if newborns * FEWEST_UNITS < 1 << 32 else 44)
+    draft.rules["appetite_unit"] = draft.deb.p_Am / gain * s_M * L * L / units
 
 
 @inline

@@ -63,8 +63,10 @@ def _column(name: str, counts: Counts) -> np.ndarray:
     return counts.shared["plankton"][name]
 
 
-for _name, (_unit, _meaning) in {**tables.COLUMNS, **{k: (tables.UNIT, v) for k, v in MIDGE_COLUMNS.items()}}.items():
-    PROCESS.column(_name, _unit, _meaning, value=partial(_column, _name))
+for _name, _of_water in tables.COLUMNS.items():
+    PROCESS.column(_name, _of_water.unit, _of_water.meaning, value=partial(_column, _name))
+for _name, _meaning in MIDGE_COLUMNS.items():
+    PROCESS.column(_name, tables.UNIT, _meaning, value=partial(_column, _name))
 
 
 @PROCESS.checks

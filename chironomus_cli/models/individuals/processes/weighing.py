@@ -28,12 +28,15 @@ PROCESS = Process(__doc__, Keys, when=lambda scenario: scenario.keys.d_E, source
 PROCESS.fields("rules", "f8", "weight_unit")  # g; of the two counters
 PROCESS.fields("scratch", "f4", "weight")
 ADULT_BIOMASS, OTHER_BIOMASS = PROCESS.counter("adult_biomass"), PROCESS.counter("other_biomass")
+# Where a newborn is too light for that unit, what rounding has taken or added is counted in parts of it.
+PROCESS.fields("rules", "f8", "counts_remainders")
+REMAINDERS, PARTS = PROCESS.counter("biomass_remainders"), 1 << 30
+FEWEST_UNITS = 200  # of a newborn
 
 
 def _biomass(counts: Counts) -> np.ndarray:
-    return (
-        (counts.of[:, ADULT_BIOMASS] + counts.of[:, OTHER_BIOMASS]) * counts.world.rules["weight_unit"][0] / counts.area
-    )
+    units = counts.of[:, ADULT_BIOMASS] + counts.of[:, OTHER_BIOMASS] + counts.of[:, REMAINDERS] / PARTS
+    return units * counts.world.rules["weight_unit"][0] / counts.area
 
 
 PROCESS.column("biomass", "g/m²", "Wet weight of all that have hatched", value=_biomass)
@@ -46,8 +49,11 @@ def check(checks: Checks, keys: Any) -> None:
 
 @PROCESS.prepares
 def prepare(draft: "Draft") -> None:
-    L = draft.largest[0]
-    draft.rules["weight_unit"] = L * L * L / (1 << 30)
+    keys, L, L_b = draft.scenario.keys, draft.largest[0], draft.egg.L_b
+    with_reserve = 1 + keys.assimilation_rate / keys.v * keys.w_E / (keys.d_E * keys.mu_E)
+    heaviest = L * L * L * (with_reserve if with_reserve > 1000 else 1.0)  # else the structure gives the scale
+    draft.rules["weight_unit"] = unit = heaviest / PARTS
+    draft.rules["counts_remainders"] = L_b * L_b * L_b * with_reserve < FEWEST_UNITS * unit
 
 
 @PROCESS.kernel
@@ -62,3 +68,8 @@ def weigh(turn: Turn) -> None:
         tally[block.cell[i], np.uint32(ADULT_BIOMASS if bodies.stage[i] == ADULT else OTHER_BIOMASS)] += np.int64(
             scratch.weight[i]
         )
+    for i in range(block.count if rules.counts_remainders else 0):
+        if bodies.stage[i] < EMERGED:
+            length = np.float64(bodies.L[i])
+            units = (length * length * length + (bodies.E[i] + bodies.E_R[i]) * grams_per_joule) / rules.weight_unit
+            tally[block.cell[i], REMAINDERS] += np.int64((units - np.int64(scratch.weight[i])) * PARTS)

@@ -1,9 +1,10 @@
-"""The one calendar that all dated files of a scenario share."""
+"""How the clocks of a scenario's files line up with the days of its run."""
 
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple, Protocol
 
+from ...notices import Code, Notice
 from ..decoding.table import Table
 from .clocks import DATES, DAYS, DAYS_OF_YEAR, day_name
 
@@ -25,13 +26,13 @@ def _eve(year: int) -> int:
     return date(year, 1, 1).toordinal() - 1
 
 
-class Calendar(NamedTuple):
+class Timeline(NamedTuple):
     start: int | None  # the ordinal of day 1
     end: int  # of the run, or of the file that sets the start if that lasts longer
     is_stated: bool  # by start_date
 
     @classmethod
-    def of(cls, stated: date | None, days: int, files: Sequence[Timed | None]) -> "Calendar":
+    def of(cls, stated: date | None, days: int, files: Sequence[Timed | None]) -> "Timeline":
         """Day 1 is `stated`, or the first day of the first dated file. `files` starts with the temperature."""
         if stated:
             return cls(stated.toordinal(), stated.toordinal() + days - 1, True)
@@ -60,8 +61,9 @@ class Calendar(NamedTuple):
         if self.is_stated or (file.first + shift <= self.end and file.last + shift >= self.start):
             return self.start - shift
         span = " to ".join(day_name(day, file.kind == DATES) for day in (file.first, file.last))
-        notices.append(
+        text = (
             f"{file.table.document.at()}: its dates ({span}) do not overlap those of the run, which starts on "
             f"{day_name(self.start, True)}; so its first day is taken as day 1"
         )
+        notices.append(Notice(Code.PROFILE_PLACED, text))
         return file.first

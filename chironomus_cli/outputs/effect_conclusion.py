@@ -1,0 +1,176 @@
+"""What `epx` found, in sentences: the most sensitive endpoint, the deepest fall, and the time to recover.
+
+The console and the report say the same, from the rows of the tables.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..models.protocol import Model
+from ..statuses import Recovery, Status
+from ..wording import is_known, number
+
+Row = Mapping[str, Any]
+CRASH = 0.5  # of the control
+UPPER_BOUNDS = (Status.BELOW, Status.NOT_MONOTONIC)
+
+
+def status_of(row: Row, name: str) -> Status | None:
+    """A result of an earlier release has none, unless it has a factor."""
+    return Status.FOUND if is_known(row[name]) else row.get(f"{name}_status")
+
+
+def at_most(row: Row, name: str) -> float:
+    """A factor by which the level is reached."""
+    if status_of(row, name) in UPPER_BOUNDS:
+        return math.nextafter(row[f"{name}_bound"], 0)
+    return row[name] if is_known(row[name]) else math.inf
+
+
+def interval(low: Any, high: Any) -> str:
+    if is_known(low) and is_known(high):
+        return f"{number(low)} to {number(high)}"
+    if is_known(low):
+        return f"from {number(low)}, open above"
+    return f"up to {number(high)}, open below" if is_known(high) else ""
+
+
+def cell(row: Row, name: str) -> str:
+    """A factor with its interval, or what is known without one."""
+    status, bound = status_of(row, name), number(row.get(f"{name}_bound"))
+    if status == Status.FOUND:
+        ends = interval(row[f"{name}_low"], row[f"{name}_high"])
+        return f"{number(row[name])} ({ends})" if ends else number(row[name])
+    words: dict[Status | None, str] = {
+        Status.ABOVE: f"above {bound}",
+        Status.BELOW: f"below {bound}",
+        Status.NOT_MONOTONIC: f"{bound} or less, not monotonic",
+        Status.WITHIN_CHANCE: "within chance",
+        Status.NO_CONTROL: "none in the control",
+    }
+    return words.get(status, "-")
+
+
+def days_to_recover(row: Row) -> str:
+    """With the range over the runs."""
+    shortest, longest = row["recovery_days_min"], row["recovery_days_max"]
+    if not is_known(shortest) or shortest == longest:
+        return f"{row['recovery_days']:.0f} days"
+    spread = f"{shortest:.0f} to {longest:.0f}" if is_known(longest) else f"from {shortest:.0f} to never"
+    return f"{row['recovery_days']:.0f} days ({spread} in single runs)"
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    model: Model
+    values: Mapping[str, Any]  # of the parameters
+    details: Mapping[str, Any]  # of the study, as in run.json
+    estimates: Sequence[Row]  # of epx.csv
+    recoveries: Sequence[Row]  # of recovery_years.csv, for the curve in which the abundance falls first
+
+    @property
+    def _with_all_effects(self) -> list[Row]:
+        return [row for row in self.estimates if row.get("effects", "all") == "all"]
+
+    def table(self) -> list[list[Any]]:
+        labels = [name for name in ("effects", "endpoint") if name in self.estimates[0]]
+        heading, rows = list(labels), [[row[label] for label in labels] for row in self.estimates]
+        for name in (f"EP{level:g}" for level in self.details["levels"]):
+            columns = {name: [cell(row, name) for row in self.estimates]}
+            if self.details["sets"]:
+                ends = ((row[f"{name}_sample_low"], row[f"{name}_sample_high"]) for row in self.estimates)
+                columns["over the sample"] = [interval(*pair) or "-" for pair in ends]
+            if self.details["window"]:
+                columns["window from"] = [row[f"{name}_window_start"] for row in self.estimates]
+            heading += columns
+            rows = [[*row, *more] for row, *more in zip(rows, *columns.values(), strict=True)]
+        return [heading, *rows]
+
+    def _without_a_factor(self, level: float) -> str:
+        name, rows = f"EP{level:g}", self._with_all_effects
+        statuses = {status_of(row, name) for row in rows} - {Status.NO_CONTROL}
+        if None in statuses:
+            return f"No endpoint has an {name}; the warnings say why."
+        if not statuses:
+            return f"No {name} can be given, as the control has none of any endpoint."
+        highest = number(max(row[f"{name}_bound"] for row in rows if is_known(row[f"{name}_bound"])))
+        if Status.WITHIN_CHANCE in statuses:
+            return (
+                f"No endpoint falls by {level:g}% beyond chance, up to a factor of {highest}. But chance could hide "
+                "such a fall, so that is no margin of safety: more runs or a larger area are needed."
+            )
+        return f"No endpoint falls by {level:g}%, up to a factor of {highest}."
+
+    def _most_sensitive(self, level: float) -> str:
+        name = f"EP{level:g}"
+        row = min(self._with_all_effects, key=lambda row: at_most(row, name))
+        if at_most(row, name) == math.inf:
+            return self._without_a_factor(level)
+        label = self.model.label(row["endpoint"], self.values)
+        if status_of(row, name) in UPPER_BOUNDS:
+            bound = number(row[f"{name}_bound"])
+            text = f"{name} is below {bound}: that many times the exposure already lowers it by more than {level:g}%."
+        else:
+            ranges = [f"95% interval {ends}" for ends in [interval(row[f"{name}_low"], row[f"{name}_high"])] if ends]
+            if f"{name}_sample_low" in row:
+                ends = interval(row[f"{name}_sample_low"], row[f"{name}_sample_high"]) or "no known range"
+                ranges.append(f"{ends} over the uncertainty of the toxicant's parameters")
+            spans = f" ({'; '.join(ranges)})" if ranges else ""
+            text = f"{name} is {number(row[name])}{spans}: that many times the exposure lowers it by {level:g}%."
+        if at_most(row, name) < 1:
+            text += " So the exposure as it is does more than that."
+        if any(status_of(other, name) == Status.WITHIN_CHANCE for other in self._with_all_effects):
+            text += " In other endpoints, chance could hide such a fall."
+        return f"At {level:g}%, the most sensitive endpoint is the {label}. Its {text}"
+
+    def _fall_at(self, factor: float) -> str:
+        years = [row for row in self.recoveries if row["factor"] == factor]
+        where = "At the exposure as it is" if factor == 1 else f"At a factor of {number(factor, 3)}"
+        if not (hit := [row for row in years if is_known(row["lowest_ratio"])]):
+            if any(row["status"] == Recovery.WITHIN_CHANCE for row in years):
+                return f"{where}, the population falls no further below its control than chance explains."
+            return f"{where}, the population does not fall 10% below its control."
+        deepest = min(hit, key=lambda row: row["lowest_ratio"])
+        verb = "crashes" if deepest["lowest_ratio"] < CRASH else "falls"
+        percent = 100 * deepest["lowest_ratio"]
+        share = f"{percent:.0f}%" if percent >= 1 or percent == 0 else "under 1%"
+        text = f"{where}, the population {verb} to {share} of its control, on day {deepest['lowest_day']:.0f}"
+        if any(row["status"] == Recovery.CANNOT_RECOVER for row in hit):
+            return f"{text}."
+        if lasting := [row for row in hit if row["status"] == Recovery.NOT_RECOVERED]:
+            days = max(row["days_without_recovery"] for row in lasting)
+            return f"{text}. It has not recovered {days:.0f} days after it first fell, when the days that count end."
+        slowest = max(hit, key=lambda row: row["recovery_days"])
+        which = f", in year {slowest['year']:.0f}, the slowest of {len(hit)}" if len(hit) > 1 else ""
+        return f"{text}, and takes {days_to_recover(slowest)} to recover{which}."
+
+    def told_factors(self) -> list[float]:
+        """The exposure as it is, and then the lowest factor with a crash; of stated factors, the highest too."""
+        factors = list(dict.fromkeys(row["factor"] for row in self.recoveries))
+        crashes = [
+            row["factor"] for row in self.recoveries if is_known(row["lowest_ratio"]) and row["lowest_ratio"] < CRASH
+        ]
+        highest = factors[-1:] if not (self.details["searched"] and crashes) else []
+        return sorted({*(factor for factor in factors if factor == 1), *crashes[:1], *highest})
+
+    def _recovery_limit(self) -> list[str]:
+        if any(row["status"] == Recovery.CANNOT_RECOVER for row in self.recoveries):
+            return ["It cannot recover, as no eggs are laid in this scenario."]
+        if not any(row["status"] in (Recovery.RECOVERED, Recovery.NOT_RECOVERED) for row in self.recoveries):
+            return []
+        days, quick, slow = (self.details["recovery"][name] for name in ("days", "highest_factor", "next_factor"))
+        if quick is None:
+            return [
+                f"Even at the lowest factor, {number(slow, 3)}, the population does not recover within {days} days."
+            ]
+        beyond = "the highest that was run" if slow is None else f"but not at {number(slow, 3)}"
+        return [f"It is unharmed or recovers within {days} days up to a factor of {number(quick, 3)}, {beyond}."]
+
+    def sentences(self) -> list[str]:
+        first, *others = (self._most_sensitive(level) for level in self.details["levels"])
+        if not self.recoveries:
+            return [first, *others]
+        falls = " ".join([*map(self._fall_at, self.told_factors()), *self._recovery_limit()])
+        return [first, falls, *others]

@@ -1,0 +1,61 @@
+"""The options of `lpx` and `epx`."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...config import limits
+from ...config.options import (
+    CELSIUS,
+    DAY,
+    LEVELS,
+    RUNS,
+    File,
+    Number,
+    Numbers,
+    Options,
+    Period,
+    Switch,
+    Whole,
+    option,
+)
+from ...errors import InputError, Place
+
+DAYS = Whole(1, limits.DAYS, "DAYS")
+SAMPLE = "A sample of the toxicant's parameters, such as sample.csv of `chiro fit`, for their uncertainty."
+SETS, RECOVERY_DAYS = 12, 56
+
+
+@dataclass(frozen=True, kw_only=True)
+class LpxOptions(Options):
+    toxicant: Path = option(File(), "The GUTS parameters.")
+    levels: tuple[float, ...] = option(LEVELS, "Effects in %.", (10, 50), also="--level")
+    temperature: float = option(CELSIUS, "For T_A_kd.", 20.0)
+    relative_length: float = option(Number(1e-6, math.inf), "L / L_m, where size matters.", 1.0)
+    sample: Path | None = option(File(), SAMPLE, None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EpxOptions(Period):
+    runs: int = option(RUNS, "Runs at each factor, each paired with a control.", 10)
+    levels: tuple[float, ...] = option(LEVELS, "Effects in %.", (10, 50), also="--level")
+    factors: tuple[float, ...] = option(
+        Numbers(Number(1e-12, 1e12), "F,F,...", may_be_empty=True), "Use these factors.  [default: search]", ()
+    )
+    from_day: int = option(DAY, "First day that counts.", 1)
+    window: int | None = option(DAYS, "Find the worst window of this length in the profile.", None)
+    window_step: int | None = option(
+        DAYS, "Between the windows that are tried first.  [default: a quarter of one]", None
+    )
+    all_windows: bool = option(Switch(), "In a long profile, skip none of those windows.", False)
+    each_effect: bool = option(Switch(), "Also give a curve for each effect alone.", False)
+    recovery_days: int | None = option(DAYS, f"Longest recovery that is acceptable.  [default: {RECOVERY_DAYS}]", None)
+    sample: Path | None = option(File(), SAMPLE, None)
+    sets: int | None = option(Whole(1, limits.SAMPLES), f"First rows of the sample to use.  [default: {SETS}]", None)
+
+    def check(self) -> None:
+        if (self.window_step or self.all_windows) and not self.window:
+            flag = "--window-step" if self.window_step else "--all-windows"
+            raise InputError("has no effect without --window", Place(flag))
+        if self.sets and not self.sample:
+            raise InputError("has no effect without --sample", Place("--sets"))

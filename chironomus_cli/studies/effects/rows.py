@@ -1,0 +1,125 @@
+"""The estimates of `epx` as rows of its tables. Here the statuses get their words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...statuses import Recovery, Status
+from .curves import Curve, Row, Target
+from .dose_response import Estimate
+from .recovery import Episode
+
+
+class Finding(NamedTuple):
+    """The estimate of one endpoint at one level, from the curve that decides it."""
+
+    estimate: Estimate
+    curve: Curve
+    unclear_windows: int = 0  # in which chance may hide a lower factor
+
+
+class EndpointFindings(NamedTuple):
+    labels: Row  # with the endpoint
+    by_level: dict[float, Finding]
+
+
+def findings_of(curve: Curve) -> list[EndpointFindings]:
+    return [
+        EndpointFindings(
+            curve.case.labels | {"endpoint": name},
+            {level: Finding(curve.estimate(Target(n, level)), curve) for level in curve.plan.levels},
+        )
+        for n, name in enumerate(curve.trials.endpoints)
+    ]
+
+
+def _rounded(value: float | None) -> float | None:
+    return value and float(f"{value:.4g}")
+
+
+def _more_runs(chance: float, level: float, runs: int) -> str:
+    """Chance falls with the root of the number of animals. It should be well under the level."""
+    times = math.ceil(1.5 * chance * chance / (level * level))
+    return f"about {times * runs} runs, or {times} times the area, would tell"
+
+
+def _notes(finding: Finding, level: float) -> Iterator[str]:
+    found, runs = finding.estimate, finding.curve.plan.runs
+    bound = f"{found.bound or 0:.4g}"
+    if found.status == Status.NO_CONTROL:
+        yield "the control has none, so no effect is defined"
+    elif found.status == Status.ABOVE:
+        yield f"{level:g}% is never reached, up to a factor of {bound}"
+    elif found.status == Status.BELOW:
+        yield f"{level:g}% is already exceeded at the lowest factor, {bound}"
+    elif found.status == Status.NOT_MONOTONIC:
+        yield f"not monotonic: {level:g}% is reached by a factor of {bound}, but not at some above"
+    elif found.status == Status.WITHIN_CHANCE:
+        yield (
+            f"{level:g}% lies within chance, which explains falls of {found.chance:.0f}%: no factor up to {bound} "
+            f"shows it, and none rules it out, but {_more_runs(found.chance, level, runs)}"
+        )
+    elif found.chance:
+        yield (
+            f"{level:g}% lies within chance, which explains dips of {found.chance:.0f}%: EP{level:g} may be lower, and "
+            + _more_runs(found.chance, level, runs)
+        )
+    if found.turns_back:
+        yield "the response is not monotonic"
+    if found.between:
+        yield "interpolated between the factors {:g} and {:g}".format(*found.between)
+    if finding.unclear_windows:
+        yield f"in {finding.unclear_windows} windows chance may hide a lower EP{level:g} (windows.csv)"
+
+
+def estimate_row(
+    findings: EndpointFindings, of_windows: bool = False, ranges: Row | None = None, notes: Sequence[str] = ()
+) -> Row:
+    """A row of epx.csv. `of_windows` adds each level's worst window, and `ranges` are those over a sample."""
+    row, statuses, own_notes = dict(findings.labels), Row(), list[str]()
+    for level, finding in findings.by_level.items():
+        name, found = f"EP{level:g}", finding.estimate
+        row |= {name: _rounded(found.factor), f"{name}_low": _rounded(found.low), f"{name}_high": _rounded(found.high)}
+        if of_windows:
+            row[f"{name}_window_start"] = (
+                finding.curve.case.labels["window_start"] if found.at_most < math.inf else None
+            )
+        statuses |= {f"{name}_status": found.status.value, f"{name}_bound": _rounded(found.bound)}
+        own_notes += _notes(finding, level)
+    return row | (ranges or {}) | {"note": "; ".join(dict.fromkeys([*own_notes, *notes]))} | statuses
+
+
+RECOVERY_NOTES = {
+    Recovery.UNAFFECTED: "never 10% below the control",
+    Recovery.WITHIN_CHANCE: "never below the control by more than chance, which may hide 10%",
+    Recovery.RECOVERED: "",
+    Recovery.NOT_RECOVERED: "not recovered by the end",
+    Recovery.CANNOT_RECOVER: "no eggs are laid, so the population cannot recover",
+}
+
+
+def _episode_row(episode: Episode) -> Row:
+    return {
+        "first_day_affected": episode.first_day,
+        "day_recovered": episode.day_recovered,
+        "recovery_days": episode.days,
+        "note": RECOVERY_NOTES[episode.status],
+        "status": episode.status.value,
+        "recovery_days_min": episode.shortest,
+        "recovery_days_max": episode.longest,
+        "days_without_recovery": episode.days_at_least,
+        "lowest_ratio": _rounded(episode.lowest_ratio),
+        "lowest_day": episode.lowest_day,
+    }
+
+
+def recovery_rows(curve: Curve) -> Iterator[Row]:
+    for factor, point in curve.points.items():
+        yield curve.case.labels | {"factor": factor} | _episode_row(point.overall)
+
+
+def yearly_recovery_rows(curve: Curve) -> Iterator[Row]:
+    """A run that meets no exposure still has a row, without a year."""
+    for factor, point in curve.points.items():
+        for year, episode in point.by_year.items() or [(None, point.overall)]:
+            yield curve.case.labels | {"factor": factor, "year": year} | _episode_row(episode)

@@ -1,0 +1,186 @@
+"""The runs of `epx`: each at some factor on the exposure, and each paired with a control."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...config.scenario import Scenario
+from ...errors import RunError
+from ...models.protocol import Columns
+from ..execution.runner import Runner
+from ..execution.tasks import Task
+from . import chance
+from .dose_response import Pairs
+from .recovery import Course
+
+JUDGED_FROM = 0.05  # of the control's own mean; on a day with less, a ratio means little
+
+
+@dataclass(frozen=True)
+class Plan:
+    runs: int
+    levels: Sequence[float]
+    factors: Sequence[float]  # empty: found by search
+    period: tuple[int, int]  # first and last day of the endpoints
+    recovery_days: int  # the longest recovery that is acceptable
+
+
+class Runs(NamedTuple):
+    """Of one scenario at one factor."""
+
+    sums: np.ndarray  # [run, endpoint]: the endpoints that are one number for a run
+    lays_eggs: np.ndarray  # [run]
+    by_day: np.ndarray  # [run, series, day]: the abundances whose lowest point is an endpoint
+
+    def first(self, runs: int) -> "Runs":
+        return Runs(*(each[:runs] for each in self))
+
+
+class Response(NamedTuple):
+    """Exposed runs against their controls, with an element for each endpoint."""
+
+    counted: list[Pairs | None]  # None where the exposed runs have no such endpoint
+    raw: list[Pairs | None]  # of a lowest point: the deepest dip, whether chance explains it or not; else None
+    course: Course  # of the abundance that falls deepest
+    abundance: np.ndarray  # the mean by day
+
+
+def _keep(scenario: Scenario, period: tuple[int, int], totals: Columns) -> np.ndarray:
+    model = scenario.model
+    found = model.effect_endpoints(scenario, totals, slice(period[0], period[1] + 1))
+    sums = [found[name] for name in model.effect_names(scenario)]
+    return np.concatenate([sums, [model.can_recover(totals)], *model.abundances(totals).values()])
+
+
+def _paired(control: np.ndarray, exposed: np.ndarray, controls: np.ndarray) -> Pairs | None:
+    """A run lacks a rate of development if nothing emerges in it."""
+    is_known = ~np.isnan(control + exposed)
+    if 2 * np.count_nonzero(~np.isnan(control)) <= len(control):
+        return Pairs(np.zeros(len(control)), np.zeros(len(control)))
+    if 2 * np.count_nonzero(is_known) <= len(control):
+        return None
+    limit = chance.fall_by_chance(controls, (control - exposed)[is_known])
+    control, exposed = (np.where(is_known, runs, runs[is_known].mean()) for runs in (control, exposed))
+    return Pairs(control, exposed, bool(control.mean() - exposed.mean() > limit), limit / (control.mean() or math.inf))
+
+
+class Control:
+    """The unexposed runs of one scenario. The first are partners of the exposed runs; all measure chance."""
+
+    def __init__(self, trials: "Trials", scenario: Scenario) -> None:
+        self.trials, self.scenario = trials, scenario
+        self._runs: Runs | None = None
+
+    def runs(self, count: int) -> Runs:
+        done = len(self._runs.sums) if self._runs else 0
+        if done < count:
+            [more] = self.trials.simulate([(self.scenario, 0.0)], range(done + 1, count + 1))
+            self._runs = Runs(*map(np.concatenate, zip(self._runs, more, strict=True))) if self._runs else more
+        assert self._runs
+        return self._runs.first(count)
+
+    @property
+    def partners(self) -> Runs:
+        return self.runs(self.trials.plan.runs)
+
+    @property
+    def _all(self) -> Runs:
+        return self.runs(chance.controls_needed(self.trials.plan.runs) if self.scenario.model.is_random else 1)
+
+    def _judged(self, weekly: np.ndarray) -> np.ndarray:
+        """The days of the period on which these runs, as [run, day], are abundant enough."""
+        (first, last), mean = self.trials.plan.period, weekly.mean(axis=0)
+        return first + np.flatnonzero(mean[first : last + 1] > JUDGED_FROM * mean[first : last + 1].mean())
+
+    @cached_property
+    def _dips_by_chance(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each series: the days that are judged, and the dip that chance explains on each."""
+        found, runs = [], self.trials.plan.runs
+        for weekly in chance.by_week(self._all.by_day).swapaxes(0, 1):
+            days = self._judged(weekly[:runs])
+            found.append((days, chance.dips_by_chance(weekly[:, days], runs) / weekly[:runs, days].mean(axis=0)))
+        return found
+
+    def ratios(self, exposed: Runs) -> np.ndarray:
+        """Exposed over control for each endpoint, with no regard to chance. It is infinite where there is none."""
+        control, found = self.runs(len(exposed.sums)), []
+        for own, theirs in zip(control.sums.T, exposed.sums.T, strict=True):
+            pairs = _paired(own, theirs, own[:0])
+            found.append(pairs.ratio if pairs else math.nan)
+        for own, theirs in zip(
+            *(chance.by_week(runs.by_day).swapaxes(0, 1) for runs in (control, exposed)), strict=True
+        ):
+            days = self._judged(own)
+            found.append((theirs.mean(axis=0)[days] / own.mean(axis=0)[days]).min(initial=math.inf))
+        return np.where(np.isnan(found), math.inf, found)[self.trials.order]
+
+    def response(self, exposed: Runs) -> Response:
+        control, columns = self.partners, (self.partners.sums.T, exposed.sums.T, self._all.sums.T)
+        counted = [_paired(*runs) for runs in zip(*columns, strict=True)]
+        raw: list[Pairs | None] = [None] * len(counted)
+        courses, depths = [], []
+        for n, (days, by_chance) in enumerate(self._dips_by_chance):
+            own, theirs = (chance.by_week(runs.by_day[:, n])[:, days] for runs in (control, exposed))
+            by_run = np.divide(theirs, own, out=np.ones_like(own), where=own > 0)
+            courses.append(course := Course(days, theirs.mean(axis=0) / own.mean(axis=0), by_run, by_chance))
+            lowest, deepest = _lowest_points(course, own, theirs)
+            counted.append(lowest)
+            raw.append(deepest)
+            depths.append(np.nan_to_num(lowest.ratio, nan=math.inf))
+        order = self.trials.order
+        return Response(
+            [counted[n] for n in order],
+            [raw[n] for n in order],
+            courses[int(np.argmin(depths))],
+            exposed.by_day[:, 0].mean(axis=0),
+        )
+
+
+def _lowest_points(course: Course, control: np.ndarray, exposed: np.ndarray) -> tuple[Pairs, Pairs]:
+    """The deepest dip beyond chance, and the deepest of all. Without the first, the runs count as unchanged."""
+    if not len(course.days):
+        return (none := Pairs(np.zeros(len(control)), np.zeros(len(control)))), none
+    n = int(np.argmin(course.ratio))
+    deepest = Pairs(control[:, n], exposed[:, n], bool(course.is_beyond_chance[n]), float(course.chance[n]))
+    if not course.is_beyond_chance.any():
+        return Pairs(control[:, n], control[:, n], False, float(np.median(course.chance))), deepest
+    n = int(np.argmin(np.where(course.is_beyond_chance, course.ratio, np.inf)))
+    chance_there = max(course.chance[n], np.median(course.chance)) if course.ratio[n] > 0.9 else course.chance[n]
+    return Pairs(control[:, n], exposed[:, n], True, float(chance_there)), deepest
+
+
+class Trials:
+    def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
+        self.plan, self.runner, self.seed = plan, runner, seed
+        model = scenario.model
+        self._sums, self._series = model.effect_names(scenario), model.abundance_names
+        kept, later = [*self._sums, *(f"lowest_{name}" for name in self._series)], model.later_effect_names(scenario)
+        self.endpoints = sorted(kept, key=lambda name: name in later)
+        self.order = [kept.index(name) for name in self.endpoints]
+        self._keep = partial(_keep, Scenario(model, scenario.keys, {}), plan.period)
+
+    def simulate(self, exposures: Sequence[tuple[Scenario, float]], replicates: range | None = None) -> list[Runs]:
+        """For each scenario and factor."""
+        replicates = replicates or range(1, self.plan.runs + 1)
+
+        def tasks() -> Iterator[Task]:
+            for scenario, factor in exposures:
+                assert scenario.toxicant
+                toxicant = replace(scenario.toxicant, exposure_factor=scenario.toxicant.exposure_factor * factor)
+                scaled = replace(scenario, toxicant=toxicant)
+                yield from (Task(scaled, self.seed, replicate, self._keep) for replicate in replicates)
+
+        outcomes = list(self.runner.map(tasks(), len(replicates) * len(exposures)))
+        for n, outcome in enumerate(outcomes):
+            if isinstance(outcome, str):
+                factor, replicate = exposures[n // len(replicates)][1], replicates[n % len(replicates)]
+                raise RunError(f"run {replicate} at the exposure factor {factor:g} failed: {outcome}")
+        count, shape = len(self._sums), (len(replicates), len(self._series), -1)
+        return [
+            Runs(kept[:, :count], kept[:, count], kept[:, count + 1 :].reshape(shape))
+            for kept in np.array(outcomes).reshape(len(exposures), len(replicates), -1)
+        ]
