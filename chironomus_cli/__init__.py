@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .config.scenario import Scenario
     from .outputs.result import StudyResult
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Result",

@@ -106,4 +106,5 @@ def test_a_pulse_that_is_left_out_is_named(tmp_path):
 
 def test_an_interval_between_distant_factors_holds_the_searched_value(tmp_path):
     searched, coarse = epx(tmp_path, 1)[0], epx(tmp_path, 1, "--factors", "0.01,1,100")[0]
+    searched, coarse = searched.drop("development_rate"), coarse.drop("development_rate")  # nothing emerges at 1
     assert all((coarse.EP10_low < searched.EP10) & (coarse.EP10_high > searched.EP10))

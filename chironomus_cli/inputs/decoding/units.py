@@ -9,6 +9,8 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from . import vocabulary
 
 Powers = tuple[tuple[str, int], ...]
@@ -171,3 +173,8 @@ def same(found: str, expected: str) -> bool:
     ]
     is_spelt_alike = len({re.sub(r"[ ^()]", "", normal(each)) for each in (found, expected)}) == 1
     return is_spelt_alike or (len(units) == 2 and units[0].factor_to(units[1]) == 1)
+
+
+def tidied(converted: np.ndarray) -> np.ndarray:
+    """Without the last digits that converting a unit leaves, so that 293.15 K gives the bytes of 20 °C."""
+    return np.round(converted.clip(-1e200, 1e200), 10)

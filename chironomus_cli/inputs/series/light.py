@@ -25,7 +25,7 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Se
     table, given = found.table, found.measure.units
     sizes = np.array([each.size * (86400 if each.kind == "light" else 1) / 1e6 if each else 1.0 for each in given])
     raw = np.where(np.isin(found.values, [code for code in daily.MISSING_CODES if code < 0]), np.nan, found.values)
-    values = np.round(raw * sizes[found.measure.of_row] * found.measure.scale, 10)
+    values = units.tidied(raw * sizes[found.measure.of_row] * found.measure.scale)
     if np.isnan(values).all():
         raise InputError(f"{found.column.label} has only missing values; expected the light", table.at())
     for row in np.flatnonzero(values < 0)[:1]:

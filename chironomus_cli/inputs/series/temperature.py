@@ -25,7 +25,7 @@ def _celsius(found: Reading) -> np.ndarray:
     scales = np.array([unit.powers[0][0] if unit else "C" for unit in measure.units])[measure.of_row]
     values: np.ndarray = raw * measure.scale
     if measure.scale != 1 or (scales != "C").any():
-        values = np.round(np.where(scales == "F", (values - 32) / 1.8, values - 273.15 * (scales == "K")), 10)
+        values = units.tidied(np.where(scales == "F", (values - 32) / 1.8, values - 273.15 * (scales == "K")))
     if np.isnan(values).all():
         raise InputError(f"{found.column.label} has only missing values; expected temperatures", table.at())
     for row in np.flatnonzero((values < COLDEST) | (values > WARMEST))[:1]:

@@ -147,7 +147,7 @@ def values(table: Table, column: Column, name: str, stated: str | None) -> tuple
         numbers = kind.sizes["cm"] * exp(log(10.0) * numbers)
     numbers = (numbers - 32) / 1.8 if unit == "°f" else numbers - 273.15 if unit == "°k" else numbers
     size = kind.sizes[unit or kind.unit]
-    numbers = np.round(numbers * size, 10) if size != 1 or unit in ("°f", "°k") else numbers
+    numbers = units.tidied(numbers * size) if size != 1 or unit in ("°f", "°k") else numbers
     for row in np.flatnonzero((numbers < kind.low) | (numbers > kind.high))[:1]:
         raise InputError(
             f"{name} is {quoted(table.cells[column.index][row])}; expected {kind.low:g} to {kind.high:g} "

@@ -15,7 +15,7 @@ class Finding(NamedTuple):
 
     estimate: Estimate
     curve: Curve
-    unclear_windows: int = 0  # in which chance may hide a lower factor
+    has_unclear_windows: bool = False  # others, in which chance may hide a lower factor
 
 
 class EndpointFindings(NamedTuple):
@@ -68,8 +68,8 @@ def _notes(finding: Finding, level: float) -> Iterator[str]:
         yield "the response is not monotonic"
     if found.between:
         yield "interpolated between the factors {:g} and {:g}".format(*found.between)
-    if finding.unclear_windows:
-        yield f"in {finding.unclear_windows} windows chance may hide a lower EP{level:g} (windows.csv)"
+    if finding.has_unclear_windows:
+        yield f"in other windows chance may hide a lower EP{level:g} (windows.csv)"
 
 
 def estimate_row(

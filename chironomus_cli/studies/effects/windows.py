@@ -217,7 +217,7 @@ class Search:
         curves, worst = list(self.curves.values()), self._worst(target)
         unclear = [curve for curve in curves if curve.estimate(target).status == Status.WITHIN_CHANCE]
         if worst is not None:
-            return Finding(self.curves[worst].estimate(target), self.curves[worst], len(unclear))
+            return Finding(self.curves[worst].estimate(target), self.curves[worst], bool(unclear))
         above = [curve for curve in curves if curve.estimate(target).status == Status.ABOVE]
         curve = min(unclear or above or curves, key=lambda curve: curve.estimate(target).bound or 0.0)
         return Finding(curve.estimate(target), curve)
