@@ -63,6 +63,7 @@ class Number(Kind):
     high: float
     metavar: str = "X"
     above_low: bool = False  # whether `low` itself is out
+    may_be_infinite: bool = False
 
     @property
     def expected(self) -> str:
@@ -73,7 +74,9 @@ class Number(Kind):
         if isinstance(given, bool) or not isinstance(given, str | Real):
             raise ValueError
         value = float(given) + 0.0
-        if not (self.low <= value <= self.high and math.isfinite(value)) or (self.above_low and value == self.low):
+        if not self.low <= value <= self.high or (self.above_low and value == self.low):
+            raise ValueError
+        if math.isinf(value) and not self.may_be_infinite:
             raise ValueError
         return value
 

@@ -19,6 +19,7 @@ class Toxicant:
     FILE: ClassVar[str] = "toxicant.txt"
 
     substance: str | None = declare("Name of the substance, for reports", default=None, at="toxicant.txt/damage")
+    caution: str | None = declare("A warning about these parameters, which every result repeats", default=None)
     unit: str | None = declare("Concentration unit of these parameters, such as ug/L", default=None)
     k_d: float | None = declare("Dominant rate constant of damage", "1/d", RATE, None)
     T_A_kd: float = declare("Arrhenius temperature of k_d", "K", "[0, 1e5]", 0.0)

@@ -6,6 +6,7 @@ The console and the report say the same, from the rows of the tables.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 from ..models.protocol import Model
@@ -68,7 +69,7 @@ class Conclusion:
     values: Mapping[str, Any]  # of the parameters
     details: Mapping[str, Any]  # of the study, as in run.json
     estimates: Sequence[Row]  # of epx.csv
-    recoveries: Sequence[Row]  # of recovery_years.csv, for the curve in which the abundance falls first
+    recoveries: Sequence[Row]  # of recovery_years.csv, with all effects
 
     @property
     def _with_all_effects(self) -> list[Row]:
@@ -103,6 +104,14 @@ class Conclusion:
             )
         return f"No endpoint falls by {level:g}%, up to a factor of {highest}."
 
+    def _window(self, start: float) -> str:
+        first = self.details.get("window_dates")
+        on = f" ({date.fromisoformat(first) + timedelta(start)})" if first else ""
+        return f"the window from day {start:.0f}{on}"
+
+    def _where(self, row: Row) -> str:
+        return f" in {self._window(row['window_start'])}" if self.details["window"] else ""
+
     def _most_sensitive(self, level: float) -> str:
         name = f"EP{level:g}"
         row = min(self._with_all_effects, key=lambda row: at_most(row, name))
@@ -119,57 +128,74 @@ class Conclusion:
                 ranges.append(f"{ends} over the uncertainty of the toxicant's parameters")
             spans = f" ({'; '.join(ranges)})" if ranges else ""
             text = f"{name} is {number(row[name])}{spans}: that many times the exposure lowers it by {level:g}%."
+            if is_known(chance := row.get(f"{name}_chance")):
+                text = (
+                    f"{name} is at most {number(row[name])}{spans}. Chance hides falls of up to {chance:.0%}, so more "
+                    "runs or a larger area may give a lower factor."
+                )
+        if self.details["window"] and is_known(start := row[f"{name}_window_start"]):
+            text += f" That is in {self._window(start)}."
         if at_most(row, name) < 1:
             text += " So the exposure as it is does more than that."
-        if any(status_of(other, name) == Status.WITHIN_CHANCE for other in self._with_all_effects):
-            text += " In other endpoints, chance could hide such a fall."
+        others = [other for other in self._with_all_effects if other is not row]
+        if any(is_known(other.get(f"{name}_chance")) for other in others):
+            text += " In other endpoints, chance could hide such a fall at a lower factor."
         return f"At {level:g}%, the most sensitive endpoint is the {label}. Its {text}"
 
     def _fall_at(self, factor: float) -> str:
         years = [row for row in self.recoveries if row["factor"] == factor]
         where = "At the exposure as it is" if factor == 1 else f"At a factor of {number(factor, 3)}"
         if not (hit := [row for row in years if is_known(row["lowest_ratio"])]):
-            if any(row["status"] == Recovery.WITHIN_CHANCE for row in years):
-                return f"{where}, the population falls no further below its control than chance explains."
-            return f"{where}, the population does not fall 10% below its control."
+            if hidden := [row["chance"] for row in years if row["status"] == Recovery.WITHIN_CHANCE]:
+                return (
+                    f"{where}, no fall of the abundance goes beyond chance, which could hide one of {max(hidden):.0%}."
+                )
+            return f"{where}, the abundance is never 10% below that of the control."
         deepest = min(hit, key=lambda row: row["lowest_ratio"])
         verb = "crashes" if deepest["lowest_ratio"] < CRASH else "falls"
         percent = 100 * deepest["lowest_ratio"]
         share = f"{percent:.0f}%" if percent >= 1 or percent == 0 else "under 1%"
         text = f"{where}, the population {verb} to {share} of its control, on day {deepest['lowest_day']:.0f}"
-        if any(row["status"] == Recovery.CANNOT_RECOVER for row in hit):
+        text += self._where(deepest)
+        if not (hit := [row for row in hit if row["status"] != Recovery.CANNOT_RECOVER]):
             return f"{text}."
         if lasting := [row for row in hit if row["status"] == Recovery.NOT_RECOVERED]:
-            days = max(row["days_without_recovery"] for row in lasting)
-            return f"{text}. It has not recovered {days:.0f} days after it first fell, when the days that count end."
+            longest = max(lasting, key=lambda row: row["days_without_recovery"])
+            since = f"{longest['days_without_recovery']:.0f} days after it first fell{self._where(longest)}"
+            return f"{text}. It has not recovered {since}, when the days that count end."
         slowest = max(hit, key=lambda row: row["recovery_days"])
         which = f", in year {slowest['year']:.0f}, the slowest of {len(hit)}" if len(hit) > 1 else ""
+        which = self._where(slowest) or which
         return f"{text}, and takes {days_to_recover(slowest)} to recover{which}."
 
     def told_factors(self) -> list[float]:
         """The exposure as it is, and then the lowest factor with a crash; of stated factors, the highest too."""
-        factors = list(dict.fromkeys(row["factor"] for row in self.recoveries))
+        factors = sorted({row["factor"] for row in self.recoveries})
         crashes = [
             row["factor"] for row in self.recoveries if is_known(row["lowest_ratio"]) and row["lowest_ratio"] < CRASH
         ]
         highest = factors[-1:] if not (self.details["searched"] and crashes) else []
-        return sorted({*(factor for factor in factors if factor == 1), *crashes[:1], *highest})
+        return sorted({*(factor for factor in factors if factor == 1), *sorted(crashes)[:1], *highest})
 
     def _recovery_limit(self) -> list[str]:
-        if any(row["status"] == Recovery.CANNOT_RECOVER for row in self.recoveries):
-            return ["It cannot recover, as no eggs are laid in this scenario."]
-        if not any(row["status"] in (Recovery.RECOVERED, Recovery.NOT_RECOVERED) for row in self.recoveries):
-            return []
+        statuses = {row["status"] for row in self.recoveries}
+        if statuses.isdisjoint((Recovery.RECOVERED, Recovery.NOT_RECOVERED)):
+            return ["It cannot recover, as no eggs are laid within this run."] * (Recovery.CANNOT_RECOVER in statuses)
         days, quick, slow = (self.details["recovery"][name] for name in ("days", "highest_factor", "next_factor"))
+        if quick is None and slow == min(row["factor"] for row in self.recoveries):
+            return [f"Even at the lowest factor, {number(slow, 3)}, it is not back within {days} days."]
         if quick is None:
-            return [
-                f"Even at the lowest factor, {number(slow, 3)}, the population does not recover within {days} days."
-            ]
+            return [f"At a factor of {number(slow, 3)} it is not back within {days} days; below that, chance hides it."]
+        if not self.details["recovery_is_seen_out"]:
+            return [f"The days that count end too soon to tell at which factor it is back within {days} days."]
         beyond = "the highest that was run" if slow is None else f"but not at {number(slow, 3)}"
-        return [f"It is unharmed or recovers within {days} days up to a factor of {number(quick, 3)}, {beyond}."]
+        text = f"It is unharmed or recovers within {days} days up to a factor of {number(quick, 3)}, {beyond}."
+        return [text, *["Only the windows that have a curve were judged for that."] * bool(self.details["window"])]
 
     def sentences(self) -> list[str]:
         first, *others = (self._most_sensitive(level) for level in self.details["levels"])
+        if doubts := self.details.get("notes", {}).get("doubts"):
+            first += f" This may understate the risk: {'. Also, '.join(doubts)}."
         if not self.recoveries:
             return [first, *others]
         falls = " ".join([*map(self._fall_at, self.told_factors()), *self._recovery_limit()])

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..config.scenario import Scenario
 from ..errors import InputError, Place
+from ..inputs.decoding import hints
 from ..inputs.experiments.treatments import Treatment
 from ..inputs.scenario import writer
 from ..inputs.scenario.folder import Inputs
@@ -33,7 +34,12 @@ def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment]
     if not (of_test and scenario.toxicant and scenario.exposure and scenario.exposure.layers is None):
         return _files(inputs, scenario, changes, fitted)
     # The toxicant will meet other exposures, so what belongs to this one goes into the profile itself.
-    files = _files(inputs, scenario, changes | dict.fromkeys(of_test, Entry(None, Place("calibrate"))), fitted)
+    changes = changes | dict.fromkeys(of_test, Entry(None, Place("calibrate")))
+    for key in inputs.merged().keys() & hints.FOR_ONE_FILE:
+        listed = hints.items(key, inputs.merged()[key].value)
+        others = [f"{role}:{text}" if role else text for role, text in listed if role not in ("exposure", "observed")]
+        changes[key] = Entry("; ".join(others) or None, Place("calibrate"))
+    files = _files(inputs, scenario, changes, fitted)
     kept = {name: inputs.parameters[name].default for name in ("exposure_factor", "exposure_delay") if name in fitted}
     times, values = scenario.exposure.for_run(replace(scenario.toxicant, **kept), scenario.keys.days)
     unit = f" ({scenario.toxicant.unit})" if scenario.toxicant.unit else ""

@@ -9,7 +9,9 @@ from ..config.options import CELSIUS, Number, OneOf, Options, Whole, option
 @dataclass(frozen=True, kw_only=True)
 class RunOptions(Options):
     replicate: int = option(Whole(1, 2**63 - 1, "K"), "Repeat run K of montecarlo.", 1)
-    checkpoint_every: float = option(Number(0, math.inf, "SECONDS"), "Time between checkpoints.", 30)
+    checkpoint_every: float = option(
+        Number(0, math.inf, "SECONDS", may_be_infinite=True), "Time between checkpoints.", 30
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,17 +28,19 @@ def fitted(folder, **keywords):
     )
 
 
-def test_nominal_beside_measured_concentrations_is_a_question(test_219):
+def test_nominal_beside_measured_concentrations_is_a_question(test_219, tmp_path):
     with pytest.raises(InputError, match="observed_exposure = measured"):
         fitted(test_219)
     nominal = fitted(test_219, observed_exposure="nominal")
     assert {"nominal_concentrations", "test"} <= {notice.code for notice in nominal.notices}
     assert "--guideline 219" in " ".join(nominal.notices) and nominal.calibration["parameters"]["b_w"] < 0.008
+    nominal.save(tmp_path)
+    assert "fitted to nominal" in " ".join(load(TMX, {"toxicant": tmp_path / "scenario/toxicant.txt"}).notices)
     assert max(map(float, nominal.record["account"]["exposure"]["line"][1].split())) == 16
 
 
 def test_measured_concentrations_on_the_guidelines_clock_give_the_truth_and_a_clean_toxicant(test_219, tmp_path):
-    result = fitted(test_219, observed_exposure="measured", guideline=219, days=29)
+    result = fitted(test_219, observed_exposure="measured", guideline=219, time_column="exposure:day")
     low, high = result.calibration["confidence_intervals"]["b_w"]
     assert low < 0.01653 < high and result.fit.day.min() == 2
     assert result.calibration["parameters"]["b_w"] == approx(0.01653, rel=0.35)  # twice the binomial error

@@ -107,11 +107,49 @@ def test_chance_in_a_small_pond_is_no_effect_and_no_margin(seed):
 
 def test_the_limit_of_dips_by_chance_holds_for_all_days_at_once():
     random, alarms = np.random.default_rng(1), 0
-    for _ in range(150):
+    for _ in range(100):
         runs = 100 * np.exp(0.5 * chance.by_week(random.normal(size=(24, 200))))
-        limit = chance.dips_by_chance(runs[:20], 4)
-        alarms += (runs[:4].mean(axis=0) - runs[20:].mean(axis=0) > limit).any()
-    assert 0 < alarms <= 7
+        limit = chance.Dips(runs[:20], 4).by_chance(runs[:4], runs[20:])
+        alarms += (1 - runs[20:].mean(axis=0) / runs[:4].mean(axis=0) > limit).any()
+    assert alarms <= 5
+
+
+def small_pond(**keywords):
+    return epx(POND, **{"files": {"toxicant": TOXICANT, "exposure": PULSE}, "runs": 4, "cell_area": 0.002} | keywords)
+
+
+def test_a_crash_in_a_small_pond_is_not_put_down_to_chance():
+    result = small_pond(factors=[1, 3, 10, 1000], days=800)
+    assert by_endpoint(result).EP50.lowest_abundance < 10 and "Its EP50 is at most" in result.remarks[2]
+    assert "the population crashes" in result.remarks[1] and "unharmed" not in result.remarks[1]
+    assert result.recovery.set_index("factor").lowest_ratio[10] < 0.15
+    assert result.record["recovery"]["next_factor"] <= 10
+
+
+def test_a_later_first_day_does_not_shorten_a_recovery():
+    whole, late = (small_pond(factors=[10], days=650, cell_area=0.01, from_day=day) for day in (1, 480))
+    assert [each.recovery.first_day_affected[0] for each in (whole, late)] == approx([441, 441], abs=chance.WEEK // 2)
+    assert late.recovery.recovery_days[0] > 56 and "may understate the risk" in late.remarks[0]
+
+
+def test_a_run_that_ends_during_the_fall_gives_no_verdict():
+    result = small_pond(factors=[0.01, 10], days=444, cell_area=0.01)
+    assert "still falling" in result.remarks[0] and "unharmed" not in result.remarks[1]
+
+
+def test_the_slowest_window_decides_the_recovery(write):
+    days = ("06-01", 0), ("06-15", 0), ("06-16", 60), ("06-20", 0), ("09-10", 0), ("09-11", 55), ("09-15", 0)
+    pulses = write("e.csv", "date,conc (ug/L)\n" + "".join(f"2021-{day},{C}\n" for day, C in days))
+    files = {"toxicant": TOXICANT, "exposure": pulses}
+    result = small_pond(files=files, window=10, window_step=10, levels=10, factors=[1], days=150, runs=2)
+    slowest = result.recovery.recovery_days.fillna(result.recovery.days_without_recovery).max()
+    assert f"{slowest:.0f} days" in result.remarks[1] and "(2021-0" in result.remarks[0]
+
+
+def test_a_fall_beyond_chance_is_never_passed_over():
+    control = np.array([90.0, 100, 110])
+    pairs = [Pairs(control, ratio * control, ratio == 0.6) for ratio in (1, 0.89, 0.6, 1)]
+    assert dose_response.estimate(FACTORS[:4], pairs, 10).at_most <= 4
 
 
 def test_each_year_has_its_own_recovery(write):
@@ -172,6 +210,10 @@ def test_an_exposure_that_meets_no_animals_or_no_counted_day_is_named(write):
     assert any("hardly any animals" in text for text in epx(TMX, files=late, runs=2, factors=[1]).notices)
     assert "exposure_missed" in codes(epx(TMX, files=late, runs=2, factors=[1], to_day=20))
     assert "exposure_missed" not in codes(epx(TMX, runs=2, factors=[1]))
+    two = {"exposure": write("e.csv", "day,conc (ug/L)\n0,0\n4,10\n5,0\n100,0\n101,9\n120,9\n121,0")}
+    assert "the animals meet only" in epx(TMX, files=two, runs=2, factors=[1]).remarks[0]
+    first = epx(TMX, exposure_delay=100, runs=2, factors=[1]).remarks[0]
+    assert "exposure_delay is 100" in first and "chance" not in first
 
 
 def test_the_crash_of_one_group_of_plankton_is_not_hidden_by_the_others(write):

@@ -1,5 +1,6 @@
 """The treatments and observations of a study, and an account of all that was read for it."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ from .treatments import Treatment
 SPIKING_DAY = 1
 
 
-def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet) -> list[Treatment]:
+def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet, guideline: int | None) -> list[Treatment]:
     keys = values.plain(inputs.merged())
     design, measured, choice = (
         from_sheet.design_of(raw, keys.get("unit")),
@@ -45,7 +46,10 @@ def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet) -> list[Treatment]:
             "constant",
             raw.table.at(),
         )
-    return from_sheet.with_measured(design, raw, reader.read(measured, Hints.of(keys, "exposure"), paired=True))
+    design = from_sheet.with_measured(design, raw, reader.read(measured, Hints.of(keys, "exposure"), paired=True))
+    last = math.ceil(max(vessel.days[-1] for vessel in raw.vessels))  # nothing was measured after the test
+    length = {"days": Entry(last + SPIKING_DAY * (guideline == 219), raw.table.at())}
+    return [treatment._replace(changes=treatment.changes | length) for treatment in design]
 
 
 def _doubts_of_sheet(raw: sheet.Sheet, design: Sequence[Treatment], guideline: int | None) -> list[Notice]:
@@ -103,7 +107,7 @@ def read_experiment(
         and sheet.recognises(inputs.documents["observed"], hints)
     ):
         raw = sheet.read(inputs.documents["observed"], hints)
-        design = design if design_file else _design_of_sheet(inputs, raw)
+        design = design if design_file else _design_of_sheet(inputs, raw, guideline)
         inputs.notices += _doubts_of_sheet(raw, design, guideline)
     if guideline and not observed_file:
         raise InputError("has no effect without --observed", Place("--guideline"))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
 from ...notices import Code, Notice, coded
 
 
@@ -17,11 +18,16 @@ def unused_exposure(scenario: Scenario) -> list[str]:
     return [f"{exposure.source}: {text}"] if exposure and text else []
 
 
+def of_toxicant(toxicant: Toxicant | None) -> list[Notice]:
+    return [Notice(Code.FIT, f"the toxicant's parameters: {toxicant.caution}")] if toxicant and toxicant.caution else []
+
+
 def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notice]:
     """With `whole_profile`, the study itself moves through the exposure."""
     found = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.cautions(scenarios))
     for each in scenarios:
         found += coded(Code.EXPOSURE_MISSED, idle_toxicant(each))
+        found += of_toxicant(each.toxicant)
         if not whole_profile:
             found += coded(Code.PROFILE_UNUSED, unused_exposure(each))
     return list(dict.fromkeys(found))

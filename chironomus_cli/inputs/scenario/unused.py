@@ -51,7 +51,7 @@ def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reason
 def of_lpx(entries: Entries) -> Reasons:
     used = "substance unit k_d T_A_kd lethal m_w b_w beta F_s threshold_scales_with_length temperature exposure_factor "
     used += "exposure_column exposure_substance exposure_unit exposure_steps below_detection damage_feedbacks "
-    used += "species pass_over"
+    used += "species pass_over caution"
     return because(
         "lpx takes the lethal effect of each whole profile", entries.keys() - {*used.split(), *hints.Hints._fields}
     )

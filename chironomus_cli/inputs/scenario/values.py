@@ -52,6 +52,8 @@ def parameter(name: str, place: Place, parameters: Catalogue) -> Parameter:
         return found
     close = nearest(name, parameters, 0.5)
     hint = f"did you mean {close}?" if close else "expected one of the keys in docs/keys.md"
+    if name in ("exposure", "toxicant", "temp", "soil", "site", "spec", "biomass", "settings"):
+        hint = f"a file is given as --{name} FILE, or in Python as files={{'{name}': FILE}}"
     raise InputError(f"unknown key {quoted(name)}; {hint}", place)
 
 

@@ -1,11 +1,12 @@
 """The findings of `epx` and `sensitivity`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
-from ...statuses import Status
+from ...statuses import Recovery, Status
 from ...wording import is_known, points_in_words
-from ..effect_conclusion import Conclusion, at_most, days_to_recover, status_of
+from ..effect_conclusion import Conclusion, Row, at_most, days_to_recover, status_of
 from ..figures.risk import INDEX_NAMES
 from ..figures.style import read_table
 from .parameters import meaning_of, unit_of
@@ -41,33 +42,48 @@ def _factors(told: Conclusion, record: dict[str, Any]) -> Table:
     return Table("Effect factors", heading, rows, note, folded=False)
 
 
+def _days_down(row: Row) -> float:
+    if row["status"] == Recovery.NOT_RECOVERED:
+        return math.inf
+    return row["recovery_days"] if is_known(row["recovery_days"]) else float(is_known(row["lowest_ratio"]))
+
+
 def _recovery(told: Conclusion) -> Table:
     """Of a search's many factors, those of the conclusion and some between."""
-    factors = list(dict.fromkeys(row["factor"] for row in told.recoveries))
-    harmful = list(dict.fromkeys(row["factor"] for row in told.recoveries if is_known(row["lowest_ratio"])))
+    worst: dict[tuple[float, Any], Row] = {}  # of the windows, for each factor
+    for row in sorted(told.recoveries, key=lambda row: (row["factor"], _days_down(row))):
+        worst[row["factor"], None if told.details["window"] else row["year"]] = row
+    shown = [worst[key] for key in sorted(worst, key=lambda key: (key[0], key[1] or 0))]
+    factors = list(dict.fromkeys(row["factor"] for row in shown))
+    harmful = list(dict.fromkeys(row["factor"] for row in shown if is_known(row["lowest_ratio"])))
     limits = [told.details["recovery"][name] for name in ("highest_factor", "next_factor")]
-    years = len(told.recoveries) // len(factors)
+    years = len(shown) // len(factors)
     if len(factors) * years > RECOVERY_ROWS:
         between = harmful[:: len(harmful) * years // RECOVERY_ROWS + 1] if years < RECOVERY_ROWS / 2 else []
         factors = [*told.told_factors(), *limits, *between]
     rows = [
         (
             row["factor"],
-            row["year"],
+            row.get("window_start", row["year"]),
             100 * row["lowest_ratio"],
             row["lowest_day"],
             row["first_day_affected"],
             days_to_recover(row) if is_known(row["recovery_days"]) else capital(row["note"]),
         )
-        for row in told.recoveries
+        for row in shown
         if row["factor"] in factors
     ]
-    heading = ("Factor", "Year", "Lowest (% of the control)", "On day", "First day affected", "Recovery")
+    heading = (
+        "Factor",
+        "Window from day" if told.details["window"] else "Year",
+        "Lowest (% of the control)",
+        "On day",
+        "First day affected",
+        "Recovery",
+    )
     note = "For each year with an exposure. recovery_years.csv has all factors."
-    if "window_start" in told.details["leading"]:
-        note += (
-            f" This is the window from day {told.details['leading']['window_start']}, in which the fall comes first."
-        )
+    if told.details["window"]:
+        note = "For each factor, the slowest of the windows that were run at it. recovery_years.csv has all."
     return Table("Depth of the fall, and recovery", heading, rows, note, folded=False)
 
 
@@ -96,7 +112,7 @@ def _warnings(told: Conclusion, record: dict[str, Any]) -> list[str]:
 def of_epx(out: Path, record: dict[str, Any]) -> Findings:
     model, values, rows = model_of(record), record["parameters"], read_table(out / "epx.csv").to_dict("records")
     recoveries = read_table(out / "recovery_years.csv").to_dict("records") if "recovery" in record else []
-    recoveries = [row for row in recoveries if all(row[name] == label for name, label in record["leading"].items())]
+    recoveries = [row for row in recoveries if row.get("effects", "all") == "all"]
     told = Conclusion(model, values, {"sets": 0} | record, rows, recoveries)
     tables = [_factors(told, record)]
     if recoveries or not record["window"]:

@@ -22,6 +22,6 @@ class CalibrationOptions(Period):
         "nelder-mead",
     )
     starts: int = option(Whole(1, limits.STARTS), "Searches, each from another point.", 1)
-    tolerance: float = option(Number(0, math.inf), "On the sum of squares.", 1e-7)
+    tolerance: float = option(Number(0, math.inf, may_be_infinite=True), "On the sum of squares.", 1e-7)
     max_evaluations: int | None = option(Whole(1, sys.maxsize), "Of each search.  [default: 200 a parameter]", None)
     runs: int = option(RUNS, "Least number of runs of each treatment in an evaluation.", 1)

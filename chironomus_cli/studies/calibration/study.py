@@ -8,6 +8,7 @@ from ...inputs.experiments.design import describe, read_experiment
 from ...inputs.experiments.observations import Observations
 from ...inputs.scenario import values
 from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entry
 from ...notices import Code
 from ...outputs import record
 from ...outputs.result import StudyResult
@@ -20,6 +21,7 @@ from .options import CalibrationOptions
 from .search import Calibration, Method
 
 ENOUGH_ANIMALS, MOST_RUNS_UNASKED = 1000, 50  # in one evaluation
+FITTED_TO_NOMINAL = "they were fitted to nominal concentrations, so the toxicity may be underestimated"
 
 
 def _enough_runs(objective: Objective, runs: int, work: Work, runner: Runner) -> int:
@@ -67,6 +69,9 @@ def study(inputs: Inputs, work: Work, options: CalibrationOptions) -> StudyResul
         work.write("fit.csv", points.table(design) | columns)
         best = ranges.changes(fitted, list(found["parameters"].values()))
         work.look_for_findings(inputs.scenario(design[0].changes | best))
+        is_nominal = any(getattr(each, "code", None) == Code.NOMINAL_CONCENTRATIONS for each in inputs.notices)
+        if is_nominal and any(inputs.parameters[name].file == "toxicant.txt" for name in best):
+            best |= {"caution": Entry(FITTED_TO_NOMINAL, Place("calibrate"))}
         for name, content in scenario_files(inputs, best, design, work.seed).items():
             work.write(f"scenario/{name}", content)
         intervals = {name: " to ".join(map(number, ends)) for name, ends in found["confidence_intervals"].items()}

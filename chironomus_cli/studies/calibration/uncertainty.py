@@ -106,7 +106,7 @@ def estimate(
             warnings.append(f"{name} changes nothing that was observed, so the data cannot identify it")
         elif half[n] > 0.5:
             warnings.append(f"the data hardly identify {name}: its interval spans about all of its range")
-        elif min(point[n], 1 - point[n]) < 0.005:
+        if slopes[:, n].any() and min(point[n], 1 - point[n]) < 0.005:
             warnings.append(f"{name} lies on a bound; widen it with --fit {name}=LOW:HIGH")
         for m in np.flatnonzero(np.abs(correlation[n, :n]) > TOO_CORRELATED):
             warnings.append(f"the data cannot tell {names[m]} and {name} apart (correlation {correlation[n, m]:.3f})")

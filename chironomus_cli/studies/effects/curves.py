@@ -11,8 +11,9 @@ import numpy as np
 from ...config.scenario import Scenario
 from ...statuses import Recovery, Status
 from . import dose_response, recovery
+from .chance import WEEK
 from .dose_response import Estimate, Pairs
-from .recovery import Episode
+from .recovery import Course, Episode
 from .trials import Control, Response, Trials
 
 STRIDE = math.sqrt(10)  # between the factors of the search
@@ -35,6 +36,11 @@ class Target(NamedTuple):
     level: float
 
 
+class RecoveryLimit(NamedTuple):
+    quick: float | None  # the highest factor up to which each year's recovery is seen to be quick enough
+    slow: float | None  # the lowest at which it is not
+
+
 class Point(NamedTuple):
     """What is kept of the runs at one factor."""
 
@@ -43,6 +49,7 @@ class Point(NamedTuple):
     abundance: np.ndarray
     overall: Episode
     by_year: dict[int, Episode]
+    course: Course
 
 
 def by_effect(scenario: Scenario, each_effect: bool) -> list[tuple[Row, Scenario]]:
@@ -87,15 +94,32 @@ class Curve:
         years, firsts = np.unique(self.case.scenario.calendar.years(days), return_index=True)
         return dict(zip(years.tolist(), days[firsts].tolist(), strict=True))
 
+    @cached_property
+    def breeds(self) -> bool:
+        return bool(self.case.control.partners.lays_eggs.any())
+
+    @property
+    def is_still_falling(self) -> bool:
+        """Whether the mildest fall that counts is at its deepest on the last days of the period."""
+        lowest = next((point.overall.lowest_day for point in self.points.values() if point.overall.lowest_day), None)
+        return lowest is not None and lowest > self.plan.period[1] - WEEK // 2
+
     def _point(self, response: Response) -> Point:
-        breeds, begins = bool(self.case.control.partners.lays_eggs.any()), list(self._first_exposures.values())
+        breeds, begins = self.breeds, list(self._first_exposures.values())
         ends = [*begins[1:], math.inf]
         by_year = {
             year: recovery.episode(response.course, begins[n], ends[n], breeds)
             for n, year in enumerate(self._first_exposures)
         }
         overall = recovery.episode(response.course, begins[0] if begins else self.plan.period[0], math.inf, breeds)
-        return Point(response.counted, response.raw, response.abundance, overall, by_year)
+        return Point(
+            response.counted,
+            response.raw,
+            response.abundance,
+            overall,
+            by_year,
+            response.course._replace(ratio_by_run=np.zeros((0, 0))),
+        )
 
     def _add(self, factors: Sequence[float]) -> None:
         if new := sorted({float(f"{each:.6g}") for each in factors} - self.points.keys()):
@@ -159,24 +183,29 @@ class Curve:
                 self._estimates[target] = Estimate(Status.BELOW, bound=float(self.factors[0]))
         return self._estimates[target]
 
-    def _recovers_in_time(self, point: Point) -> bool:
-        return all(
-            episode.status in (Recovery.UNAFFECTED, Recovery.WITHIN_CHANCE)
-            or (episode.days is not None and episode.days <= self.plan.recovery_days)
-            for episode in point.by_year.values()
-        )
+    def _recovery_bracket(self) -> RecoveryLimit:
+        """A factor at which chance hides whether the population falls is neither quick nor slow."""
+        quick = None
+        for factor, point in self.points.items():
+            episodes = point.by_year.values()
+            hit = [episode for episode in episodes if episode.first_day is not None]
+            if any(episode.days is None or episode.days > self.plan.recovery_days for episode in hit):
+                return RecoveryLimit(quick, factor)
+            if hit or all(episode.status == Recovery.UNAFFECTED for episode in episodes):
+                quick = factor
+        return RecoveryLimit(quick, None)
 
-    def recovery_limit(self) -> tuple[float | None, float | None]:
-        """The highest factor up to which each year's recovery is quick enough, and the next that was run."""
-        for _ in range(HALVINGS + 1):
-            first_slow = next(
-                (factor for factor in self.points if not self._recovers_in_time(self.points[factor])), None
-            )
-            quick = [factor for factor in self.points if first_slow is None or factor < first_slow]
-            if self.plan.factors or not quick or first_slow is None or first_slow < 1.08 * quick[-1]:
+    def recovery_limit(self, below: float = math.inf) -> RecoveryLimit:
+        """It is narrowed only if it may lie `below` this factor."""
+        for _ in range(0 if self.plan.factors else HALVINGS):
+            quick, slow = self._recovery_bracket()
+            if quick is None or slow is None or quick >= below:
                 break
-            self._add([math.sqrt(quick[-1] * first_slow)])
-        return (quick[-1] if quick else None), first_slow
+            middle = math.sqrt(max(factor for factor in self.points if factor < slow) * slow)
+            if slow < 1.04 * middle:
+                break
+            self._add([middle])
+        return self._recovery_bracket()
 
     def response(self) -> Iterator[Row]:
         """The rows of dose_response.csv. A lowest point that chance explains is shown as it was found."""

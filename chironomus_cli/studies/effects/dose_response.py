@@ -34,7 +34,7 @@ class Estimate(NamedTuple):
     bound: float | None = None  # without a factor: the one that it lies above or below, as `status` says
     turns_back: bool = False  # whether a higher factor somewhere does clearly less harm
     between: tuple[float, float] | None = None  # the factors around it, if they are far apart
-    chance: float = 0.0  # in %: the fall that chance explains, if that is more than the level
+    chance: float = 0.0  # the fall that chance explains, as a share of the control, if that is more than the level
 
     @property
     def at_most(self) -> float:
@@ -73,10 +73,18 @@ def _turns_back(pairs: Sequence[Pairs]) -> bool:
     return bool((gains.mean(axis=1) > np.fmax(2 * margin(gains), NOTICEABLE)).any())
 
 
+def _unreached(factors: np.ndarray, pairs: Sequence[Pairs], percent: float, is_lowest_point: bool) -> Estimate:
+    mean, half = _beyond(pairs, percent)
+    may_be_reached = is_lowest_point or not np.nanmax(mean + half, initial=-1) < 0 or len(pairs[0].control) < 2
+    if mean.max() >= 0 or (may_be_reached and pairs[-1].chance > percent / 100):
+        return Estimate(Status.WITHIN_CHANCE, bound=float(factors[-1]), chance=max(pairs[-1].chance, percent / 100))
+    return Estimate(Status.ABOVE, bound=float(factors[-1]), turns_back=not is_lowest_point and _turns_back(pairs))
+
+
 def estimate(
     factors: np.ndarray, pairs: Sequence[Pairs], percent: float, raw: Sequence[Pairs] = (), of_survivors: bool = False
 ) -> Estimate:
-    """`pairs` has one for each factor. If they leave out falls that chance explains, `raw` has those too.
+    """`pairs` has one for each factor. Those of a lowest point leave out dips that chance explains; `raw` has them.
 
     An endpoint `of_survivors` may turn back at high factors, and its first crossing still counts.
 
@@ -85,34 +93,28 @@ def estimate(
     """
     if not pairs or pairs[0].control.mean() <= 0:
         return Estimate(Status.NO_CONTROL)
-    mean, half = _beyond(pairs, percent)
-    turns_back, first = not raw and _turns_back(pairs), int(np.argmax(mean >= 0))
-    is_reached = any(each.is_beyond_chance and excess >= 0 for each, excess in zip(pairs, mean, strict=True))
-    if not is_reached:
-        may_be_reached = bool(raw) or not np.nanmax(mean + half, initial=-1) < 0 or len(pairs[0].control) < 2
-        if mean.max() >= 0 or (may_be_reached and pairs[-1].chance > percent / 100):
-            chance = max(100 * pairs[-1].chance, percent)
-            return Estimate(Status.WITHIN_CHANCE, bound=float(factors[-1]), chance=chance)
-        return Estimate(Status.ABOVE, bound=float(factors[-1]), turns_back=turns_back)
-    chance = 100 * pairs[first].chance if raw and pairs[first].chance > percent / 100 else 0.0
-    if first == 0 and pairs[0].is_beyond_chance:
-        return Estimate(Status.BELOW, bound=float(factors[0]))
-    later_mean, later_half = _beyond((raw or pairs)[first:], percent)
-    is_left_again = later_mean + np.nan_to_num(later_half) < 0
-    if first == 0 or (is_left_again.any() and not pairs[first].is_beyond_chance):  # chance has led astray
-        after = first + 1 + int(np.argmax(is_left_again[1:])) if first else 1
-        found = estimate(factors[after:], pairs[after:], percent, raw[after:], of_survivors)
-        return found._replace(low=None) if first == 0 else found
-    if is_left_again.any() and not of_survivors:
+    is_lowest_point, excess = len(raw) > 0, _beyond(pairs, percent)[0]
+    shown = [n for n, each in enumerate(pairs) if each.is_beyond_chance and excess[n] >= 0]
+    if not shown:
+        return _unreached(factors, pairs, percent, is_lowest_point)
+    raw_excess, raw_half = _beyond(raw or pairs, percent)
+    is_clearly_under = raw_excess + np.nan_to_num(raw_half) < 0
+    # A crossing before the first fall beyond chance counts, unless the curve is clearly under the level in between.
+    crossings = [n for n in range(1, shown[0] + 1) if excess[n - 1] < 0 <= excess[n]]
+    first = next((n for n in crossings if not is_clearly_under[n : shown[0]].any()), None)
+    if first is None:
+        return Estimate(Status.BELOW, bound=float(factors[shown[0]]))
+    if is_clearly_under[first:].any() and not of_survivors:
         return Estimate(Status.NOT_MONOTONIC, bound=float(factors[first]))
+    chance = pairs[first].chance if is_lowest_point and pairs[first].chance > percent / 100 else 0.0
     maybe, surely = brackets(raw if chance else pairs, percent)[0], brackets(pairs, percent)[2]
     ends = factors[first - 1 : first + 1]
     return Estimate(
         Status.FOUND,
-        float(np.exp(np.interp(0, mean[first - 1 : first + 1], np.log(ends)))),
+        float(np.exp(np.interp(0, excess[first - 1 : first + 1], np.log(ends)))),
         float(factors[maybe - 1]) if maybe else None,
         float(factors[surely]) if surely else None,
-        turns_back=turns_back,
+        turns_back=not is_lowest_point and _turns_back(pairs),
         between=(float(ends[0]), float(ends[1])) if ends[1] > FAR_APART * ends[0] else None,
         chance=chance,
     )

@@ -15,8 +15,8 @@ from ...inputs.decoding.hints import Hints
 from ...inputs.decoding.text import Document, matching
 from ...inputs.delphi import exposure as delphi_exposure
 from ...inputs.delphi import toxicant as delphi_toxicant
+from ...inputs.scenario import cautions, unused, values
 from ...inputs.scenario import toxicant as toxicant_file
-from ...inputs.scenario import unused, values
 from ...inputs.scenario.series import read_profile
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival import sample as samples
@@ -152,6 +152,7 @@ def study(
         values.plain(changes).get("temperature", options.temperature),
     )
     notices += unused.report(entries, idle | unused.of_lpx(entries), in_file, PARAMETERS)
+    notices += cautions.of_toxicant(model)
     if temperature != 20 and not model.T_A_kd:
         notices.append("the temperature changes nothing, as T_A_kd is 0")
     documents = {"toxicant": document} | ({"sample": Document.read(sample)} if sample else {})

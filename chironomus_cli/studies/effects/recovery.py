@@ -17,6 +17,7 @@ class Course(NamedTuple):
     ratio: np.ndarray  # of the means over the runs
     ratio_by_run: np.ndarray  # [run, day]
     chance: np.ndarray  # the dip that chance explains, as a share of the control
+    days_down_before: int = 0  # for which it had been under the limit when the period began
 
     @property
     def is_beyond_chance(self) -> np.ndarray:
@@ -35,6 +36,20 @@ class Episode(NamedTuple):
     longest: int | None = None  # None too if some run has not recovered
     lowest_ratio: float | None = None
     lowest_day: int | None = None
+    chance: float | None = None  # without a fall: how deep a one chance could hide, as a share of the control
+
+
+def days_down(control: np.ndarray, exposed: np.ndarray) -> int:
+    """For how many days, up to the last of these, the exposed have been under the limit."""
+    is_up = (exposed >= RECOVERED * control)[::-1]
+    return int(np.argmax(is_up)) if is_up.any() else len(is_up)
+
+
+def _first_day(course: Course, dip: slice, begins: int) -> int:
+    """A dip that was under way when the period began counts from its own start."""
+    if dip.start == 0 and course.days_down_before:
+        return int(course.days[0]) - course.days_down_before
+    return max(int(course.days[dip.start]), begins)
 
 
 def _dips(ratio: np.ndarray) -> list[slice]:
@@ -52,7 +67,7 @@ def _days_by_run(course: Course, deepest: Sequence[int], begins: int) -> list[fl
         elif own[-1].stop == len(ratio):
             found.append(np.inf)
         else:
-            found.append(float(course.days[own[-1].stop] - max(course.days[own[0].start], begins)))
+            found.append(float(course.days[own[-1].stop] - _first_day(course, own[0], begins)))
     return found
 
 
@@ -65,11 +80,13 @@ def episode(course: Course, begins: int, ends: float, breeds: bool) -> Episode:
     counts = course.is_beyond_chance & is_within
     dips = [dip for dip in _dips(course.ratio) if counts[dip].any()]
     if not dips:
-        may_hide_one = is_within.any() and np.median(course.chance[is_within]) > 1 - RECOVERED
-        return Episode(Recovery.WITHIN_CHANCE if may_hide_one else Recovery.UNAFFECTED)
+        hidden = float(np.median(course.chance[is_within])) if is_within.any() else 0.0
+        if hidden <= 1 - RECOVERED:
+            return Episode(Recovery.UNAFFECTED)
+        return Episode(Recovery.WITHIN_CHANCE, chance=max(hidden, 1 - float(course.ratio[is_within].min())))
     deepest = [dip.start + int(np.argmin(np.where(counts, course.ratio, np.inf)[dip])) for dip in dips]
     lowest = min(deepest, key=course.ratio.__getitem__)
-    first = max(int(course.days[dips[0].start]), begins)
+    first = _first_day(course, dips[0], begins)
     found = Episode(
         Recovery.RECOVERED, first, lowest_ratio=float(course.ratio[lowest]), lowest_day=int(course.days[lowest])
     )

@@ -39,7 +39,7 @@ def _rounded(value: float | None) -> float | None:
 
 def _more_runs(chance: float, level: float, runs: int) -> str:
     """Chance falls with the root of the number of animals. It should be well under the level."""
-    times = math.ceil(1.5 * chance * chance / (level * level))
+    times = math.ceil(1.5e4 * chance * chance / (level * level))
     return f"about {times * runs} runs, or {times} times the area, would tell"
 
 
@@ -56,12 +56,12 @@ def _notes(finding: Finding, level: float) -> Iterator[str]:
         yield f"not monotonic: {level:g}% is reached by a factor of {bound}, but not at some above"
     elif found.status == Status.WITHIN_CHANCE:
         yield (
-            f"{level:g}% lies within chance, which explains falls of {found.chance:.0f}%: no factor up to {bound} "
+            f"{level:g}% lies within chance, which explains falls of {found.chance:.0%}: no factor up to {bound} "
             f"shows it, and none rules it out, but {_more_runs(found.chance, level, runs)}"
         )
     elif found.chance:
         yield (
-            f"{level:g}% lies within chance, which explains dips of {found.chance:.0f}%: EP{level:g} may be lower, and "
+            f"{level:g}% lies within chance, which explains dips of {found.chance:.0%}: EP{level:g} may be lower, and "
             + _more_runs(found.chance, level, runs)
         )
     if found.turns_back:
@@ -85,6 +85,7 @@ def estimate_row(
                 finding.curve.case.labels["window_start"] if found.at_most < math.inf else None
             )
         statuses |= {f"{name}_status": found.status.value, f"{name}_bound": _rounded(found.bound)}
+        statuses[f"{name}_chance"] = _rounded(found.chance) or None
         own_notes += _notes(finding, level)
     return row | (ranges or {}) | {"note": "; ".join(dict.fromkeys([*own_notes, *notes]))} | statuses
 
@@ -94,7 +95,7 @@ RECOVERY_NOTES = {
     Recovery.WITHIN_CHANCE: "never below the control by more than chance, which may hide 10%",
     Recovery.RECOVERED: "",
     Recovery.NOT_RECOVERED: "not recovered by the end",
-    Recovery.CANNOT_RECOVER: "no eggs are laid, so the population cannot recover",
+    Recovery.CANNOT_RECOVER: "no eggs are laid within the run, so the population cannot recover",
 }
 
 
@@ -110,6 +111,7 @@ def _episode_row(episode: Episode) -> Row:
         "days_without_recovery": episode.days_at_least,
         "lowest_ratio": _rounded(episode.lowest_ratio),
         "lowest_day": episode.lowest_day,
+        "chance": _rounded(episode.chance),
     }
 
 

@@ -1,9 +1,8 @@
 """A study of population effect factors, from its files to its result."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from ...config.scenario import Scenario
 from ...config.toxicant import Toxicant
@@ -12,16 +11,16 @@ from ...inputs.decoding.text import Document
 from ...inputs.scenario import unused
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entry
-from ...notices import Code, Notice
+from ...notices import Code
 from ...outputs import effect_conclusion
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
 from ..execution.work import TOTALS_ONLY, Job, Work
-from . import curves, rows, sampled, windows
-from .curves import Case, Curve, Row
+from . import cautions, curves, rows, sampled, windows
+from .curves import Case, Curve, RecoveryLimit, Row
 from .options import RECOVERY_DAYS, SETS, EpxOptions
 from .rows import EndpointFindings
-from .trials import JUDGED_FROM, Control, Plan, Trials
+from .trials import Control, Plan, Trials
 from .windows import Windows
 
 ACTING_KEYS = ("k_d", "m_w", "b_w", "F_s")
@@ -38,31 +37,6 @@ def _scenario(inputs: Inputs, options: EpxOptions) -> Scenario:
     if (options.window or 0) > scenario.keys.days:
         raise InputError(f"--window must lie within the run's {scenario.keys.days} days")
     return scenario
-
-
-def _whether_exposure_is_met(curve: Curve) -> list[Notice]:
-    """No factor has an effect on animals that are not there, or on days that do not count."""
-    scenario, (first, last), found = curve.case.scenario, curve.plan.period, []
-    assert scenario.exposure and scenario.toxicant
-    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
-    peak_day, control = min(int(times[np.argmax(values)]) + 1, scenario.keys.days), curve.abundance()[0.0]
-    if not values.any():
-        found.append("the concentration is 0 throughout the run, so no factor can have an effect")
-    elif peak_day > last:
-        found.append(f"the exposure peaks on day {peak_day}, after the last day that counts (--to-day)")
-    elif control[max(peak_day - 1, 0) : peak_day + 7].max() <= JUDGED_FROM * control[1:].mean():
-        found.append(
-            f"the exposure peaks on day {peak_day}, when hardly any animals are there; --window moves it to them"
-        )
-    elif (begins := int(curves.exposed_days(scenario)[0])) > first + (last - first) / 4:
-        found.append(
-            f"the exposure begins on day {begins}, so the means and totals are diluted by the days before it; "
-            "--from-day leaves those out"
-        )
-    notices = [Notice(Code.EXPOSURE_MISSED, text) for text in found]
-    if curve.case.control.partners.lays_eggs.any() and control[-1] == 0:
-        notices.append(Notice(Code.DIED_OUT, "the control itself dies out, so these factors say little"))
-    return notices
 
 
 class Search:
@@ -96,10 +70,20 @@ class Search:
         return found, findings
 
 
-def _leading(findings: Sequence[EndpointFindings], endpoints: int) -> Curve:
-    """The curve in which the abundance falls at the lowest factor, with all effects."""
-    lowest = [each.by_level for each in findings[:endpoints] if each.labels["endpoint"].startswith("lowest_")]
-    return min((by_level[min(by_level)] for by_level in lowest), key=lambda finding: finding.estimate.at_most).curve
+def _leading(findings: Sequence[EndpointFindings], trials: Trials) -> Curve:
+    """The curve in which the abundance falls at the lowest factor. The first findings are those with all effects."""
+    lowest = [findings[n].by_level[min(trials.plan.levels)] for n in trials.lowest_points]
+    return min(lowest, key=lambda finding: finding.estimate.at_most).curve
+
+
+def _recovery_limit(of_windows: Sequence[Curve]) -> RecoveryLimit:
+    """The lowest over the curves. A window in which no eggs are laid has no say."""
+    limits: list[RecoveryLimit] = []
+    for curve in [each for each in of_windows if each.breeds] or of_windows:
+        limits.append(curve.recovery_limit(min((limit.slow or math.inf for limit in limits), default=math.inf)))
+    slow = min((limit.slow for limit in limits if limit.slow), default=None)
+    deciding = [limit.quick for limit in limits if limit.slow] or [limit.quick for limit in limits]
+    return RecoveryLimit(min(deciding, key=lambda factor: factor or 0), slow)
 
 
 def _sample_rows(
@@ -147,15 +131,17 @@ def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
 
             search = Search(options, Trials(scenario, plan, runner, work.seed), scenario, places, on_window)
             found, findings = search.of(scenario)
-            leading = _leading(findings, len(search.trials.endpoints))
-            quick, slow = leading.recovery_limit()
+            leading = _leading(findings, search.trials)
+            with_all_effects = [curve for curve in found if curve.case.labels.get("effects", "all") == "all"]
+            quick, slow = _recovery_limit(with_all_effects)
             by_set = [findings, *(search.of(replace(scenario, toxicant=other))[1] for other in list(sets.values())[1:])]
         work.look_for_findings(scenario)
         if search.skipped:
             text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
             work.remark(Code.METHOD, text)
-        if not is_windowed:
-            work.remark(Code.EXPOSURE_MISSED, *_whether_exposure_is_met(leading))
+        doubts = cautions.of_factors(leading, is_windowed)
+        work.remark(Code.EXPOSURE_MISSED, *doubts, *([] if is_windowed else cautions.of_dilution(leading)))
+        is_seen_out = not leading.is_still_falling and cautions.peak_day(leading) + plan.recovery_days <= plan.period[1]
 
         estimates = []
         for alike in zip(*by_set, strict=True):
@@ -185,13 +171,14 @@ def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
             "searched": not plan.factors,
             "leading": leading.case.labels,
             "recovery": {"days": plan.recovery_days, "highest_factor": quick, "next_factor": slow},
-            "notes": {"profile": left_out},
+            "recovery_is_seen_out": is_seen_out,
+            "notes": {"profile": left_out, "doubts": doubts},
         }
         if places:
-            details["window_dates"] = places.first_date
-        told = effect_conclusion.Conclusion(
-            scenario.model, scenario.values(), details, estimates, list(rows.yearly_recovery_rows(leading))
-        )
+            details["window_dates"] = places.first_date and places.first_date.isoformat()
+        recoveries = [row for curve in with_all_effects for row in rows.yearly_recovery_rows(curve)]
+        told = effect_conclusion.Conclusion(scenario.model, scenario.values(), details, estimates, recoveries)
         method = f"With 95% intervals from {runs} paired runs, seed {work.seed}."
+        method = method if runs > 1 else f"One run gives no intervals. Seed {work.seed}."
         method = method if scenario.model.is_random else "Nothing is random, so there are no intervals."
         return work.finish(told.table(), [*told.sentences(), method], **details)

@@ -13,9 +13,9 @@ from ...errors import RunError
 from ...models.protocol import Columns
 from ..execution.runner import Runner
 from ..execution.tasks import Task
-from . import chance
+from . import chance, recovery
 from .dose_response import Pairs
-from .recovery import Course
+from .recovery import RECOVERED, Course
 
 JUDGED_FROM = 0.05  # of the control's own mean; on a day with less, a ratio means little
 
@@ -97,12 +97,12 @@ class Control:
         return first + np.flatnonzero(mean[first : last + 1] > JUDGED_FROM * mean[first : last + 1].mean())
 
     @cached_property
-    def _dips_by_chance(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For each series: the days that are judged, and the dip that chance explains on each."""
+    def _dips(self) -> list[tuple[np.ndarray, chance.Dips]]:
+        """For each series: the days that are judged, and the test of a dip on them."""
         found, runs = [], self.trials.plan.runs
         for weekly in chance.by_week(self._all.by_day).swapaxes(0, 1):
             days = self._judged(weekly[:runs])
-            found.append((days, chance.dips_by_chance(weekly[:, days], runs) / weekly[:runs, days].mean(axis=0)))
+            found.append((days, chance.Dips(weekly[:, days], runs)))
         return found
 
     def ratios(self, exposed: Runs) -> np.ndarray:
@@ -123,10 +123,13 @@ class Control:
         counted = [_paired(*runs) for runs in zip(*columns, strict=True)]
         raw: list[Pairs | None] = [None] * len(counted)
         courses, depths = [], []
-        for n, (days, by_chance) in enumerate(self._dips_by_chance):
-            own, theirs = (chance.by_week(runs.by_day[:, n])[:, days] for runs in (control, exposed))
+        for n, (days, dips) in enumerate(self._dips):
+            weekly = [chance.by_week(runs.by_day[:, n]) for runs in (control, exposed)]
+            own, theirs = (each[:, days] for each in weekly)
             by_run = np.divide(theirs, own, out=np.ones_like(own), where=own > 0)
-            courses.append(course := Course(days, theirs.mean(axis=0) / own.mean(axis=0), by_run, by_chance))
+            before = recovery.days_down(*(each.mean(axis=0)[: self.trials.plan.period[0]] for each in weekly))
+            course = Course(days, theirs.mean(axis=0) / own.mean(axis=0), by_run, dips.by_chance(own, theirs), before)
+            courses.append(course)
             lowest, deepest = _lowest_points(course, own, theirs)
             counted.append(lowest)
             raw.append(deepest)
@@ -149,7 +152,7 @@ def _lowest_points(course: Course, control: np.ndarray, exposed: np.ndarray) -> 
     if not course.is_beyond_chance.any():
         return Pairs(control[:, n], control[:, n], False, float(np.median(course.chance))), deepest
     n = int(np.argmin(np.where(course.is_beyond_chance, course.ratio, np.inf)))
-    chance_there = max(course.chance[n], np.median(course.chance)) if course.ratio[n] > 0.9 else course.chance[n]
+    chance_there = max(course.chance[n], np.median(course.chance)) if course.ratio[n] > RECOVERED else course.chance[n]
     return Pairs(control[:, n], exposed[:, n], True, float(chance_there)), deepest
 
 
@@ -161,6 +164,7 @@ class Trials:
         kept, later = [*self._sums, *(f"lowest_{name}" for name in self._series)], model.later_effect_names(scenario)
         self.endpoints = sorted(kept, key=lambda name: name in later)
         self.order = [kept.index(name) for name in self.endpoints]
+        self.lowest_points = [self.endpoints.index(f"lowest_{name}") for name in self._series]
         self._keep = partial(_keep, Scenario(model, scenario.keys, {}), plan.period)
 
     def simulate(self, exposures: Sequence[tuple[Scenario, float]], replicates: range | None = None) -> list[Runs]:

@@ -1,0 +1,81 @@
+"""Reasons why effect factors may be too high."""
+
+import numpy as np
+
+from ...arithmetic import interpolate
+from ...notices import Code, Notice
+from .curves import Curve, exposed_days
+from .trials import JUDGED_FROM
+
+MUCH_MORE = 2  # times the exposure that the animals meet
+
+
+def _by_day(times: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """About the mean concentration of each day, and exactly its sum."""
+    areas = np.cumsum(np.r_[0, np.diff(times) * (values[:-1] + values[1:]) / 2])
+    return np.diff(interpolate(np.arange(np.ceil(times[-1]) + 1), times, areas))
+
+
+def peak_day(curve: Curve) -> int:
+    scenario = curve.case.scenario
+    assert scenario.exposure and scenario.toxicant
+    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
+    return min(int(times[np.argmax(values)]) + 1, scenario.keys.days)
+
+
+def _share_met(curve: Curve) -> float:
+    """What the animals meet, as a share of what they would in the worst part of the profile."""
+    scenario, control = curve.case.scenario, curve.abundance()[0.0][1:]
+    exposure, toxicant = scenario.exposure, scenario.toxicant
+    assert exposure and toxicant
+    if not exposure.source or exposure.times[-1] == 0 or (curve.breeds and exposure.repeats):
+        return 1.0
+    # A population that breeds is there in all seasons, and meets a profile in the season that it has.
+    present = np.ones(len(control)) if curve.breeds else control
+    whole = _by_day(exposure.times, exposure.values * toxicant.exposure_factor)
+    worst = np.convolve(whole, present[::-1]).max()
+    return float(_by_day(*exposure.for_run(toxicant, len(control))) @ present / worst) if worst > 0 else 1.0
+
+
+def _missed(curve: Curve) -> str | None:
+    """No factor has an effect on animals that are not there, or on days that do not count."""
+    scenario, (first, last) = curve.case.scenario, curve.plan.period
+    assert scenario.toxicant
+    peak, control = peak_day(curve), curve.abundance()[0.0]
+    if not len(exposed_days(scenario)):
+        is_late = scenario.toxicant.exposure_delay >= scenario.keys.days
+        cause = f", as exposure_delay is {scenario.toxicant.exposure_delay:g} days" if is_late else ""
+        return f"the concentration is 0 throughout the run{cause}, so no factor can have an effect"
+    if peak > last:
+        return f"the exposure peaks on day {peak}, after the last day that counts (--to-day)"
+    if control[max(peak - 1, 0) : peak + 7].max() <= JUDGED_FROM * control[1:].mean():
+        return f"the exposure peaks on day {peak}, when hardly any animals are there; --window moves it to them"
+    if (share := _share_met(curve)) < 1 / MUCH_MORE:
+        return (
+            f"the animals meet only {100 * share:.2g}% of the exposure that the worst part of the profile would give "
+            "them; --window finds that part"
+        )
+    if any(point.course.days_down_before for factor, point in curve.points.items() if factor <= 1):
+        return f"the population is down already before day {first}, and may have been lower then (--from-day)"
+    if peak < first and not len(exposed_days(scenario)[exposed_days(scenario) >= first]):
+        return f"the exposure peaks on day {peak}, and is over before the first day that counts (--from-day)"
+    return None
+
+
+def of_factors(curve: Curve, is_window: bool) -> list[Notice]:
+    """These go into the conclusion too."""
+    found = [Notice(Code.EXPOSURE_MISSED, text) for text in [None if is_window else _missed(curve)] if text]
+    if curve.is_still_falling:
+        text = "the population is still falling when the days that count end; let the run last longer"
+        found.append(Notice(Code.EXPOSURE_MISSED, text))
+    if curve.breeds and curve.abundance()[0.0][-1] == 0:
+        found.append(Notice(Code.DIED_OUT, "the control itself dies out"))
+    return found
+
+
+def of_dilution(curve: Curve) -> list[Notice]:
+    days, (first, last) = exposed_days(curve.case.scenario), curve.plan.period
+    if not len(days) or not first + (last - first) / 4 < days[0] <= last:
+        return []
+    text = f"the exposure begins on day {days[0]}, so the means and totals are diluted by the days before it"
+    return [Notice(Code.EXPOSURE_MISSED, f"{text}; --from-day leaves those out")]
