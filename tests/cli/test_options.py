@@ -21,6 +21,8 @@ NUMBERS = [
 def test_every_number_of_every_option_is_checked(text):
     assert len(NUMBERS) > 50
     for command, flag in NUMBERS:
+        if text == "inf" and flag in ("--checkpoint-every", "--tolerance", "--rtol", "--atol"):
+            continue  # it means never, or any difference
         assert f"found '{text}'; expected" in chiro(command, f"{flag}={text}", status=2).stderr
 
 
