@@ -12,6 +12,7 @@ from chironomus_cli.inputs.decoding.hints import Hints
 from chironomus_cli.inputs.decoding.text import Document
 from chironomus_cli.inputs.emergence import sheet
 from chironomus_cli.inputs.emergence.observed import parts_of
+from chironomus_cli.inputs.sheets.toxicity_test import Keys
 
 STUDY, RAW = EXAMPLES / "density-study-sexes", ROOT.parent / "shared/data/density-study/raw_emergence.csv"
 DESIGN, MEASURED = STUDY / "treatments.csv", pd.read_csv(STUDY / "measured_emergence.csv")
@@ -44,7 +45,7 @@ def misses(values: dict, observed: pd.DataFrame) -> tuple[pd.Series, pd.DataFram
 def measured_days() -> pd.DataFrame:
     """Pooled over the vessels that the authors keep, and over the days that the model runs."""
     design, rows = pd.read_csv(DESIGN), {}
-    vessels = [each for each in sheet.read(Document.read(RAW), Hints()).vessels if not each.outlier]
+    vessels = [each for each in sheet.read(Document.read(RAW), Hints(), Keys()).vessels if not each.outlier]
     for name, last in zip(design.treatment, design.days, strict=True):
         own = [each for each in vessels if parts_of(each.treatment) == parts_of(name)]
         days, found = np.concatenate([each.days for each in own]), np.concatenate([each.found[:, :2] for each in own])

@@ -41,7 +41,10 @@ class Series:
         "Unit of times that state none: d, h, min, s, week, doy, excel or unix. `exposure:h` is for one file",
         default=None,
     )
-    select: str | None = declare("Rows to read from a table of several series, as `site:north; depth:1`", default=None)
+    select: str | None = declare("Rows to read from a table, as `site:north; depth:1; vessel:not 4`", default=None)
+    columns: str | None = declare(
+        "Roles of a table's columns, by name or number, or constants: `vessel:Jar; day:3; introduced:=20`", default=None
+    )
     bad_flags: str | None = declare(
         "Flags of readings to leave out, separated by spaces; `none` keeps all", default=None
     )
@@ -56,7 +59,9 @@ class Series:
         default="refuse",
         choices=("refuse", "mean", "first", "last", "jump"),
     )
-    max_gap_days: int = declare("Longest gap in the temperature that is interpolated", "d", "[0, 366]", 7)
+    max_gap_days: int = declare(
+        "Longest gap in the temperature, light or soil that is interpolated", "d", "[0, 366]", 7
+    )
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
     repeat_temp: bool | None = declare("The same for the temperature alone. Unset: as repeat_series", default=None)
 

@@ -69,19 +69,22 @@ def test_suction_in_other_units(soil, heading, value):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("11 20 8 33 2 1.45 0\n", "", "line 4: day 11 has no layer from 20 cm"),
-        ("1 20 6", "1 100 6", "line 3: top_cm is 100, below the site"),
+        ("11 20 8 33 2 1.45 0\n", "", "line 4: no temperature at 20 cm for day 11"),
+        (
+            " 20 6 35 2 1.45 0\n11 0 10 20 5.4 1.3 0\n11 20",
+            " 100 6 35 2 1.45 0\n11 0 10 20 5.4 1.3 0\n11 100",
+            "line 3: top_cm is 100, below the site",
+        ),
         ("10 20 5.4", "10 5 5.4", "line 4: the moisture is 5%, outside the soil's curve"),
-        ("11 20", "11 0", "line 5: day 11 at 0 cm is on line 4 already"),
-        ("1 0 ", "1 5 ", "line 2: the top layer begins at 5 cm"),
+        ("11 20", "11 0", "line 5: found 8 °C for the same time as 10 °C on line 4"),
         ("1.45 0\n11", "1.45 9\n11", "line 3: litter is 9 at 20 cm"),
-        ("4.5", "NA", "line 2: temperature is missing"),
+        ("4.5", "NA", "line 2: no temperature at 0 cm for day 1"),
         ("1.3 60", "1300 60", "line 2: bulk_density is '1300'"),
         ("\n1 ", "\n5 ", "begins on day 5"),
         (" som", " SOC", "line 1: found no column som"),
         ("litter", "litter(oz/yd2)", "the unit of .* is not clear"),
-        ("moisture", "moisture(g/g)", "the unit of .* is not clear"),
-        ("moisture", "gravimetric_moisture", "is by weight"),
+        ("moisture", "moisture(%WHC)", "the unit of .* is not clear"),
+        ("moisture", "moisture_%_of_fresh_weight", "is by weight"),
     ],
 )
 def test_faults_are_named(soil, old, new, cause):

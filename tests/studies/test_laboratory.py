@@ -132,7 +132,7 @@ def test_two_generations_with_ropes(write):
         ("0,1,14,2,1,20\n0,1,14,1,0,20\n", "line 3: day 14 of this vessel is on line 2"),
         ("0,1,14,2.5,1,20\n", "line 2: 'males' is '2.5'"),
         ("0,1,14,2,NA,20\n", "line 2: 'females' is 'NA'"),
-        ("0,1,14,2,1,20\n,1,15,1,0,20\n", "line 3: the concentration is ''"),
+        ("0,1,14,2,1,20\n0,1,15,0,0,20\n,1,16,1,0,20\n", "line 4: the concentration is ''"),
         ("0,1,14,2,1,20\n0,1,15,1,0,2\n", "line 3: 'introduced' is '2' and '20'"),
     ],
 )

@@ -13,8 +13,11 @@ from .text import Document
 from .workbook import Rows
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-# Not a spreadsheet's error value, and not a name such as `*control` or `%5`.
-COMMENT = re.compile(r"\s*(#(?!N/A|NV|DIV/0|VALUE!|WERT!|REF!|BEZUG!|NUM!|ZAHL!|NAME\?|NULL!)|//|```|[*%!]+(\s|-|$))")
+# Not a spreadsheet's error value, and not a name such as `*control`, `%5` or `% alive`.
+COMMENT = re.compile(
+    r"(?!(?i:[#%] ?(?:alive|dead|surviv|mortal|emerge)\w*)[,;\t])"
+    r"\s*(#(?!N/A|NV|DIV/0|VALUE!|WERT!|REF!|BEZUG!|NUM!|ZAHL!|NAME\?|NULL!)|//|```|[*%!]+(\s|-|$))"
+)
 SAMPLE = 200
 SLAB = 200_000  # characters of a long file that are split into lines at a time
 HEAD = 10  # slabs at its top, within which the data must begin
@@ -43,6 +46,8 @@ def _commas_separate(lines: list[str], heading: str, document: Document, paired:
     """Whether commas separate cells, and are not the decimal marks of one column or of spaced columns."""
     if not any("," in line for line in lines):
         return False
+    if 2 * sum("," in line for line in lines) < len(lines) and all(len(_words(line)) > 2 for line in lines):
+        return False  # they join the flags of a few rows
     named = "," in heading and not re.search(r",\s+[°(\[]", heading)
     if named and any(line.count(",") == heading.count(",") for line in lines):
         return not any(re.fullmatch(r"[-0-9]+ +[-0-9]+,[0-9]+", line) for line in lines)

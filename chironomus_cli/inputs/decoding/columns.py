@@ -1,6 +1,7 @@
 """The cells of a table's column, held in about the memory that they take in the file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,13 @@ class Cells:
     def __init__(self) -> None:
         self.joined: list[str] = []
         self._open: tuple[int, list[str]] = (-1, [])
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> "Cells":
+        cells, texts = cls(), iter(texts)
+        while chunk := list(islice(texts, CHUNK)):
+            cells.add(chunk)
+        return cells
 
     def add(self, texts: Sequence[str]) -> None:
         """CHUNK cells, or the last ones."""

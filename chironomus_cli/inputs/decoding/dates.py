@@ -49,7 +49,7 @@ UNIX_ZERO = date(1970, 1, 1).toordinal()
 EXCEL_ZERO = date(1899, 12, 30).toordinal()
 
 
-def _month(word: str) -> int:
+def month(word: str) -> int:
     matches = [n for n, names in enumerate(MONTHS, 1) if any(name.startswith(word) for name in names.split())]
     return matches[0] if len(word) >= 3 and len(matches) == 1 else 0
 
@@ -62,7 +62,7 @@ def readings(text: str, by_habit: bool = True) -> dict[str, int]:
         return {}
     parts, days = (found[1], found[3], found[4]), {}
     for order in ORDERS:
-        day, month, year = (parts[order.index(letter)] for letter in "dmy")
+        day, name, year = (parts[order.index(letter)] for letter in "dmy")
         if not (day + year).isascii() or not (day + year).isdigit() or len(day) > 2 or len(year) not in (2, 4):
             continue
         has_day_first = len(parts[0]) < 4 and parts[0].isdigit() and (found[2][0] == "." or parts[1].isalpha())
@@ -71,7 +71,7 @@ def readings(text: str, by_habit: bool = True) -> dict[str, int]:
         century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
         try:
             days[order] = date(
-                century + int(year), int(month) if month.isdecimal() else _month(month), int(day)
+                century + int(year), int(name) if name.isdecimal() else month(name), int(day)
             ).toordinal()
         except ValueError:
             continue
@@ -120,7 +120,7 @@ def is_incomplete(text: str) -> bool:
     """Whether this is a time of day, a month, or a day and month, without the rest of a date."""
     parts = re.split(r"[-/. ]+", text.lower().strip("."))
     numbers = len(parts) > 1 and all(part.isdecimal() for part in parts) and not is_number(text)
-    return numbers or clock(text) is not None or (len(parts) < 3 and any(map(_month, parts)))
+    return numbers or clock(text) is not None or (len(parts) < 3 and any(map(month, parts)))
 
 
 def stated_order(text: str) -> str | None:

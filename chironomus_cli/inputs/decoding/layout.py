@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     start: int  # position of the first row of data
     heading_line: int | None
     heading: list[str]
+    rows: Sequence[list[str]] = ()  # of a heading that has several
 
 
 def is_value(text: str) -> bool:
@@ -44,11 +45,11 @@ def _is_unit(text: str) -> bool:
     return bool(UNIT.fullmatch(text) or (unit and unit.kind in ("temperature", "concentration", "food", "light")))
 
 
-def _is_unit_row(row: Sequence[str]) -> bool:
+def is_unit_row(row: Sequence[str]) -> bool:
     return set(row) <= {"", "-", "–"} or any(map(_is_unit, row))
 
 
-def _merged(names: list[str], below: Sequence[list[str]]) -> list[str]:
+def with_units(names: list[str], below: Sequence[list[str]]) -> list[str]:
     """The names, each followed in brackets by what the rows below say of it, such as its unit."""
     merged = []
     for n, name in enumerate(names):
@@ -106,14 +107,14 @@ def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None,
         return None, []
     line, heading = above[-1]
     # Loggers write up to several rows of units and details under the names.
-    if _is_unit_row(heading) or not any(map(TIME_WORD.search, heading)):
+    if is_unit_row(heading) or not any(map(TIME_WORD.search, heading)):
         for back in range(2, min(len(above), 6) + 1):
             number, names = above[-back]
             if len(names) < len(heading) or filled(names) < 2:
                 break
             is_named = len(names) == len(first) and any(map(TIME_WORD.search, names)) and ":" not in names[0]
-            if is_named or (back == 2 and _is_unit_row(heading) and filled(names) >= filled(heading)):
-                return number, _merged(names, [row for _, row in above[1 - back :]])
+            if is_named or (back == 2 and is_unit_row(heading) and filled(names) >= filled(heading)):
+                return number, with_units(names, [row for _, row in above[1 - back :]])
     if separator == " " and len(heading) > len(first):  # names with spaces; safe to join only for one value column
         return (
             (line, [*heading[: len(first) - 1], " ".join(heading[len(first) - 1 :])]) if len(first) <= 2 else (None, [])
@@ -149,6 +150,6 @@ def of_named(rows: Rows, key_columns: Sequence[str]) -> Layout | None:
     for position, (line, row) in enumerate(rows[:1000] if key_columns else []):
         if any(folded(split_unit(cell)[0]) in key_columns for cell in row):
             below = rows[position + 1][1] if position + 2 < len(rows) else ["0"]
-            has_units = _is_words(below) and _is_unit_row(below)
-            return Layout(position + 1 + has_units, line, _merged(row, [below] * has_units))
+            has_units = _is_words(below) and is_unit_row(below)
+            return Layout(position + 1 + has_units, line, with_units(row, [below] * has_units))
     return None

@@ -15,7 +15,15 @@ MISSING = {"", "-", "--", "---", "–", "—", ".", "?", "***", "na", "n/a", "n.
 MISSING |= {"nd", "n.d.", "lücke", "mm"}  # MM is written by weather buoys
 MISSING |= {"#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#num!", "#zahl!"}  # by spreadsheets
 MISSING |= {"ssn", "dis", "mnt", "dry", "fld", "ice", "eqp", "bkw", "rat", "zfl", "pr", "tst"}  # by the USGS
-NOT_DETECTED = re.compile(r"(?i)(<|below) ?(lo[dqr]|[mr]?dl|[qr]l|bg|nw?g)|n\.? ?[dn]\.?|b[dq]l|blo?q|not detected")
+_LIMIT = (
+    r"lo[dqr]|lloq|[mr]?dl|[qr]l|bg|nw?g|(?:the )?(?:method )?(?:detection|quanti\w+|reporting)(?: limit| level)?"
+    r"|(?:the )?limit(?: of \w+)?|(?:nachweis|bestimmungs)grenze"
+)
+NOT_DETECTED = re.compile(
+    rf"(?i)(?:(?:<|below|less than|under|unter(?: der)?|kleiner|present below) ?(?:{_LIMIT})|n\.? ?[dn]\.?"
+    r"|b[dq]l|blo?[qd]|non[ -]?detect(?:ed|s)?|(?:not |un)(?:detect|quantifi)(?:ed|able)(?: at reporting limit)?"
+    r"|nicht (?:nachweisbar|nachgewiesen|bestimmbar))(?: ?\(<? ?[0-9.,]+[^)]*\))?"
+)
 WITH_MORE = re.compile(r"(<=?|≤)? ?([-+]?[.,]?[0-9](?:[0-9.,'’]| [0-9]|[eE][-+]?[0-9])*)\s*(.{0,30})")
 UNCALCULATED = "a formula in {} without a saved value"
 MARKS = {".": "point", ",": "comma"}
@@ -25,13 +33,18 @@ def is_number(text: str) -> bool:
     return bool(SIMPLE.fullmatch(text) or GROUPED.fullmatch(text))
 
 
-def split(text: str) -> tuple[bool, str, str] | None:
-    """`<0.05 ug/L` gives that it is a limit, the number and the unit. None if this is no measured value."""
+def split(text: str, any_unit: bool = False) -> tuple[bool, str, str] | None:
+    """`<0.05 ug/L` gives that it is a limit, the number and the unit. None if this is no measured value.
+
+    With `any_unit`, whatever follows the number is given as its unit, for the caller to judge.
+    """
     if is_number(text):
         return False, text, ""
     found = WITH_MORE.fullmatch(text)
     if not found or not is_number(found[2]):
         return None
+    if any_unit and re.match(r'[^\W\d_]|[%"]', found[3]):
+        return bool(found[1]), found[2], found[3]
     unit = units.parse(found[3]) if found[3].strip("°") and found[3][0] not in "/:-" else None
     return (
         (bool(found[1]), found[2], found[3] * bool(unit))

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ...errors import InputError, quoted
 from . import cells, layout, workbook
 from .hints import Hints
-from .layout import filled, is_value
+from .layout import Layout, filled, is_value
 from .numbers import is_number
 from .table import Table
 from .text import Document
@@ -32,13 +32,16 @@ def _footnotes(rows: Rows, heading: list[str], separator: str) -> Rows:
 
 def _checked(rows: Iterable[tuple[int, list[str]]], table: Table, separator: str) -> Iterator[tuple[int, list[str]]]:
     """The rows without repeated headings. None may have more cells than the table has columns."""
-    width = len(table.heading)
+    width, before = len(table.heading), list[str]()
     for number, row in rows:
         width = width or len(row)
+        before = row if len(row) == width else before
         if len(row) != width:
             # A surplus cell is often a decimal comma in a file separated by commas; spaces cannot mark an empty cell.
             surplus = any(cell and (separator in (",", " ") or is_number(cell)) for cell in row[width:])
-            if surplus or (separator == " " and 1 < len(row) < width):
+            lacks_a_flag = len(row) == width - 1 > 1 and bool(before) and before[-1].isalpha()
+            is_aligned = lacks_a_flag and list(map(is_value, row)) == list(map(is_value, before[:-1]))
+            if surplus or (separator == " " and 1 < len(row) < width and not is_aligned):
                 found = f"found {len(row)} cells in {quoted((separator or ' ').join(row))}"
                 raise InputError(f"{found}; expected {width}", table.document.at(number))
         if row != table.heading:
@@ -68,12 +71,22 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
 
     `paired` says that the table must have more than one column.
     """
+
+    def find(rows: Rows) -> Layout | None:
+        found = layout.of_named(rows, key_columns)
+        if (found is None and key_columns and required) or (found and found.start == len(rows)):
+            what = "no rows under the heading" if found else quoted(", ".join(rows[0][1]))
+            cause = f"found {what}; expected a table with a column {key_columns[0]}"
+            raise InputError(cause, document.at(rows[0][0]))
+        return found
+
+    return read_with(document, hints, find, paired)
+
+
+def read_with(document: Document, hints: Hints, find: Callable[[Rows], Layout | None], paired: bool) -> Table:
+    """If `find` finds no heading, it is the row above the values."""
     table, separator, rows, comments = rows_of(document, hints, paired)
-    found = layout.of_named(rows, key_columns)
-    if (found is None and key_columns and required) or (found and found.start == len(rows)):
-        what = "no rows under the heading" if found else quoted(", ".join(rows[0][1]))
-        raise InputError(f"found {what}; expected a table with a column {key_columns[0]}", document.at(rows[0][0]))
-    start, table.heading_line, table.heading = found or layout.of_series(rows, comments, separator, document)
+    start, table.heading_line, table.heading, own = find(rows) or layout.of_series(rows, comments, separator, document)
     above, first, below = rows[:start], rows[start][0], _footnotes(rows[start:], table.heading, separator)
     if separator and cells.is_long(document):
         comments = []
@@ -81,11 +94,12 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
     else:
         every = rows[start:]
     last = below[0][0] if below else math.inf
-    table = table.filled_with(_checked((each for each in every if each[0] < last), table, separator))
+    data = (each for each in every if each[0] < last and each[1] not in own)
+    table = table.filled_with(_checked(data, table, separator))
     if not len(table):
         raise InputError("found no rows under the heading; expected a table", document.at(first))
 
-    around = sorted([*comments, *((n, " ".join(row)) for n, row in above + below)])
+    around = sorted([*comments, *((n, " ".join(row)) for n, row in above + below if row not in own)])
     table.notes = [text for n, text in around if n != table.heading_line]
     table.notices += [f"{document.at(n)}: {quoted(' '.join(row).strip())} is taken as a footnote" for n, row in below]
     top = table.heading_line or first

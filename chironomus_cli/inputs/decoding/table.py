@@ -64,10 +64,21 @@ class Table:
         heading = self.heading + [""] * (len(cells) - len(self.heading))
         return replace(self, heading=heading, cells=cells, lines=np.concatenate([self.lines[:0], *lines]))
 
+    def of_columns(self, heading: list[str], columns: Iterable[Iterable[str]], lines: np.ndarray) -> "Table":
+        """A copy that has these columns instead."""
+        if len(heading) * len(lines) > limits.TABLE_CELLS:
+            raise InputError(f"has more than the limit of {limits.TABLE_CELLS:,} cells", self.document.at())
+        return replace(self, heading=heading, cells=list(map(Cells.of, columns)), lines=lines)
+
+    def with_column(self, name: str, texts: Iterable[str]) -> "Table":
+        return replace(self, heading=[*self.heading, name], cells=[*self.cells, Cells.of(texts)])
+
+    def with_cells(self, index: int, texts: Iterable[str]) -> "Table":
+        return replace(self, cells=[*self.cells[:index], Cells.of(texts), *self.cells[index + 1 :]])
+
     def only(self, chosen: np.ndarray) -> "Table":
         """A copy with the rows where `chosen` is true."""
-        rows = zip(map(int, self.lines), map(list, zip(*self.cells, strict=True)), strict=True)
-        return self.filled_with(compress(rows, chosen))
+        return self.of_columns(self.heading, (compress(each, chosen) for each in self.cells), self.lines[chosen])
 
     def at(self, row: int | np.integer | None = None) -> Place:
         return self.document.at(self.heading_line or int(self.lines[0]) if row is None else int(self.lines[row]))
@@ -120,26 +131,32 @@ class Table:
                 return found if np.isfinite(found).all() else None
         return None
 
-    def _value(self, text: str, what: str, row: int, largest: float, censored: bool) -> tuple[float, str, bool]:
+    def _value(
+        self, text: str, what: str, row: int, largest: float, censored: bool, any_unit: bool
+    ) -> tuple[float, str, bool]:
         if censored and numbers.NOT_DETECTED.fullmatch(text) and text.lower() not in self.listed_missing:
             return np.nan, "", True
         if text.lower() in self.missing:
             return np.nan, "", False
-        parts = numbers.split(text)
+        parts = numbers.split(text, any_unit)
         if parts is None or (parts[0] and not censored):
             advice = "If it marks a missing value, list it in missing_values"
             advice = "Open the workbook in a spreadsheet and save it" if numbers.is_uncalculated(text) else advice
             raise InputError(f"{what} is {quoted(text)}; expected a number. {advice}", self.at(row))
         return self.spelling.read(parts[1], what, self.at(row), largest), parts[2], parts[0]
 
-    def values(self, index: int, what: str, largest: float = np.inf, censored: bool = False) -> Values:
+    def values(
+        self, index: int, what: str, largest: float = np.inf, censored: bool = False, any_unit: bool = False
+    ) -> Values:
         """`largest` is a size that the quantity cannot exceed. Only a `censored` one may lie below a limit."""
         found, suffixes = self._plain_numbers(index), [""]
         suffix, below = np.zeros(len(self), np.int32), np.zeros(len(self), bool)
         if found is None:
             texts, codes = self.cells[index].distinct()
             rows = np.unique(codes, return_index=True)[1].tolist()
-            read = [self._value(text, what, row, largest, censored) for text, row in zip(texts, rows, strict=True)]
+            read = [
+                self._value(text, what, row, largest, censored, any_unit) for text, row in zip(texts, rows, strict=True)
+            ]
             suffixes = list(dict.fromkeys(["", *(each[1] for each in read)]))
             found, below = (np.array([each[part] for each in read])[codes] for part in (0, 2))
             suffix = np.array([suffixes.index(each[1]) for each in read], np.int32)[codes]

@@ -1,85 +1,96 @@
-"""Which column of a laboratory's sheet is which."""
+"""Which column of a laboratory's sheet is which, and the midges that each row counts."""
 
 import re
-from collections.abc import Collection
 
-from ...errors import InputError
-from ..decoding import describer
-from ..decoding.describer import Column, Role
-from ..decoding.table import Table
+import numpy as np
 
-# The first that a heading fits is its role. What stands in brackets is no part of the name.
-ROLES = {
-    "remark": r"valid|outlier|remark|comment|notes?\b|flag|bemerkung|ausreißer",
-    "fertile": r"fertile",
-    "ropes": r"\bropes?\b|egg mass|gelege",
-    "caged": r"cage|breeding",
-    "other": r"%|\b(pct|percent\w*|ratio|rate|dead|exuviae|date|datum|operator|initials|observer|mean)\b",
-    "unsexed": r"unsexed|unknown|undetermined|unbestimmt",
-    "females": r"\b(females?|weibchen)\b|♀|^f$",
-    "males": r"\b(males?|männchen)\b|♂|^m$",
-    "emerged": r"emerge|geschlüpft|\b(sum|total)$",
-    "generation": r"generation",
-    "introduced": r"introduced|inserted|added|initial|eingesetzt|\blarv(ae|en)\b|^n ?0$",
-    "vessel": r"\b(vessel|replicate|replica|rep|beaker|gefäß|becher|replikat)\b",
-    "day": r"\b(days?|tag|dat|daa|time|d)\b",
-    "concentration": r"\b(conc\w*|konz\w*|dose|dosis|nominal|measured)\b",
-    "oxygen": r"oxygen|sauerstoff|\b(do|o2)\b",
-    "pH": r"\bph\b",
-    "temperature": r"\btemp",
-    "treatment": r"\b(treatment|group|food|ration|diet|level|variante?|behandlung|substance|test item|species|site)\b",
-}
-SO_FAR = re.compile(r"cumul|kumul|\bcum\b|so far")
-MANY = ("remark", "other", "treatment")  # may have several columns
+from ...errors import InputError, quoted
+from ..decoding.describer import Column
+from ..sheets import counts, toxicity_test
+from ..sheets.roles import NOTE, Form, LongTable, Role, plain_name
+from ..sheets.words import is_summary
+
+FORM = Form(
+    (
+        *toxicity_test.MARKS,
+        Role("fertile", "fertile"),
+        Role("ropes", r"\bropes?\b|egg mass|gelege"),
+        Role("caged", "cage|breeding"),
+        Role("not_emerged", r"(\bnot|\bnon|\bun|nicht) ?(yet )?(emerged|geschlüpft)"),
+        toxicity_test.PLAIN_NOTES,
+        Role(NOTE, r"\b(dead|tote?|live|alive|remaining|visible|fail\w*|incomplete\w*|partial\w*|eggs)\b"),
+        Role("unsexed", "unsexed|unknown|undetermined|unbestimmt"),
+        Role("emerged", r"^(m ?[+&] ?f|males? ?([+&]|and) ?females?)$"),
+        Role("females", r"\b(females?|weibchen|weiblich|femelles?)\b|♀|^[fw]$"),
+        Role("males", r"\b(males?|männchen|männlich|mâles?)\b|♂|^m$"),
+        Role("sex", r"\b(sex|gender|geschlecht|sexe)\b", True),
+        Role("day", r"\b(day|tag) of emerg|emergence day|schlupftag", True),
+        Role("date", r"date of emerg|emergence date", True),
+        Role(
+            "emerged",
+            r"emerge|geschlüpft|schlupf|\b(sum|total|summe|gesamt)$"
+            r"|^(count|number|anzahl)$|adults|imagines",
+        ),
+        Role("generation", "generation", True),
+        Role("introduced", r"introduced|inserted|added|initial|exposed|eingesetzt|\blarv(ae|en)\b|^n ?0?$", True),
+        *toxicity_test.LABELS,
+        Role("oxygen", r"oxygen|sauerstoff|\b(do|o2)\b"),
+        Role("pH", r"\bph\b"),
+        Role("temperature", r"\btemp"),
+        Role(
+            "treatment",
+            r"\b(treatment|group|gruppe|food|ration|diet|level|variante?|behandlung"
+            r"|substance|test item|species|site)\b",
+            True,
+        ),
+    ),
+    across=("day", "concentration", "vessel"),
+    observed=("males", "females", "unsexed", "emerged", "not_emerged"),
+    unnamed="emerged",
+)
+SEXES = ("males", "females", "unsexed")
+ZERO = ("", "-", "–")
 
 
-def _name(heading: str) -> str:
-    return " ".join(re.sub(r"[(\[].*|[_.:#]", " ", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)).lower().split())
+def counted(found: LongTable) -> dict[str, Column]:
+    """By role, the columns that count the midges. Counts go before shares, and daily ones before cumulative ones."""
+    every = found.all(*SEXES, "emerged")
+    if shares := [each for each in every if counts.PERCENT.search(found.heading(each))]:
+        found.pass_over(*shares * (len(shares) < len(every)))
+    for role in (*SEXES, "emerged"):
+        found.prefer(role, lambda each: not counts.SO_FAR.search(found.heading(each)))
+    found.prefer("emerged", lambda each: not is_summary(plain_name(found.heading(each))))
+    if found.all("males", "females"):
+        otherwise = ", or read all midges together with columns = males:none; females:none; emerged:COLUMN"
+        sexes = {role: found.one(role, otherwise) for role in SEXES[:2]}
+        found.pass_over(*found.all("not_emerged", "sex"))
+        return sexes | ({"unsexed": found.one("unsexed")} if found.all("unsexed") else {})
+    if not found.all("emerged") and (remaining := found.optional("not_emerged")):
+        return {"not_emerged": remaining}
+    found.pass_over(*found.all("not_emerged"))
+    return {"emerged": found.one("emerged")}
 
 
-def role_of(heading: str) -> str | None:
-    name = _name(heading)
-    role = next((role for role, pattern in ROLES.items() if re.search(pattern, name)), None)
-    return "other" if "%" in heading and role in ("males", "females", "emerged") else role
+def numbers(found: LongTable, column: Column, are_shares: bool = False) -> np.ndarray:
+    """With NaN where the cell is blank."""
+    table, texts = found.table, found.texts(column)
+    values = (
+        table.values(column.index, column.label).numbers if are_shares else table.numbers(column.index, column.label)
+    )
+    is_blank = np.array([text in ZERO or text.lower() in table.listed_missing for text in texts])
+    for row in np.flatnonzero(np.isnan(values) & ~is_blank)[:1]:
+        cause = f"{column.label} is {quoted(texts[row])}; expected a whole number, or nothing for 0"
+        raise InputError(f"{cause}. If it stands for 0, list it in missing_values", table.at(row))
+    if not are_shares:
+        counts.require_whole(found, column, values)
+    return values
 
 
-def is_cumulative(table: Table, column: Column) -> bool:
-    return bool(SO_FAR.search(table.heading[column.index].lower()))
-
-
-def is_raw(headings: Collection[str]) -> bool:
-    """Whether this is the heading of such a sheet."""
-    roles = set(map(role_of, headings))
-    return "introduced" in roles and not roles.isdisjoint(("males", "emerged"))
-
-
-def find(table: Table, wanted: dict[str, int], passed: Collection[int]) -> dict[str, list[Column]]:
-    """By role. `wanted` has the columns that keys name."""
-    found: dict[str, list[Column]] = {}
-    for column in describer.describe(table):
-        role = next((role for role, index in wanted.items() if index == column.index), None)
-        if role is None and (role := role_of(table.heading[column.index])) in wanted:
-            role = "other"
-        is_dose = role == "treatment" and any(unit.kind == "concentration" for unit in column.units)
-        role = "concentration" if is_dose and "concentration" not in wanted else role
-        is_absent = column.index in passed or column.role is Role.UNIT
-        found.setdefault("other" if is_absent else role or "unknown", []).append(column)
-    for role in ("males", "females", "emerged", "unsexed"):
-        if daily := [each for each in found.get(role, ()) if not is_cumulative(table, each)]:
-            found["other"] = found.get("other", []) + [each for each in found[role] if each not in daily]
-            found[role] = daily
-    for role, columns in found.items():
-        if len(columns) > 1 and role not in (*MANY, "unknown"):
-            key = {"day": ", or time_column to name it", "concentration": ", or exposure_column to name it"}.get(
-                role, ""
-            )
-            raise InputError(
-                f"{' and '.join(each.label for each in columns)} could each be the {role}; expected one{key}",
-                table.at(),
-            )
-    counts = ("males", "females") if found.keys() & {"males", "females"} or "emerged" not in found else ()
-    for role in ("day", "vessel", "introduced", *counts):
-        if role not in found:
-            plain = "concentration,vessel,day,males,females,introduced"
-            raise InputError(f"found no column {role}; expected a table like {plain}", table.at())
-    return found
+def sexes(found: LongTable, column: Column) -> np.ndarray:
+    """For each row of a column of sexes, its position in SEXES."""
+    texts, codes = found.table.cells[column.index].distinct()
+    roles = ["unsexed" if re.fullmatch(r"(?i)|[u?-]|n\.?[ad]\.?", text) else FORM.role_of(text) for text in texts]
+    for code in [code for code, role in enumerate(roles) if role not in SEXES][:1]:
+        cause = f"{column.label} is {quoted(texts[code])}; expected male, female or unknown"
+        raise InputError(cause, found.table.at(np.argmax(codes == code)))
+    return np.array([SEXES.index(str(role)) for role in roles])[codes]

@@ -12,7 +12,7 @@ from ..decoding.table import Table
 from ..experiments.observations import Observations
 from ..experiments.treatments import ONLY, Treatment
 from ..scenario.values import Entry
-from ..survival.groups import factor
+from ..sheets.doses import factor
 from .sheet import Sheet, Vessel
 
 VARIABLES = {"emerged_pct": slice(0, 3), "emerged_males_pct": slice(0, 1), "emerged_females_pct": slice(1, 2)}

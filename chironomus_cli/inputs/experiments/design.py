@@ -18,6 +18,7 @@ from ..scenario import cautions, values
 from ..scenario.folder import Inputs
 from ..scenario.unused import Reasons
 from ..scenario.values import Entries, Entry
+from ..sheets.toxicity_test import Keys
 from . import observations, treatments
 from .observations import Observations
 from .treatments import Treatment
@@ -106,7 +107,11 @@ def read_experiment(
         and "emerged_pct" in inputs.model.derived
         and sheet.recognises(inputs.documents["observed"], hints)
     ):
-        raw = sheet.read(inputs.documents["observed"], hints)
+        raw = sheet.read(
+            inputs.documents["observed"],
+            hints,
+            Keys(start_date=keys.get("start_date"), below_detection=keys.get("below_detection")),
+        )
         design = design if design_file else _design_of_sheet(inputs, raw, guideline)
         inputs.notices += _doubts_of_sheet(raw, design, guideline)
     if guideline and not observed_file:

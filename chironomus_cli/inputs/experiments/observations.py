@@ -1,25 +1,39 @@
 """The observations file: day, treatment and the observed variables. Replicates are further rows."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...config import limits
 from ...errors import InputError, Problems, quoted
-from ..decoding import describer, reader, statements, units
+from ..decoding import assignments, describer, reader, statements, units
 from ..decoding import vocabulary as v
-from ..decoding.describer import Column, Role
+from ..decoding.describer import Column
 from ..decoding.hints import Hints
 from ..decoding.names import folded, nearest
 from ..decoding.table import Table
 from ..decoding.text import Document
-from ..series import clocks, rows
+from ..series import clocks, marks
 from ..series.reading import LIKE_A_CODE
+from ..sheets import long_form
+from ..sheets.roles import NOTE, Form, LongTable, Role, plain_name
 from .treatments import ONLY, REMARKS, Treatment, name_key
 
 REPLICATES = ("replicate", "rep", "vessel", "beaker", "run")
 CLOCKS = ("day", "days", "time", "hour", "hours")
+FORM = Form(
+    (
+        Role("day", f"^({'|'.join(CLOCKS)})$", True),
+        Role("treatment", "^treatment$", True),
+        Role("vessel", f"^({'|'.join(REPLICATES)})$", True),
+        Role("counts", is_label=True),
+        Role(NOTE),
+    ),
+    across=(),
+)
+SLIGHT = 2.0  # points by which a curve that was read off a figure may fall
 
 
 class Observations(NamedTuple):
@@ -84,7 +98,7 @@ def _factors(
     values = sheet.values(column.index, column.label)
     spelt, codes = values.suffixes, values.suffix
     for other in describer.describe(sheet) if not codes.any() else ():
-        if other.role is Role.UNIT:
+        if other.role is describer.Role.UNIT:
             spelt, codes = sheet.cells[other.index].distinct()
     notes = [statements.of(line) for line in describer.general_notes(sheet)]
     is_count = ("m", -2) in target.powers
@@ -148,13 +162,42 @@ def _checked(sheet: Table, name: str, written: np.ndarray, values: np.ndarray, u
             raise InputError(cause, sheet.at(row))
 
 
+def _cumulative(
+    long: LongTable, name: str, values: np.ndarray, by_day: np.ndarray, keys: list[tuple[Any, ...]], has_unit: bool
+) -> np.ndarray:
+    """A share of the emerged cannot fall. `by_day` are the rows in use; `keys` have treatment, day and replicate."""
+    table, said, series = long.table, long.constant("counts"), dict[tuple[Any, ...], list[int]]()
+    if not has_unit and 0 < values[by_day].max(initial=0) <= 1 and len(set(values[by_day])) > 2:
+        raise InputError(f"{name} is nowhere above 1; set observed_unit to fraction, or to %", table.at())
+    for row in by_day.tolist():
+        series.setdefault((keys[row][0], *keys[row][2:]) if keys[row][2] is not None else keys[row][:1], []).append(row)
+    for rows in (each for each in series.values() if len({keys[row][1] for row in each}) == len(each)):
+        lost = np.maximum.accumulate(values[rows]) - values[rows]
+        if said == "daily":
+            values[rows] = np.cumsum(values[rows])
+        elif not said and lost.max() > max(values[rows].max() / 2, SLIGHT):
+            cause = f"{name} falls by {lost.max():g}, and a cumulative share cannot fall; set columns = counts:=daily"
+            raise InputError(
+                f"{cause} if each is that of one day, or counts:=cumulative", table.at(rows[np.argmax(lost)])
+            )
+        elif lost.max() > SLIGHT:
+            table.notices.append(f"{table.at(rows[np.argmax(lost)])}: {name} falls, and a cumulative share cannot fall")
+    return values
+
+
 def read(
     document: Document, given: Mapping[str, Any], treatments: Sequence[Treatment], variables: Mapping[str, str]
 ) -> tuple[Observations, Table, str]:
     """`given` has the values of the keys, and `variables` the unit of each. Also returns what was read, on one line."""
     hints, problems = Hints.of(given, "observed"), Problems()
     names = [*CLOCKS, *([folded(hints.time_column)] if hints.time_column else [])]
-    sheet, chosen = rows.selected(reader.read(document, hints, *names))
+    given_roles = assignments.of(hints)
+    names += [folded(each.column) for each in given_roles if each.role == "day"]
+    form = FORM._replace(roles=(*FORM.roles, *(Role(name, f"^{plain_name(name)}$") for name in variables)))
+    long = long_form.of(reader.read(document, hints, *names), form)
+    headings = [role if role in long.given else name for name, role in zip(long.table.heading, long.roles, strict=True)]
+    sheet = replace(long.table, heading=headings)
+    chosen = [n for n, role in enumerate(long.roles) if role in ("selected", "counts", NOTE)]
     columns = describer.describe(sheet)
     index = sheet.find(hints.time_column) if hints.time_column else None
     sheet.used |= set() if index is None else {"time_column"}
@@ -176,7 +219,10 @@ def read(
         zip(positions.tolist(), axis.times.tolist(), *(sheet.cells[each.index] for each in labels), strict=True)
     )
     has_label = [any(key[2:]) for key in keys]
-    keys = [key if labelled else (row,) for row, (key, labelled) in enumerate(zip(keys, has_label, strict=True))]
+    keys = [
+        key if labelled else (*key[:2], None, row)
+        for row, (key, labelled) in enumerate(zip(keys, has_label, strict=True))
+    ]
     stated = [
         each.changes["observed_unit"].value if "observed_unit" in each.changes else given.get("observed_unit")
         for each in treatments
@@ -188,7 +234,10 @@ def read(
             continue
         with problems.collect():
             if column not in observed:
-                is_passed = column.role in (Role.UNIT, Role.FLAG, Role.ROW_NUMBER) or column.cells == "date"
+                is_passed = (
+                    column.role in (describer.Role.UNIT, describer.Role.FLAG, describer.Role.ROW_NUMBER)
+                    or column.cells == "date"
+                )
                 if not (
                     is_passed
                     or folded(heading) in (*REMARKS, "date")
@@ -197,11 +246,13 @@ def read(
                     close = nearest(heading.partition("(")[0], variables)
                     wanted = f"did you mean {close}?" if close else f"expected one of {', '.join(variables)}"
                     raise InputError(f"unknown column {quoted(heading)}; {wanted}", sheet.at())
-                unused += [column.label] * bool(heading and column.role not in (Role.UNIT, Role.FLAG))
+                unused += [column.label] * bool(
+                    heading and column.role not in (describer.Role.UNIT, describer.Role.FLAG)
+                )
                 continue
             name = observed[column]
             written = sheet.values(column.index, name, 200 if name.endswith("_pct") else np.inf).numbers
-            failed = rows.flagged(sheet, columns, column, ~np.isnan(written), False)[0]
+            failed = marks.of(sheet, columns, column, ~np.isnan(written), False).failed
             used, values = (
                 np.flatnonzero(~np.isnan(written) & ~failed),
                 written * _factors(sheet, column, variables[name], stated, positions),
@@ -214,6 +265,11 @@ def read(
             sheet.notices += [f"{document.at()}: {failed.sum()} flagged values of {name} are left out"] * bool(
                 failed.any()
             )
+            if name.startswith("emerged") and name.endswith("_pct"):
+                is_stated = bool(column.units or any(stated))
+                values = _cumulative(
+                    long, name, values, used[np.argsort(axis.times[used], kind="stable")], keys, is_stated
+                )
             parts.append((positions[used], axis.times[used], np.full(len(used), name), values[used]))
     problems.raise_any()
     if not sum(len(part[0]) for part in parts):

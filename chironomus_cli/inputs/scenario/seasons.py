@@ -57,6 +57,7 @@ class Seasons:
         self._meals = sources.meals and self._stretch(sources.meals, is_held=False)
         self._soil = None
         if (listing := sources.soil) and listing.last > listing.first:
+            soil_placing.account_for_gaps(listing, np.arange(len(listing.days)), scenario.keys.max_gap_days, [])
             self._soil = self._stretch(listing, is_yearly=scenario.keys.repeat_series)
 
     def _stretch(self, file: Timed, is_held: bool = True, is_yearly: bool = False) -> Stretch | None:

@@ -133,8 +133,8 @@ class SeriesFiles:
                 raise InputError(cause, Place(str(self.folder)))
             return None
         source = self.documents["soil"], Hints.of(vars(v), "soil")
-        how = needs, tuple(names), v.soil_columns, v.soil_units, v.vg_residual, v.vg_saturated
-        listed = self._once((source, how), [], lambda _: listing.read(reader.read(*source, paired=True), needs, v))
+        how = needs, tuple(names), *(getattr(v, name, None) for name in listing.KEYS)
+        listed = self._once((source, how), [], lambda _: listing.read(*source, needs, v))
         self._note("soil", listed.table, listed.line, listed.description, found)
         return listed
 
@@ -144,7 +144,7 @@ class SeriesFiles:
             return False
         if listed.values["concentration"].any() and (toxicant is None or "exposure" in self.documents):
             cause = "an exposure file too; expected one of them" if toxicant else "no toxicant; expected toxicant.txt"
-            cause += ", or soil_columns = concentration:none"
+            cause += ", or columns = concentration:none"
             raise InputError(f"the table has a concentration, and there is {cause}", listed.table.at())
         return toxicant is not None and "exposure" not in self.documents
 

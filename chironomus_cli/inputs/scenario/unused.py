@@ -76,6 +76,8 @@ def not_taken_up(entries: Entries, taken: Iterable[str]) -> Reasons:
     )
     for _, item in hints.items("select", entries["select"].value if "select" in entries else None):
         found |= {} if f"select {item}" in used else {"select": f"no table has the column of {item}"}
+    for _, item in hints.items("columns", entries["columns"].value if "columns" in entries else None):
+        found |= {} if f"columns {item}" in used else {"columns": f"no table has the role and the column of {item}"}
     return found
 
 

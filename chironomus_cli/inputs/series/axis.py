@@ -93,6 +93,11 @@ def _part_of_day(table: Table, column: Column, has_hours: bool) -> np.ndarray | 
     if has_hours:
         per_day = 1440 if words & (v.MINUTE | {"mm"}) else 86400 if words & v.SECOND else 0
         return values / per_day if per_day and values.max() < 60 else None
+    has_seconds = values.max() > 2400 or all(re.fullmatch("[0-9]{6}", text) for text in table.sample(column.index))
+    if has_seconds and not (values % 1).any() and not words & (v.MINUTE | v.SECOND | v.DAY) and not column.units:
+        hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
+        if values.max() <= 240_000 and max(minutes.max(), seconds.max()) < 60:
+            return (3600 * hours + 60 * minutes + seconds) / 86400
     is_padded = all(re.fullmatch("[0-9]{4}", text) for text in table.sample(column.index))
     is_compact = not (values % 1).any() and (values % 100).max() < 60 and values.max() <= 2400
     if (
@@ -238,10 +243,24 @@ def _is_minimum(table: Table, column: Column, columns: Sequence[Column]) -> bool
     return column.words == {"min"} and not follows_hours and not (_rises(table, column, True) and column.index == 0)
 
 
+def _with_midnight_at_the_end(table: Table, axis: Axis) -> Axis:
+    """Some loggers write 00:00 for the midnight that closes a date, after its other rows."""
+    times, steps = axis.times, np.diff(axis.times)
+    closes = np.r_[False, (times[1:] % 1 == 0) & (steps < 0) & (steps > -1)]
+    if not closes.any() or (np.diff(times + closes) <= 0).any():
+        return axis
+    table.notices.append(
+        f"{table.at(np.argmax(closes))}: 00:00 follows the other rows of its date, and is read as 24:00"
+    )
+    return axis._replace(times=times + closes)
+
+
 def _checked(table: Table, axis: Axis) -> Axis:
     if axis.dated and not (axis.times.min() > 365 * 1000 and axis.times.max() < 365 * 3000):
         row = np.argmax(np.abs(axis.times - 365 * 2000))
         raise InputError("found a date outside the years 1000 to 3000", table.at(row))
+    if axis.dated and axis.ends is None:
+        axis = _with_midnight_at_the_end(table, axis)
     if axis.kind == DAYS_OF_YEAR:  # goes on over New Year
         falls = np.r_[False, np.diff(axis.times) < -300]
         return axis._replace(times=axis.times + np.cumsum(falls * np.maximum(np.floor(np.roll(axis.times, 1)), 365)))

@@ -48,7 +48,7 @@ class Series:
         return " to ".join(ends)
 
 
-def _daily_means(seconds: np.ndarray, values: np.ndarray) -> np.ndarray:
+def daily_means(seconds: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Readings at even steps count alike. Otherwise each counts for the time nearest to it, around the clock."""
     days = seconds // 86400 - seconds[0] // 86400
     if len(days) > 1 and np.ptp(np.diff(seconds)) == 0 and seconds[1] - seconds[0] <= 86400:
@@ -92,7 +92,7 @@ def of(found: Reading, noun: str, unit: str) -> Series:
         seconds, values = _by_period(found, axis, values)
     if axis.kind == DAYS and seconds[0] // 86400 > np.floor(axis.times.min()):
         raise InputError(f"the first day has no {noun}; expected a value to start from", table.at(0))
-    means, most = _daily_means(seconds, values), np.bincount(seconds // 86400 - seconds[0] // 86400).max()
+    means, most = daily_means(seconds, values), np.bincount(seconds // 86400 - seconds[0] // 86400).max()
     series = Series(table, means, int(seconds[0] // 86400), axis.kind, constant, [], noun, int(most))
     gaps = [length for _, length in series.gaps()]
     summary = f"mean {np.nanmean(means):.3f} {unit}, min {np.nanmin(means):.3f}, max {np.nanmax(means):.3f}"

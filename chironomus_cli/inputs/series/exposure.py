@@ -75,17 +75,23 @@ def _factors(found: Reading, wanted: str | None) -> np.ndarray:
     return np.array(factors)[found.measure.of_row] * found.measure.scale
 
 
+def below_limits(table: Table, index: int, values: np.ndarray, below: np.ndarray, rule: str | None) -> np.ndarray:
+    """The `values` of a column, with those that lie `below` a limit as the key below_detection counts them."""
+    for row in np.flatnonzero(below & (rule is None or rule != "zero" and np.isnan(values)))[:1]:
+        options = "zero, half or limit" if rule is None else "zero, as the cell states no limit"
+        found = quoted(table.cells[index][row]) if table.cells[index][row] else "this value"
+        raise InputError(f"{found} is below a limit; set below_detection to {options}", table.at(row))
+    if not (below.any() and rule):
+        return values
+    table.used.add("below_detection")
+    table.notices.append(f"{table.document.at()}: {below.sum()} values below a limit count as {rule} (below_detection)")
+    return np.where(below, np.nan_to_num(values) * SHARE_OF_LIMIT[rule], values)
+
+
 def _values(found: Reading, rule: str | None) -> np.ndarray:
     """In the file's unit, with NaN in the rows that are to be left out."""
-    table, values = found.table, found.values
-    for row in np.flatnonzero(found.below & (rule is None or rule != "zero" and np.isnan(values)))[:1]:
-        options = "zero, half or limit" if rule is None else "zero, as the cell states no limit"
-        raise InputError(f"{found.cell(row)} is below a limit; set below_detection to {options}", table.at(row))
-    if found.below.any() and rule:
-        values = np.where(found.below, np.nan_to_num(values) * SHARE_OF_LIMIT[rule], values)
-        table.notices.append(
-            f"{table.document.at()}: {found.below.sum()} values below a limit count as {rule} (below_detection)"
-        )
+    table = found.table
+    values = below_limits(table, found.column.index, found.values, found.below, rule)
     absent = np.flatnonzero(np.isnan(values) & ~found.failed)
     for row in absent.tolist():
         text = table.cells[found.column.index][row].lower()

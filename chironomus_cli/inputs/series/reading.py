@@ -1,7 +1,7 @@
 """The one rule by which a series is read: account for everything, and go on only if one reading is left."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..decoding import describer
 from ..decoding.describer import Column, Role
 from ..decoding.table import Table
 from . import axis as axes
-from . import choice, measure, rows
+from . import choice, marks, measure, rows
 from .choice import Quantity
 from .clocks import Axis
 from .measure import Measure, Stated
@@ -65,11 +65,29 @@ class Reading:
         return f"{self.table.document.name}: " + "; ".join(parts + [f"not used: {unused}"] * bool(unused))
 
 
+def _limits(table: Table, others: list[Column], column: Column) -> np.ndarray:
+    """From the one column of limits, if it is in the unit of the values."""
+    found = [each for each in others if each.cells == "number" and each.words & {"lod", "loq", "mdl", "limit"}]
+    if (
+        len(found) == 1
+        and set(found[0].units) == set(column.units)
+        and not any(each.role is Role.UNIT for each in others)
+    ):
+        return table.values(found[0].index, "the limit").numbers
+    return np.full(len(table), np.nan)
+
+
 def read(
     table: Table, quantity: Quantity, wanted: str | None, stated: Stated, axis: Axis | None = None, timed: bool = False
 ) -> Reading:
     """`wanted` names the column of values. A format with its own clock gives the `axis`. A `timed` series needs one."""
     table, chosen = rows.selected(table)
+    given = marks.given_roles(table, ("time", quantity.name, *marks.ROLES))
+    for index, role in given.items():
+        if role == "time":
+            table = replace(table, hints=table.hints.with_time_column(index))
+        wanted = str(index + 1) if role == quantity.name else wanted
+    passed = [*chosen, *(index for index, role in given.items() if role in marks.ROLES)]
     columns = describer.describe(table)
     column = columns[table.pick(wanted, quantity.column_key)] if wanted else None
     if (
@@ -79,12 +97,13 @@ def read(
     ):
         cause = f"{quantity.column_key} names {column.label}, which holds the time"
         raise InputError(f"{cause}; expected a column of values", table.at())
-    axis = axis or axes.find(table, [each for each in columns if each.index not in chosen], timed, column)
-    free = [each for each in columns if each.index not in (*chosen, *(axis.columns if axis else ()))]
+    axis = axis or axes.find(table, [each for each in columns if each.index not in passed], timed, column)
+    free = [each for each in columns if each.index not in (*passed, *(axis.columns if axis else ()))]
     if column is None:
         unknown = [each for each in free if each.role is Role.UNKNOWN]
         is_alone = len(unknown) == 1 and not any(each.quantity == quantity.name for each in free)
         again = [each for each in unknown if axis and not is_alone and axes.restated_by(table, each, axis)]
+        again += [each for each in unknown if marks.question_of(table, each) or marks.has_only_words(table, each)]
         column = choice.column_of(table, [each for each in free if each not in again], quantity)
     others = [each for each in free if each is not column]
 
@@ -96,8 +115,9 @@ def read(
             "another column",
             table.at(),
         )
-    rows.require_one_series(table, others, axis or axes.one_row_a_day(table), present)
-    failed, below, flags = rows.flagged(table, columns, column, present, quantity.censored)
+    failed, below, flags = marks.of(table, columns, column, present, quantity.censored)
+    labels = [each for each in others if each.index not in flags]
+    rows.require_one_series(table, labels, axis or axes.one_row_a_day(table), present)
     if failed[present].all():
         raise InputError("every value is flagged as failed; set bad_flags = none to use them", table.at())
     found = measure.of(table, columns, column, values, quantity, stated)
@@ -113,5 +133,7 @@ def read(
     ]
     selection = "".join(f", where {table.label(index)} is {quoted(text)}" for index, text in chosen.items())
     selection += f", in {table.part}" * bool(table.part)
-    numbers = np.where(failed, np.nan, values.numbers)
-    return Reading(table, column, axis, numbers, (values.below | below) & ~failed, failed, found, selection, unused)
+    numbers, below = np.where(failed, np.nan, values.numbers), (values.below | below) & ~failed
+    if (below & np.isnan(numbers)).any():
+        numbers = np.where(below & np.isnan(numbers), _limits(table, others, column), numbers)
+    return Reading(table, column, axis, numbers, below, failed, found, selection, unused)

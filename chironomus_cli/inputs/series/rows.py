@@ -1,6 +1,5 @@
-"""Which rows of a table belong to the series: labels tell several series apart, and flags mark failed readings."""
+"""Which rows of a table belong to the series: the key `select` picks them, and labels tell several series apart."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,11 +13,7 @@ from ..decoding.table import Table
 from .clocks import Axis
 
 EVERY = ("*", "all")
-GOOD = {"", "a", "p", "e", "g", "v", "=", "ok", "good", "pass", "passed", "valid", "true", "yes", "approved", "final"}
-GOOD |= {"provisional", "estimated", "measured", "interpolated", "raw", "checked", "rohdaten", "geprueft", "geprüft"}
-BAD = {"fail", "failed", "bad", "invalid", "rejected", "reject", "error", "erroneous", "faulty", "fehler", "ungültig"}
 RENEWAL = {"new", "old", "fresh", "aged", "spent", "before", "after"}  # media of one test, not several series
-BELOW_LIMIT = re.compile(r"(?i)<=?|u|" + numbers.NOT_DETECTED.pattern.removeprefix("(?i)"))
 
 
 def _is_same(text: str, wanted: str) -> bool:
@@ -36,6 +31,9 @@ def selected(table: Table) -> tuple[Table, dict[int, str]]:
             continue  # it is meant for another table; one that fits no table is reported as unused
         texts, codes = table.cells[index].distinct()
         fits = np.array([wanted.lower() in EVERY or _is_same(text, wanted) for text in texts])
+        if wanted.lower().startswith("not ") and not fits.any():
+            fits = np.array([not _is_same(text, wanted[4:].strip()) for text in texts])
+            fits &= not fits.all()  # a name that no row has is a slip
         if not (chosen := chosen & fits[codes]).any():
             listed = ", ".join(map(quoted, texts[:12]))
             raise InputError(f"select leaves no row with {quoted(item)}; {table.label(index)} has {listed}", table.at())
@@ -93,44 +91,3 @@ def require_one_series(table: Table, others: Sequence[Column], axis: Axis, prese
                     f"with select = {name}:{names[0] or names[1]} (or {name}:all if they are one)",
                     table.at(),
                 )
-
-
-def _belongs_to(table: Table, flag: Column, column: Column, columns: Sequence[Column]) -> bool:
-    """A flag is of the column that it names; else of the one before it; a table's only flag is of the whole row."""
-    values = [each for each in columns if each.role in (Role.QUANTITY, Role.UNKNOWN, Role.EMPTY) or each is column]
-    own = flag.words - v.FLAG - v.PLAIN - {"data", "result", "value"}
-    heading = folded(table.heading[flag.index])
-    named = [each for each in values if len(name := folded(table.heading[each.index])) > 1 and name in heading]
-    named = named or [each for each in values if own & each.words]
-    if named:
-        return column in named
-    if sum(each.role is Role.FLAG for each in columns) == 1:
-        return True
-    return next((each for each in reversed(values) if each.index < flag.index), values[0]) is column
-
-
-def flagged(
-    table: Table, columns: Sequence[Column], column: Column, present: np.ndarray, censored: bool
-) -> tuple[np.ndarray, np.ndarray, list[int]]:
-    """The rows that are marked as failed, those marked as below a limit, and the columns that mark them."""
-    failed, below, used = np.zeros(len(table), bool), np.zeros(len(table), bool), []
-    stated = table.hints.bad_flags
-    listed = set(re.split(r"[\s,;]+", stated.lower())) if stated else set()
-    for flag in (each for each in columns if each.role is Role.FLAG and _belongs_to(table, each, column, columns)):
-        texts, codes = table.cells[flag.index].distinct()
-        parts = [set(re.split(r"[\s,;:]+", re.sub(r"\[.*\]", "", text.lower()))) for text in texts]
-        limits = [censored and bool(BELOW_LIMIT.fullmatch(text)) for text in texts]
-        met = np.unique(codes[present]).tolist()
-        is_pass_or_fail = {texts[code].lower() for code in met} in ({"p", "f"}, {"p", "f", ""})
-        bad = [bool(each & (listed if stated else BAD | ({"f"} if is_pass_or_fail else set()))) for each in parts]
-        bad = [is_bad or text.lower() in listed - {""} for is_bad, text in zip(bad, texts, strict=True)]
-        unclear = [texts[code] for code in met if not (parts[code] <= GOOD or bad[code] or limits[code])]
-        if unclear and len(met) > 1 and not stated:
-            raise InputError(
-                f"{flag.label} has the flags {', '.join(quoted(texts[code]) for code in met[:12])}; list those of "
-                "readings to leave out in bad_flags, or set bad_flags = none",
-                table.at(np.argmax(present & (codes == texts.index(unclear[0])))),
-            )
-        failed, below = failed | np.array(bad)[codes], below | np.array(limits)[codes]
-        used.append(flag.index)
-    return failed & present, below, used

@@ -1,7 +1,7 @@
 """Which column of a soil table is which, and in what unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,90 +10,93 @@ from ...arithmetic import exp, log
 from ...errors import InputError, quoted
 from ..decoding import describer, statements, units
 from ..decoding import vocabulary as v
-from ..decoding.describer import Column, Role
-from ..decoding.names import folded
+from ..decoding.describer import Column
 from ..decoding.table import Table
+from ..series.daily import MISSING_CODES
+from ..sheets.roles import NOTE, Form, Role
 
 
 class Kind(NamedTuple):
-    words: frozenset[str]
+    pattern: str  # of its headings
     unit: str
     sizes: Mapping[str, float]  # of the units that it may have, in its own
     low: float
     high: float
 
 
-def _kind(words: str, sizes: Mapping[str, float], low: float, high: float) -> Kind:
+def _kind(words: str, unit: str, sizes: Mapping[str, float], low: float, high: float) -> Kind:
     each = {name: size for names, size in sizes.items() for name in names.split()}
-    return Kind(frozenset(words.split()), next(iter(each)), each, low, high)
+    return Kind(rf"(?<![^\W\d])({words})(?![^\W\d])", unit, each, low, high)
 
 
-KINDS = {
-    "top_cm": _kind("top depth tiefe upper oben z", {"cm": 1, "mm": 0.1, "dm": 10, "m": 100}, 0, 1e7),
-    "temperature": _kind(" ".join(v.TEMPERATURE) + " t tsoil", {"°c °f °k": 1}, -40, 50),
-    "moisture": _kind(
-        "moisture feuchte bodenfeuchte wassergehalt vwc swc theta",
-        {"% vol% vol.% vol-% vol.-% %vol %v/v": 1, "m3/m3 cm3/cm3 fraction": 100},
-        0,
-        100,
-    ),
+KINDS = {  # a heading is of the first that fits, as a depth beside another quantity only says where that was measured
     "suction": _kind(
-        "suction tension potential saugspannung swp psi pf",
+        "suction|tension|potential|saugspannung|swp|psi|pf",
+        "kPa",
         {"kpa cbar": 1, "pa": 1e-3, "hpa mbar": 0.1, "bar": 100, "mpa": 1e3, "cm": 0.0980665, "pf": 1},
         0,
         1e6,
     ),
-    "som": _kind("som om organic humus", {"%": 1, "g/kg": 0.1, "g/g kg/kg fraction": 100}, 0, 100),
-    "bulk_density": _kind("bulk bd lagerungsdichte", {"g/cm3 g/ml kg/l kg/dm3 t/m3": 1, "kg/m3 g/l": 1e-3}, 0.01, 3),
-    "litter": _kind("litter manure streu residue", {"g/m2 g/m2/d": 1, "kg/m2": 1e3, "kg/ha": 0.1, "t/ha": 100}, 0, 1e9),
+    "temperature": _kind(
+        "|".join(sorted(v.TEMPERATURE)) + r"|tsoil|soiltemp|bodentemperatur|ts|sto?"
+        r"|^t(?=$| ?[0-9]| soil| [cfk]$)|soil t",
+        "°C",
+        {"°c °f °k": 1},
+        -40,
+        50,
+    ),
+    "moisture": _kind(
+        "moisture|moist|feuchte|bodenfeuchte|wassergehalt|water content|vwc|swc|gwc|theta|θ|sms?",
+        "%",
+        {"% vol% vol.% vol-% vol.-% %vol %v/v": 1, "m3/m3 cm3/cm3 v/v g/g kg/kg fraction": 100},
+        0,
+        100,
+    ),
+    "som": _kind("som|om|organic|humus", "%", {"%": 1, "g/kg": 0.1, "g/g kg/kg fraction": 100}, 0, 100),
+    "bulk_density": _kind(
+        "bulk|bd|lagerungsdichte", "g/cm3", {"g/cm3 g/ml kg/l kg/dm3 t/m3": 1, "kg/m3 g/l": 1e-3}, 0.01, 3
+    ),
     "concentration": _kind(
-        " ".join(v.CONCENTRATION - {"residue", "residues"}) + " pecsoil",
+        "|".join(sorted(v.CONCENTRATION - {"residue", "residues"})) + "|pecsoil",
+        "mg/kg",
         {"mg/kg ug/g ppm": 1, "ug/kg ng/g ppb": 1e-3, "g/kg": 1e3},
         0,
         1e15,
     ),
+    "litter": _kind("litter|manure|streu", "g/m2", {"g/m2 g/m2/d": 1, "kg/m2": 1e3, "kg/ha": 0.1, "t/ha": 100}, 0, 1e9),
+    "top_cm": _kind(
+        "top|depth|tiefe|messtiefe|upper|oben|layer|schicht|horizon|^z$",
+        "cm",
+        {"cm": 1, "mm": 0.1, "dm": 10, "m": 100, 'in inch inches "': 2.54, "ft feet": 30.48},
+        -1e7,
+        1e7,
+    ),
 }
-KINDS["litter"] = KINDS["litter"]._replace(words=KINDS["litter"].words - {"residue"})
-NOT_OF_SOIL = v.ASIDE | v.EXTREME | {"air", "luft", "bottom", "lower", "unten", "carbon", "soc", "burrow"}
-BY_WEIGHT = re.compile(r"gravim|w/w|\bwt\b|weight|masse?\b|gew")
+NOT_OF_SOIL = (v.ASIDE - {"range"}) | v.EXTREME | {"air", "luft", "bottom", "lower", "unten", "carbon", "soc", "burrow"}
+NOT_OF_SOIL |= {"snow", "sur", "ec", "conductivity", "evaporation", "evapotranspiration", "logger", "panel", "sonic"}
+BY_WEIGHT = re.compile(r"(?i)gravim|w/w|\bwt\b|weight|masse?\b|gew|\b[df]w\b|\bdm\b|\bgwc\b|\b(k?g)/\1\b|dry soil")
 # May stand in brackets beside a unit, or in its place.
-FILLERS = r"\b(in|by|of|soil|dry|dw|dm|volume|volumetric|mean|daily|added|layer|top|ai|a\.i\.)(?![\w/%])|[,;]"
+FILLERS = re.compile(
+    r"(?i)\b(in(?= \S)|by|of|soil|dry|dw|dm|weight|mass|w/w|volume|volumetric"
+    r"|mean|avg|smp|daily|added|layer|top|ai|a\.i\.)"
+    r"(?![\w/%])|[,;]"
+)
 
 
-def pairs(table: Table, key: str, text: str | None) -> dict[str, str]:
-    """`moisture:4; som:OM` by name."""
-    found = [item.partition(":") for item in (text or "").split(";") if item.strip()]
-    for name, _, value in found:
-        if folded(name) not in KINDS or not value.strip():
-            cause = f"{key} is {quoted(text)}; expected NAME:VALUE, with a name among {', '.join(KINDS)}"
-            raise InputError(cause, table.document.at())
-    return {folded(name): value.strip() for name, _, value in found}
-
-
-def _words(table: Table, column: Column) -> set[str]:
-    heading = table.heading[column.index].lower()
-    return {*column.words, *re.findall(r"[^\W\d_]+", re.sub(r"[(\[].*", "", heading))}
-
-
-def _names(table: Table, column: Column) -> list[str]:
-    """All that it could be. A depth beside another quantity only says where that was measured."""
-    words = _words(table, column)
-    words |= {"moisture"} if {"water", "content"} <= words else set()
-    found = [name for name, kind in KINDS.items() if words & kind.words - ({"t", "z"} if len(words) > 1 else set())]
-    found = [name for name in found if name != "moisture" or "suction" not in found]
-    is_soil = not words & NOT_OF_SOIL and column.role not in (Role.FLAG, Role.UNIT, Role.REMARK)
-    return (found[1:] if found[:1] == ["top_cm"] and len(found) > 1 else found) if is_soil else []
-
-
-def find(table: Table, columns: Sequence[Column], named: Mapping[str, str]) -> dict[str, list[Column]]:
-    """The candidates for each name. `named` is what soil_columns says."""
-    chosen = {name: columns[table.pick(text, "soil_columns")] for name, text in named.items() if text.lower() != "none"}
-    free = [each for each in columns if each not in chosen.values()]
-    found = {name: [each for each in free if name in _names(table, each)] for name in KINDS if name not in named}
-    for name, candidates in found.items():
-        exact = [each for each in candidates if folded(table.heading[each.index]) == name]
-        found[name] = exact or candidates
-    return {name: each for name, each in found.items() if each} | {name: [each] for name, each in chosen.items()}
+def form(wanted: Collection[str]) -> Form:
+    """Only the `wanted` quantities are read."""
+    return Form(
+        (
+            Role("remark", r"\b(flags?|qc|qa|qf|quality|remarks?|comments?)\b"),
+            Role(NOTE, rf"\b({'|'.join(sorted(NOT_OF_SOIL))})\b|(depth|tiefe) (to|bis)$|^(t ?(air|min|max)|ta)\b"),
+            *(Role(name if name in wanted else NOTE, KINDS[name].pattern) for name in KINDS if name != "top_cm"),
+            Role("top_cm", KINDS["top_cm"].pattern, True),
+            Role("day", r"\b(date|datum|day|tag|time|timestamp|datetime|year|month)\b", True),
+            Role("site", r"\b(site|plot|station|location|standort)\b", True),
+        ),
+        across=("top_cm",),
+        observed=tuple(name for name in KINDS if name != "top_cm"),
+    )
 
 
 def _unit_in(text: str, name: str) -> str | None:
@@ -106,55 +109,91 @@ def _unit_in(text: str, name: str) -> str | None:
     return next(same, None) if parsed and parsed.powers != (("other", 1),) else None
 
 
-def _stated(table: Table, column: Column, name: str, in_cells: Sequence[str]) -> list[str]:
+def _stated(table: Table, column: Column, name: str) -> list[str]:
     """Every text that stands where a unit of this column would."""
     heading = table.heading[column.index]
-    texts = [re.sub(FILLERS, " ", each, flags=re.I).strip() for each in re.findall(r"[(\[]([^)\]]*)", heading)]
+    if name != "top_cm":
+        heading = re.sub(
+            r"(?<![\w/^-])-?[0-9.,–-]+ ?[cm]?m\b(?![/^0-9³-])( depth)?", " ", heading
+        )  # where it was measured
+    texts = [FILLERS.sub(" ", each).strip() for each in re.findall(r"[(\[]([^)\]]*)", heading)]
     bare = re.sub(r"[(\[].*", "", heading).strip()
     tails = (bare[found.end() :] for found in re.finditer(r"[ _,/]+", bare))
     texts += [each for each in (*tails, bare) if _unit_in(each, name)][:1]
     texts = texts or [unit.text for unit in column.said[0].units if unit.kind != "time"]
     texts += [unit.text for said in column.said[1:] for unit in said.units if unit.kind != "time"]
     for line in describer.general_notes(table) if not any(texts) else ():
-        for said in (statements.of(part) for part in re.split("[;,]", line)):
-            texts += [unit.text for unit in said.units if unit.kind != "time" and said.words & KINDS[name].words]
-    return [each for each in (*texts, *in_cells) if each]
+        for part in (
+            each for each in re.split("[;,]", line.lower()) if re.search(f"{KINDS[name].pattern}|depths", each)
+        ):
+            own = [unit.text for unit in statements.of(part).units if unit.kind != "time"]
+            is_ours = re.search(KINDS[name].pattern, part) or name == "top_cm"
+            texts += (own + re.findall(r"inch(?:es)?" if name == "top_cm" else "$^", part)) if is_ours else []
+    return [each for each in texts if each]
 
 
-def values(table: Table, column: Column, name: str, stated: str | None) -> tuple[np.ndarray, str]:
-    """In chiro's unit, with NaN where one is missing, and the unit that they had. `stated` is that of soil_units."""
-    kind, read = KINDS[name], table.values(column.index, name, 400 if name == "temperature" else np.inf)
-    texts, settle = _stated(table, column, name, read.suffixes), f"set soil_units = {name}:UNIT"
+def _unit(table: Table, column: Column, name: str, stated: str | None) -> tuple[str | None, str]:
+    """That of the cells which state none, as `KINDS` spells it and as the user does."""
+    kind, texts = KINDS[name], _stated(table, column, name)
     found = {_unit_in(each, name) for each in texts}
     is_clear = None not in found and not any(said.scale or said.doubts for said in column.said)
     is_clear &= len({each if each in ("°c", "°f", "°k", "pf") else kind.sizes[each] for each in found if each}) < 2
     unit = _unit_in(stated, name) if stated else min(filter(None, found), default=None)
     if (stated and unit is None) or not (stated or is_clear):
         cause = f"soil_units is {quoted(stated)}" if stated else f"the unit of {column.label} is not clear"
-        raise InputError(f"{cause}; {settle}, with one of {', '.join(kind.sizes)}", table.at())
+        raise InputError(f"{cause}; set soil_units = {name}:UNIT, with one of {', '.join(kind.sizes)}", table.at())
     if stated and is_clear and found and unit not in found:
-        raise InputError(
-            f"{column.label} is in {texts[0]} but soil_units says {stated}; expected them to agree", table.at()
-        )
-    numbers = read.numbers
-    if name == "moisture" and unit is None and not (numbers > 1).any():
-        raise InputError(
-            f"{column.label} is nowhere above 1, and states no unit; {settle}, with % or fraction", table.at()
-        )
-    if name == "suction" and _words(table, column) & {"potential", "swp", "psi"} and not (numbers > 0).any():
-        numbers = -numbers
+        cause = f"{column.label} is in {texts[0]} but soil_units says {stated}"
+        raise InputError(f"{cause}; expected them to agree", table.at())
+    return unit, stated or (texts[0] if texts else "")
+
+
+def _converted(numbers: np.ndarray, name: str, unit: str | None) -> np.ndarray:
     if unit == "pf":
-        numbers = kind.sizes["cm"] * exp(log(10.0) * numbers)
-    numbers = (numbers - 32) / 1.8 if unit == "°f" else numbers - 273.15 if unit == "°k" else numbers
-    size = kind.sizes[unit or kind.unit]
-    numbers = units.tidied(numbers * size) if size != 1 or unit in ("°f", "°k") else numbers
-    for row in np.flatnonzero((numbers < kind.low) | (numbers > kind.high))[:1]:
+        return KINDS[name].sizes["cm"] * exp(log(10.0) * numbers)
+    if unit in ("°f", "°k"):
+        return units.tidied((numbers - 32) / 1.8 if unit == "°f" else numbers - 273.15)
+    size = KINDS[name].sizes[unit] if unit else 1
+    return numbers if size == 1 else units.tidied(numbers * size)
+
+
+class Values(NamedTuple):
+    numbers: np.ndarray  # in chiro's unit, with NaN where one is missing
+    unit: str  # that they had, if any is stated
+    below: np.ndarray  # whether the number is a limit
+
+
+def values(table: Table, column: Column, name: str, stated: str | None, failed: np.ndarray) -> Values:
+    """`stated` is the unit that soil_units gives. The `failed` rows count as missing."""
+    largest, settle = 400 if name == "temperature" else np.inf, f"set soil_units = {name}:UNIT"
+    read = table.values(column.index, name, largest, censored=name == "concentration", any_unit=True)
+    unit, spelt = _unit(table, column, name, stated)
+    is_potential = name == "suction" and re.search("potential|swp|psi", table.heading[column.index].lower())
+    codes = [
+        code
+        for code in MISSING_CODES
+        if code < -900 or (name in ("temperature", "moisture") or code < 0 and not is_potential)
+    ]
+    codes = [] if "none" in table.listed_missing or name == "top_cm" else codes
+    numbers = np.where(np.isin(read.numbers, codes) | failed, np.nan, read.numbers)
+    if name == "moisture" and not (unit or read.suffix.any() or (numbers > 1).any()):
+        cause = f"{column.label} is nowhere above 1, and states no unit"
+        raise InputError(f"{cause}; {settle}, with % or fraction", table.at())
+    numbers = -numbers if is_potential and not (numbers > 0).any() else numbers
+    in_cells = [_unit_in(each, name) for each in read.suffixes[1:]]
+    for code, own in enumerate([unit or (in_cells[0] if len(set(in_cells)) == 1 else None), *in_cells]):
+        rows = read.suffix == code
+        if own is None and in_cells and np.nan_to_num(numbers[rows]).any():
+            row = np.argmax(rows & (np.nan_to_num(numbers) != 0))
+            cause = f"the unit of {quoted(table.cells[column.index][row])} is not clear"
+            raise InputError(f"{cause}; expected one of {', '.join(KINDS[name].sizes)}", table.at(row))
+        numbers[rows] = _converted(numbers[rows], name, own)
+    low, high, shown = KINDS[name].low, KINDS[name].high, KINDS[name].unit
+    for row in np.flatnonzero((numbers < low) | (numbers > high))[:1]:
         raise InputError(
-            f"{name} is {quoted(table.cells[column.index][row])}; expected {kind.low:g} to {kind.high:g} "
-            f"{SHOWN[name]}. For another unit {settle}",
+            f"{name} is {quoted(table.cells[column.index][row])}; expected {low:g} to {high:g} {shown}. For "
+            "another unit "
+            f"{settle}. If it marks a missing value, list it in missing_values",
             table.at(row),
         )
-    return numbers + 0.0, stated or (texts[0] if texts else "")
-
-
-SHOWN = {name: kind.unit for name, kind in KINDS.items()} | {"temperature": "°C", "suction": "kPa"}
+    return Values(numbers + 0.0, spelt or " and ".join(read.suffixes[1:]), read.below)

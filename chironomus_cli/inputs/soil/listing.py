@@ -1,22 +1,31 @@
 """A soil table as the file has it: the days that it lists, and on each the same layers."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ...config import limits, soil
+from ...config import soil
 from ...errors import InputError, quoted
 from ...wording import number
-from ..decoding import describer
-from ..decoding.describer import Column, Role
+from ..decoding import assignments, describer, reader
+from ..decoding.describer import CLOCK_WORDS, Column
+from ..decoding.hints import Hints
+from ..decoding.names import folded
 from ..decoding.table import Table
+from ..decoding.text import Document
 from ..series import axis as axes
-from ..series import rows
-from ..series.clocks import DATES, DAYS, Axis, day_name
-from . import columns as kinds
-from .columns import SHOWN
+from ..series import exposure, marks, rows
+from ..series.clocks import DATES, DAYS, Axis
+from ..sheets import headings, long_form
+from ..sheets.roles import NOTE, LongTable
+from . import columns, depths, networks, sensors
+from .columns import KINDS, Values
+from .depths import Depths
+from .sensors import Gap
+
+KEYS = ("soil_columns", "soil_units", "vg_residual", "vg_saturated", "bulk_density", "below_detection", "max_gap_days")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +35,7 @@ class Listing:
     kind: str  # of its clock
     tops: np.ndarray
     values: dict[str, np.ndarray]  # as [listed day, layer]
+    gaps: list[Gap]
     line: str
     description: list[str]
     constant = False
@@ -49,66 +59,139 @@ def wanted(needs: soil.Needs, keys: Any) -> list[str]:
     return names + ["moisture"] * ("suction" in names and keys.moisture is None)
 
 
-def _chosen(table: Table, found: dict[str, list[Column]], needs: soil.Needs, keys: Any) -> dict[str, Column]:
-    names = [name for name in wanted(needs, keys) if name in found]
-    names = [name for name in names if name != "moisture" or "suction" not in names]
-    chosen = {name: found[name][0] for name in ["top_cm"] * ("top_cm" in found) + names}
-    for name, column in chosen.items():
-        if len(found[name]) > 1 or list(chosen.values()).count(column) > 1:
-            options = ", ".join(each.label for each in found[name][:12])
-            cause = f"several columns could be {name}" if len(found[name]) > 1 else "one column has two meanings"
+def _by_name(key: str, text: str | None) -> list[assignments.Assignment]:
+    """What soil_columns or soil_units says."""
+    found = assignments.parsed(key, (text or "").split(";"))
+    for each in (each for each in found if folded(each.role) not in (*KINDS, "depth")):
+        raise InputError(f"{key} has {quoted(each.role)}; expected NAME:VALUE, with a name among {', '.join(KINDS)}")
+    return [each._replace(role=folded(each.role).replace("depth", "top_cm")) for each in found]
+
+
+def _chosen(found: LongTable, needs: soil.Needs, keys: Any) -> dict[str, Column]:
+    """The column of each quantity that is read."""
+    found.pass_over(*(each for each in found.all(*KINDS) if each.role is describer.Role.UNIT))
+    found.pass_over(*found.all("moisture") * bool(found.all("suction")))
+    chosen: dict[str, Column] = {}
+    for name in dict.fromkeys(wanted(needs, keys)):
+        found.prefer(name, lambda each: folded(found.heading(each)) in KINDS)
+        found.prefer(name, lambda each: re.search("(?i)soil|boden|^ts", found.heading(each)))
+        if len(found.all(name)) > 1:
             raise InputError(
-                f"{cause} ({options}); expected one, with a row for each depth. soil_columns = {name}:COLUMN names it",
-                table.at(),
+                f"several columns could be {name} ({', '.join(each.label for each in found.all(name)[:12])}); name one "
+                f"with columns = {name}:COLUMN, or each with its depth, as {name} 5 cm:COLUMN",
+                found.table.at(),
             )
+        if column := found.optional(name):
+            chosen[name] = column
     for name in needs.columns:
         has_moisture = name == "suction" and (keys.moisture is not None or "moisture" in chosen)
         if getattr(keys, name) is None and name not in chosen and not has_moisture:
-            cause = f"found no column {name}" + " or moisture" * (name == "suction")
-            raise InputError(f"{cause}; expected one, soil_columns to name it, or the key {name}", table.at())
+            name = "moisture" if name == "suction" else name
+            cause = f"found no column {name}" + " or suction" * (name == "moisture")
+            raise InputError(f"{cause}; name it with columns = {name}:COLUMN, or set the key {name}", found.table.at())
     return chosen
 
 
-def _grid(table: Table, axis: Axis, tops: np.ndarray) -> np.ndarray:
-    """The table's row for each listed day and layer."""
-    if axis.ends is not None and (np.abs(np.unique(axis.times)[1:] - np.unique(axis.ends)[:-1] - 0.5) > 0.5).any():
-        raise InputError("its periods do not follow one another; expected each to begin as the last ends", table.at())
-    times = axis.times if axis.kind == DAYS else np.floor(axis.times)
-    for row in np.flatnonzero((times % 1 != 0) | (times < 0) | (times - times.min() > limits.DAYS))[:1]:
-        cause = f"the day is {times[row]:g}; expected a whole number, within {limits.DAYS:,} days of the first"
-        raise InputError(cause, table.at(row))
-    (days, day), (depths, layer) = (np.unique(each, return_inverse=True) for each in (times, tops))
-    if depths[0] > 0:
-        raise InputError(
-            f"the top layer begins at {depths[0]:g} cm; expected a row with top_cm 0", table.at(np.argmin(tops))
-        )
-    places, firsts = np.unique(day * len(depths) + layer, return_index=True)
-    for row in np.setdiff1d(np.arange(len(table)), firsts)[:1]:
-        other = table.lines[firsts[np.searchsorted(places, day[row] * len(depths) + layer[row])]]
-        raise InputError(
-            f"{axis.name(times[row])} at {tops[row]:g} cm is on line {other} already; expected one row for each day "
-            "and depth. select picks one of several series",
-            table.at(row),
-        )
-    for short in np.flatnonzero(np.bincount(day) < len(depths))[:1]:
-        lacking = np.setdiff1d(depths, tops[day == short])[0]
-        other = table.lines[np.argmax(tops == lacking)]
-        cause = f"{axis.name(days[short])} has no layer from {lacking:g} cm, which line {other} has"
-        raise InputError(f"{cause}; expected the same layers on every day", table.at(np.argmax(day == short)))
-    return firsts.reshape(len(days), len(depths))
+def _axis(found: LongTable, at_depth: np.ndarray) -> Axis:
+    table, free = found.table, found.all(None, "day", "site")
+    if any(each.cells == "date" for each in free):  # beside dates, a column such as H or W_S holds no hours
+        free = [
+            each for each in free if each.cells != "number" or not each.words - CLOCK_WORDS or found.roles[each.index]
+        ]
+    if "day" in found.given:
+        table = replace(table, hints=table.hints.with_time_column(found.one("day").index))
+    axis = axes.find(
+        table, free + found.all(*KINDS)[:1] * (not any(table.heading[each.index] for each in free)), False, None
+    )
+    if axis is None and len(np.unique(at_depth)) < len(table):
+        raise InputError("found no column of days or dates; name it with columns = day:COLUMN", table.at())
+    axis = axis or Axis(np.ones(len(table)), DAYS, (), "no clock")
+    labels = [each for each in free if each.index not in axis.columns and each.role is describer.Role.LABEL]
+    if len(np.unique(axis.times[at_depth == at_depth[0]])) < np.count_nonzero(at_depth == at_depth[0]):
+        rows.require_one_series(table, labels, axis, at_depth == at_depth[0])
+    return axis
 
 
-def _checked(table: Table, name: str, column: Column, values: np.ndarray, tops: np.ndarray) -> np.ndarray:
-    if name == "litter":
-        is_blank = np.array([text.lower() in ("", "-", *table.listed_missing) for text in table.cells[column.index]])
-        values = np.where(np.isnan(values) & (is_blank | (tops > 0)), 0.0, values)
-        for row in np.flatnonzero((values > 0) & (tops > tops.min()))[:1]:
-            cause = f"litter is {values[row]:g} at {tops[row]:g} cm; expected it in the top row only, and 0 below"
+def _readings(found: LongTable, name: str, column: Column, unit: str | None, keys: Any) -> Values:
+    table = found.table
+    beside = [each for each in found.columns if found.roles[each.index] not in ("top_cm", "day", "site", "selected")]
+    texts, codes = table.cells[column.index].distinct()
+    is_written = np.array([text.lower() not in table.missing for text in texts])[codes]
+    marked = marks.of(table, beside, column, is_written, censored=name == "concentration")
+    for index in marked.columns:
+        found.roles[index] = "remark"
+    if marked.failed.any():
+        text = f"{marked.failed.sum()} flagged readings of {name} are left out (bad_flags)"
+        table.notices.append(f"{table.at(np.argmax(marked.failed))}: {text}")
+    read = columns.values(table, column, name, unit, marked.failed)
+    if name == "concentration":
+        below = (read.below | marked.below) & ~marked.failed
+        read = read._replace(
+            numbers=exposure.below_limits(table, column.index, read.numbers, below, keys.below_detection)
+        )
+    if name in ("concentration", "litter"):  # what is missing here cannot be told from its neighbours
+        means_nothing = {"", "-"} if name == "litter" or found.across else set()
+        is_open = np.array([text.lower() not in {*means_nothing, *table.listed_missing} for text in texts])[codes]
+        for row in np.flatnonzero(np.isnan(read.numbers) & is_open & ~marked.failed)[:1]:
+            text = texts[codes[row]]
+            fate = "count it as 0" if name == "litter" else "interpolate it"
+            cause = f"{name} is missing ({quoted(text)}); to {fate}, list {text or 'empty'} in missing_values"
             raise InputError(cause, table.at(row))
-    for row in np.flatnonzero(np.isnan(values))[:1]:
-        cause = f"{name} is missing ({quoted(table.cells[column.index][row])}); expected a number in every row"
-        raise InputError(cause, table.at(row))
-    return values
+    if name != "litter" and np.isnan(read.numbers).all():
+        raise InputError(
+            f"{column.label} has only missing values; name another with columns, or set the key {name}", table.at()
+        )
+    return read
+
+
+def _litter(found: LongTable, litter: np.ndarray, at_depth: np.ndarray) -> np.ndarray:
+    is_below = at_depth > at_depth.min()
+    for row in np.flatnonzero((litter > 0) & is_below & (not found.across))[:1]:
+        cause = f"litter is {litter[row]:g} at {at_depth[row]:g} cm; expected it in the top row only, and 0 below"
+        raise InputError(cause, found.table.at(row))
+    return np.where(is_below, np.nan, np.nan_to_num(litter))
+
+
+def _by_volume(found: LongTable, column: Column, read: dict[str, Values], keys: Any) -> np.ndarray:
+    """The moisture, within the soil's curve."""
+    table, wet = found.table, read["moisture"].numbers
+    about = [line for line in describer.general_notes(table) if re.search(KINDS["moisture"].pattern, line.lower())]
+    said = " ".join(
+        [found.heading(column), read["moisture"].unit, *re.findall("(?i)gravim|by weight", " ".join(about))]
+    )
+    said = said.replace("_", " ")
+    if columns.BY_WEIGHT.search(said) and not re.search("(?i)vol|m3|m³", found.heading(column) + read["moisture"].unit):
+        density = read["bulk_density"].numbers if "bulk_density" in read else keys.bulk_density
+        if density is None or re.search(r"(?i)\b(fresh|wet|fw)\b", said):
+            cause = f"{column.label} is by weight; expected moisture by volume, or by dry weight with bulk_density"
+            raise InputError(cause, table.at())
+        table.notices.append(f"{table.at()}: {column.label} is by dry weight; times the bulk density it is by volume")
+        wet = np.round(wet * density, 10)
+    return wet
+
+
+def _require_within_curve(table: Table, wet: np.ndarray, rows_of: np.ndarray, keys: Any) -> None:
+    """`wet` has the daily means, and `rows_of` the readings."""
+    for value in [each for each in (wet.min(), wet.max()) if not keys.vg_residual < each <= keys.vg_saturated][:1]:
+        cause = f"{soil.outside_curve(value, keys)}. The table has {wet.min():g} to {wet.max():g}%"
+        raise InputError(cause, table.at(np.nanargmin(np.abs(rows_of - value))))
+
+
+def _within_site(table: Table, placed: Depths, every: np.ndarray, needs: soil.Needs) -> np.ndarray:
+    """Those of the depths whose layers the model has."""
+    if len(every) > 1 and not needs.depth:
+        table.notices.append(f"{table.document.at()}: only the top layer is used, as these worms live on the surface")
+    kept = every[placed.tops(every) < needs.depth] if needs.depth else every[:1]
+    if needs.depth and len(kept) < len(every):
+        beyond = every[len(kept)]
+        if len(kept) == 1 or not placed.unit:
+            cause = f"top_cm is {beyond:g}, below the site; expected less than size_y_cm, which is {needs.depth:g}"
+            advice = "For another unit set soil_units = top_cm:UNIT; select = COLUMN:not DEPTH leaves it out"
+            raise InputError(f"{cause}. {advice}", table.at(np.argmax(placed.of_row == beyond)))
+        table.notices.append(
+            f"{table.document.at()}: the depths from {beyond:g} cm on lie below the site, and are not used"
+        )
+    return kept
 
 
 def _described(days: np.ndarray, axis: Axis, tops: np.ndarray, values: dict[str, np.ndarray]) -> list[str]:
@@ -119,58 +202,80 @@ def _described(days: np.ndarray, axis: Axis, tops: np.ndarray, values: dict[str,
 
     lines = [f"{len(days)} listed day{'s' * (len(days) > 1)}, {axis.name(days[0])} to {axis.name(days[-1])}"]
     for n, top in enumerate(tops[:50]):
-        parts = [f"{name} {span(each[:, n])} {SHOWN[name]}" for name, each in values.items() if name != "litter"]
+        parts = [f"{name} {span(each[:, n])} {KINDS[name].unit}" for name, each in values.items() if name != "litter"]
         lines += [f"from {top:g} cm: {', '.join(parts)}"] * bool(parts)
     return lines + [f"litter: {each[:, 0].sum():g} g/m2 in all" for name, each in values.items() if name == "litter"]
 
 
-def read(table: Table, needs: soil.Needs, keys: Any) -> Listing:
-    table, selected = rows.selected(table)
-    columns = describer.describe(table)
-    found = kinds.find(table, columns, kinds.pairs(table, "soil_columns", keys.soil_columns))
-    chosen, stated = _chosen(table, found, needs, keys), kinds.pairs(table, "soil_units", keys.soil_units)
-    taken = {*selected, *(each.index for candidates in found.values() for each in candidates)}
-    axis = axes.find(table, [each for each in columns if each.index not in taken], False, None)
-    read = {name: kinds.values(table, column, name, stated.get(name)) for name, column in chosen.items()}
-    tops = read["top_cm"][0] if "top_cm" in read else np.zeros(len(table))
-    values = {name: _checked(table, name, chosen[name], each, tops) for name, (each, _) in read.items()}
-    if axis is None and len(np.unique(tops)) < len(table):
-        raise InputError("found no column of days or dates; expected one, or time_column to name it", table.at())
-    axis = axis or Axis(np.ones(len(table)), DAYS, (), "no clock")
-    for column in chosen.values():
-        for row in np.flatnonzero(rows.flagged(table, columns, column, np.ones(len(table), bool), False)[0])[:1]:
-            raise InputError(f"{column.label} is flagged as failed; expected a value to use (bad_flags)", table.at(row))
-    values.pop("top_cm", None)
-    if needs.depth and values.keys() - {"litter"}:
-        for row in np.flatnonzero(tops >= needs.depth)[:1]:
-            cause = f"top_cm is {tops[row]:g}, below the site; expected less than size_y_cm, which is {needs.depth:g}"
-            raise InputError(cause, table.at(row))
-    if needs.depth and "moisture" in values:
-        if kinds.BY_WEIGHT.search(table.heading[chosen["moisture"].index].lower()):
-            raise InputError(f"{chosen['moisture'].label} is by weight; expected moisture by volume", table.at())
-        wet = values["moisture"]
-        for row in np.flatnonzero((wet <= keys.vg_residual) | (wet > keys.vg_saturated))[:1]:
-            raise InputError(soil.outside_curve(wet[row], keys), table.at(row))
-    grid = _grid(table, axis, tops)
-    if grid.shape[1] > 1 and not needs.depth:
-        table.notices.append(f"{table.document.at()}: only the top layer is used, as these worms live on the surface")
-        grid = grid[:, :1]
-    days, values = np.floor(axis.times[grid[:, 0]]).astype(int), {name: each[grid] for name, each in values.items()}
-    unused = [each for each in columns if each not in chosen.values() and each.index not in (*selected, *axis.columns)]
-    for column in unused:
-        if column.index not in taken and column.cells == "number" and column.role in (Role.UNKNOWN, Role.QUANTITY):
-            table.notices.append(
-                f"{table.document.at()}: {column.label} is not understood, and not used (soil_columns)"
-            )
-    used = [
-        column.label
-        + f" as {name}" * (not re.match(name, column.label.strip("'")))
-        + f" in {read[name][1]}" * bool(read[name][1])
-        for name, column in chosen.items()
+def _in_long_form(document: Document, hints: Hints, needs: soil.Needs, keys: Any) -> LongTable:
+    form = columns.form(wanted(needs, keys))
+
+    def merged_heading(top: reader.Rows) -> headings.Layout | None:
+        found = headings.layout_of(top, form, hints)
+        return found if found and len(found.rows) > 1 and "" in found.rows[0][1 : len(found.rows[1])] else None
+
+    table = networks.named(reader.read_with(document, hints, merged_heading, paired=True))
+    return long_form.of(table, form, _by_name("soil_columns", keys.soil_columns))
+
+
+def _line(found: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, days: np.ndarray, layers: int) -> str:
+    """`used` has each column with its unit."""
+    table = found.table
+    for column in (each for each in found.all(None) if each.index not in axis.columns and each.cells == "number"):
+        if (
+            column.role in (describer.Role.UNKNOWN, describer.Role.QUANTITY)
+            and not found.dropped
+            and len(table.heading) < 20
+        ):
+            table.notices.append(f"{table.document.at()}: {column.label} is not understood, and not used (columns)")
+    names = [
+        column.label + f" as {name}" * (not re.match(name, column.label.strip("'"))) + f" in {unit}" * bool(unit)
+        for name, (column, unit) in used.items()
     ]
-    first, last = (day_name(day, axis.dated) for day in (days[0], days[-1]))
-    line = f"{table.document.name}: {', '.join(used)} against {axis.description}; {first} to {last}, "
-    line += f"{grid.shape[1]} layer{'s' * (grid.shape[1] > 1)}"
-    line += f"; not used: {', '.join(each.label for each in unused[:12])}" * bool(unused)
-    description = [table.layout, *_described(days, axis, tops[grid[0]], values)]
-    return Listing(table, days, axis.kind, tops[grid[0]], values, line, description)
+    unused = [each.label for each in found.all(None, NOTE) if each.index not in axis.columns] + found.dropped
+    line = f"{table.document.name}: {', '.join(names)} against {axis.description}; "
+    line += f"{axis.name(days[0])} to {axis.name(days[-1])}, {layers} layer{'s' * (layers > 1)}"
+    return line + f"; not used: {', '.join(unused[:12])}" * bool(unused)
+
+
+def read(document: Document, hints: Hints, needs: soil.Needs, keys: Any) -> Listing:
+    found = _in_long_form(document, hints, needs, keys)
+    table, stated = found.table, {each.role: each.column for each in _by_name("soil_units", keys.soil_units)}
+    depth, chosen = depths.column_of(found), _chosen(found, needs, keys)
+    placed = depths.of(found, depth, stated.get("top_cm"))
+    read = {name: _readings(found, name, column, stated.get(name), keys) for name, column in chosen.items()}
+    axis, readings = _axis(found, placed.of_row), {name: each.numbers for name, each in read.items()}
+    if "litter" in read:
+        readings["litter"] = _litter(found, readings["litter"], placed.of_row)
+    if "moisture" in read and needs.depth:
+        readings["moisture"] = _by_volume(found, chosen["moisture"], read, keys)
+    states = [each for name, each in readings.items() if name != "litter"]
+    every = np.unique(placed.of_row[~np.isnan(states).all(axis=0)]) if states else np.zeros(1)
+    kept, days = _within_site(table, placed, every, needs), sensors.listed_days(table, axis, states)
+
+    values, gaps = {}, list[Gap]()
+    for name, numbers in readings.items():
+        deepest = max(kept[-1], placed.of_row[~np.isnan(numbers)].min())
+        within = np.where(placed.of_row <= deepest, numbers, np.nan)
+        own, by_depth, own_gaps = sensors.on_days(table, axis, days, placed.of_row, name, within)
+        values[name], gaps = by_depth[:, placed.nearest(own, kept)], gaps + own_gaps
+        if name != "litter" and (lacking := np.setdiff1d(kept, own)).size:
+            listed = ", ".join(f"{each:g}" for each in lacking)
+            table.notices.append(f"{document.at()}: has no {name} at {listed} cm; that of the nearest depth is used")
+    if "moisture" in values and needs.depth:
+        _require_within_curve(table, values["moisture"], readings["moisture"], keys)
+    if kept[0] > 0 and needs.depth:
+        rule = (
+            "the top layer is extended to the surface"
+            if placed.are_tops
+            else "each sensor stands for the soil nearest to it"
+        )
+        table.notices.append(f"{document.at()}: the depths begin at {kept[0]:g} cm; {rule}")
+    if sensors.is_daily(days) and (longest := int(np.diff(days).max()) - 1) > keys.max_gap_days:
+        day = days[np.argmax(np.diff(days))]
+        table.notices.append(f"{document.at()}: has a gap of {longest} days, through which {axis.name(day)} holds")
+    used = {"top_cm": (depth, placed.unit)} if depth else {}
+    used |= {name: (chosen[name], each.unit) for name, each in read.items()}
+    description = [table.layout, *_described(days, axis, placed.tops(kept), values)]
+    line = _line(found, used, axis, days, len(kept))
+    return Listing(table, days, axis.kind, placed.tops(kept), values, gaps, line, description)

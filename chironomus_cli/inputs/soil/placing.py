@@ -11,6 +11,7 @@ from ...toxicants.exposure import Exposure
 from ..series.clocks import DAYS, day_name
 from ..series.timeline import Timeline
 from .listing import Listing
+from .sensors import Gap
 
 
 def _years_back(day: date, first: date, years: int) -> int:
@@ -44,6 +45,22 @@ def _moments(listing: Listing, timeline: Timeline, days: int, repeat: bool, noti
     return np.array([_years_back(date.fromordinal(day + shift), first, years) for day in moments.tolist()]) - shift
 
 
+def account_for_gaps(listing: Listing, listed: np.ndarray, longest: int, notices: list[str]) -> None:
+    """Of the gaps that these listed days fall into, a short one gets a notice and a long one is refused."""
+    used = np.cumsum(np.bincount(listed + 1, minlength=len(listing.days) + 1))
+    gaps, place = [gap for gap in listing.gaps if used[gap.last + 1] > used[gap.first]], listing.table.document.at()
+
+    def named(gap: Gap) -> str:
+        ends = dict.fromkeys(day_name(listing.days[n], listing.dated) for n in (gap.first, gap.last))
+        return f"{gap.what} for {' to '.join(ends)}"
+
+    if gaps and (worst := max(gaps, key=lambda gap: gap.days)).days > longest:
+        cause = f"no {named(worst)} ({worst.days} days); expected gaps of at most {longest} days (max_gap_days)"
+        raise InputError(cause, listing.table.at(worst.row))
+    if gaps:
+        notices.append(f"{place}: interpolated {len(gaps)} gaps ({'; '.join(map(named, gaps[:5]))})")
+
+
 def by_day(listing: Listing, days: int) -> tuple[np.ndarray, np.ndarray]:
     """For so many days from the listing's first: the listed day that holds, and the litter that is added."""
     moments = listing.first + np.arange(days)
@@ -67,6 +84,7 @@ def for_run(
         span = max(days, listing.last - (int(_moments(listing, timeline, 1, False, [])[0])) + 1)
         moments = _moments(listing, timeline, span, keys.repeat_series, notices)
         tops, listed = listing.tops, np.searchsorted(listing.days, moments, "right") - 1
+        account_for_gaps(listing, listed[:days], keys.max_gap_days, notices)
         if "litter" in values:
             is_new = (listing.days[listed] == moments) & (np.diff(moments, prepend=moments[0] - 1) != 0)
             litter = (values.pop("litter")[listed, 0] * is_new)[:days]

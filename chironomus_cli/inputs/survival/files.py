@@ -1,18 +1,38 @@
 """The files of a fit: each in its own form, and all in one unit."""
 
+import re
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from ...config import limits
 from ...errors import InputError, Place, Problems, quoted
-from ..decoding import cells, layout, reader
+from ..decoding import cells, dates, numbers, reader
 from ..decoding.hints import Hints
 from ..decoding.text import Document
+from ..decoding.workbook import Rows
 from ..scenario import unused, values
 from ..scenario.toxicant import PARAMETERS
+from ..sheets import across, doses, headings
+from ..sheets.toxicity_test import Keys
 from . import groups, long, wide
 from .groups import Survival
+
+
+def _has_time_down_and_groups_across(rows: Rows, hints: Hints) -> bool:
+    """Such a file may hold several tables, each under a heading of one row."""
+    if any(re.match("(?i)(survival|concentration) time", " ".join(filter(None, row))) for _, row in rows):
+        return True
+    for (_, row), (_, below) in zip(rows, rows[1:], strict=False):
+        first, *levels = filter(None, row)
+        are_levels = len(set(levels)) == len(levels) > 1 and all(map(numbers.split, levels))
+        if are_levels and long.FORM.role_of(first) == "day" and numbers.split(first) is None and below[0] == "0":
+            return True
+    if (found := headings.layout_of(rows, long.FORM, hints)) is None:
+        return not hints.columns
+    plain = [name for name in found.heading if not across.spelt_out(name, long.FORM.across).labels]
+    roles = {long.FORM.role_of(name) for name in plain} - {None, "note", "remark"}
+    has_dates = any(map(dates.split, rows[found.start][1]))
+    return roles <= {"day", "alive"} and len(roles) < 2 and len(found.rows) == 1 and not has_dates
 
 
 def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -> tuple[Survival, int]:
@@ -21,13 +41,11 @@ def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -
     if not document.is_workbook and cells.is_long(document):
         raise InputError("is longer than 2 MB; expected the counts of a survival test", document.at())
     blank, _, rows, comments = reader.rows_of(document, hints, paired=True)
-    named = layout.of_named(rows, long.COUNTS)
-    if named and sum(map(bool, named.heading)) > 2:
-        table = reader.read(document, hints, *long.COUNTS)
-        return long.read(table, unit, keys.get("exposure_column"), keys.get("exposure_unit"))._replace(is_long=True), 1
+    if not _has_time_down_and_groups_across(rows, hints):
+        return long.read(headings.read(document, hints, long.FORM), unit, Keys.of(keys)), 1
     tests = wide.tests(wide.blocks(blank, rows, [(n, [text]) for n, text in comments]))
     for tables in tests:  # a slip in a time must not pass for the heading of another table
-        if (times := groups.days(tables[0], 0)).min() > 0:
+        if (times := groups.days(tables[0])).min() > 0 and (len(tests) > 1 or len(tables) > 1):
             cause = f"this table starts at day {times.min():g}, under {quoted(tables[0].heading[0])}"
             raise InputError(f"{cause}; expected counts from time 0, and a time in every row", tables[0].at())
     if skipped := [n for n, text in comments if n > rows[0][0] and sum(map(str.isdigit, text)) > 2]:
@@ -36,11 +54,14 @@ def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -
         lines = ", ".join(str(each[0].heading_line) for each in tests)
         raise InputError(f"has {len(tests)} tables, on the lines {lines}; pick one with --table N", document.at())
     tables = tests[(wanted or 1) - 1 if len(tests) > 1 else 0]
-    return wide.of_pair(*tables) if len(tables) > 1 else wide.of_one(*tables), len(tests)
+    if len(tables) > 1:
+        return wide.of_pair(*tables), len(tests)
+    table = replace(tables[0], heading=[tables[0].heading[0] or "time", *tables[0].heading[1:]])
+    return long.read(table, unit, Keys.of(keys), wide.unit_of(tables, [])), len(tests)
 
 
 def _converted(test: Survival, unit: str, is_given: bool, notices: list[str]) -> Survival:
-    place, factor = test.document.at(), groups.factor(test.unit or unit, unit)
+    place, factor = test.document.at(), doses.factor(test.unit or unit, unit)
     if factor is None:
         raise InputError(f"is in {test.unit}, which cannot be converted into {unit}; expected one kind of unit", place)
     notices += [f"{place}: states no unit; taken to be in {unit}, as the other files are"] * (
@@ -53,7 +74,7 @@ def _converted(test: Survival, unit: str, is_given: bool, notices: list[str]) ->
         if len(each.alive) < 2
     ]
     kept = [
-        each._replace(concentrations=np.array([float(f"{C * factor:.14g}") for C in each.concentrations.tolist()]))
+        each._replace(concentrations=doses.converted(each.concentrations, factor))
         for each in test.groups
         if len(each.alive) > 1
     ]
@@ -80,7 +101,7 @@ def read(
         raise InputError("states no unit of concentration; expected one there, or --unit", tests[0].tables[0].at())
     if sum(len(each.times) + len(each.counted) for test in tests for each in test.groups) > limits.SURVIVAL_POINTS:
         raise InputError(f"the tests have more than the limit of {limits.SURVIVAL_POINTS:,} counts and concentrations")
-    of_long = ("exposure_column", "exposure_unit") * any(test.is_long for test in tests)
+    of_long = Keys._fields * any(test.is_long for test in tests)
     idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", *of_long})
     idle |= unused.not_taken_up(changes, (key for test in tests for each in test.tables for key in each.used))
     unused.report(changes, idle, {}, PARAMETERS)

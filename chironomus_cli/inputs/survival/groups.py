@@ -1,5 +1,6 @@
 """A group of a survival test, and what makes one valid."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from ...arithmetic import interpolate, total
 from ...config import limits
 from ...errors import InputError, quoted
-from ..decoding import describer, units
-from ..decoding.names import folded
+from ..decoding import describer
 from ..decoding.table import Table
 from ..decoding.text import Document
 from ..series import clocks
+from ..sheets.days import checked
+from ..sheets.doses import factor
 
 
 class Group(NamedTuple):
@@ -60,23 +62,24 @@ class Survival(NamedTuple):
         )
 
 
-def days(table: Table, index: int) -> np.ndarray:
-    axis = clocks.counted(table, describer.describe(table)[index])
-    for row in np.flatnonzero((axis.times < 0) | (axis.times > limits.DAYS) | (axis.kind != clocks.DAYS))[:1]:
-        found = quoted(table.cells[index][row])
-        raise InputError(f"the time is {found}; expected time since the start, from 0 (time_unit)", table.at(row))
-    return axis.times
+def days(table: Table) -> np.ndarray:
+    """Of a table that has them in its first column."""
+    return checked(table, clocks.counted(table, describer.describe(table)[0])).times
 
 
 def counts(
-    table: Table, name: str, rows: np.ndarray, times: np.ndarray, values: np.ndarray
+    table: Table, name: str, rows: np.ndarray, times: np.ndarray, values: np.ndarray, introduced: int | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """The times and counts of the group that has these rows."""
     first, rows = rows[np.argmin(times[rows])], rows[~np.isnan(values[rows])]
     rows = rows[np.argsort(times[rows], kind="stable")]
-    if not len(rows) or times[rows[0]] != 0 or values[rows[0]] == 0:
+    begins_later = not len(rows) or times[rows[0]] > 0
+    if (begins_later and not introduced) or (not begins_later and values[rows[0]] == 0):
+        cause = f"{quoted(name)} has no animals at time 0; expected its counts to start there"
+        raise InputError(f"{cause}, or their number in columns = introduced:=N", table.at(first))
+    for row in rows[values[rows] > (introduced or np.inf)][:1]:
         raise InputError(
-            f"{quoted(name)} has no animals at time 0; expected its counts to start there", table.at(first)
+            f"{quoted(name)} has {values[row]:g} survivors of {introduced}; expected no more", table.at(row)
         )
     for row in rows[(values[rows] % 1 != 0) | (values[rows] < 0) | (values[rows] > limits.INDIVIDUALS)][:1]:
         raise InputError(
@@ -85,12 +88,15 @@ def counts(
     for before, row in zip(rows, rows[1:], strict=False):
         if values[row] > values[before] or (times[row] == times[before] and values[row] != values[before]):
             cause = "changes at one time" if times[row] == times[before] else "rises"
+            advice = ". columns = vessel:COLUMN tells groups apart" * bool(times[row] == times[before])
             raise InputError(
                 f"the count of {quoted(name)} {cause}, from {values[before]:g} on line {table.lines[before]} to "
-                f"{values[row]:g}; expected survivors, which only fall",
+                f"{values[row]:g}; expected survivors, which only fall{advice}",
                 table.at(row),
             )
     rows = rows[np.diff(times[rows], prepend=-1) > 0]
+    if begins_later and introduced:
+        return np.r_[0.0, times[rows]], np.r_[float(introduced), values[rows]]
     return times[rows], values[rows]
 
 
@@ -118,17 +124,11 @@ def exposure(
 
 
 def with_names_apart(groups: list[Group]) -> list[Group]:
-    names = [each.name for each in groups]
-    return [
-        each._replace(name=f"{each.name} ({names[: n + 1].count(each.name)})") if names.count(each.name) > 1 else each
-        for n, each in enumerate(groups)
-    ]
-
-
-def factor(source: str, target: str) -> float | None:
-    """Between two units. One that is not understood converts only to itself."""
-    first, second = units.parse(source), units.parse(target)
-    return 1.0 if folded(source) == folded(target) and not first else first and second and first.factor_to(second)
+    named, seen, found = Counter(each.name for each in groups), Counter[str](), []
+    for each in groups:
+        seen[each.name] += 1
+        found.append(each._replace(name=f"{each.name} ({seen[each.name]})") if named[each.name] > 1 else each)
+    return found
 
 
 def different_units(texts: list[str]) -> list[str]:

@@ -1,107 +1,144 @@
-"""A table with a row for each group and time, as morse has it."""
+"""A survival test from a table in long form, with a row for each group and time."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from ...errors import InputError, quoted
-from ..decoding import describer, units
-from ..decoding import vocabulary as v
-from ..decoding.describer import Column, Role
-from ..decoding.names import folded, split_unit
+from ..decoding.describer import Column
+from ..decoding.names import folded
 from ..decoding.table import Table
-from ..series import choice, exposure, measure, rows
-from ..series.measure import Stated
-from . import groups
+from ..series import choice, exposure
+from ..sheets import days, doses, melting, toxicity_test
+from ..sheets.roles import Form, LongTable, Role
+from ..sheets.toxicity_test import Keys
+from . import groups, survivors
 from .groups import Group, Survival
 
-COUNTS = ("nsurv", "n_surv", "survivors", "alive", "n_alive", "surviving")
-GROUPS = {"replicate", "replicates", "rep", "group", "treatment", "vessel", "beaker", "tank", "id"}
+FORM = Form(
+    (
+        *toxicity_test.MARKS,
+        Role("day", r"^(survival|exposure) (time|duration)", True),
+        Role("removed", r"removed|censored$|withdrawn|sacrificed|taken out|entnommen"),
+        Role("count"),
+        Role("removed_before"),
+        Role("removed_after"),
+        toxicity_test.PLAIN_NOTES,
+        Role("introduced", r"initial|introduced|exposed|at risk|eingesetzt|\bstart\b|^n ?(0|init|tot\w*)?$", True),
+        Role("dead", r"dead|death|died|mortalit|\btote?\b|not (alive|surv)"),
+        Role("alive", r"surv|alive|\bliv(e|ing)\b|lebend|überleb"),
+        Role("introduced", r"\b(total|gesamt)\b|^(no |number )?(of )?(animals|organisms|individuals)$", True),
+        *toxicity_test.LABELS,
+        Role("vessel", r"\bid\b", True),
+        Role("treatment", r"\b(treatment|group|gruppe|variante?|behandlung)\b", True),
+        Role(
+            "test",
+            r"\b(species|site|station|location|plot|series|run|substance|compound|chemical|analyte|stoff|medium|scenario"
+            r"|test item)\b",
+            True,
+        ),
+    ),
+    across=("day", "concentration", "vessel"),
+    observed=("alive", "dead", "count"),
+    unnamed="count",
+)
+TAKEN_OUT = re.compile(
+    r"(?i)\b(removed|escaped|lost|sampled|missing|spilled|sacrificed|accident\w*|entnommen|entkommen)\b"
+)
 
 
-def _clock(table: Table, columns: list[Column]) -> int:
-    if wanted := table.hints.time_column:
-        table.used.add("time_column")
-        return table.pick(wanted, "time_column")
-    found = [each for each in columns if each.words & (describer.CLOCK_WORDS - v.DATE | {"t"}) and not each.quantity]
-    if len(found) != 1:
-        cause = f"found {' and '.join(each.label for each in found) or 'no column'} for the time"
-        raise InputError(f"{cause}; expected one, or time_column to name it", table.at())
-    return found[0].index
+def _require_one_test(found: LongTable) -> None:
+    for column in found.all("test"):
+        if len(names := found.table.cells[column.index].distinct()[0]) > 1:
+            cause = f"{column.label} has {', '.join(map(quoted, names[:8]))}, so the table holds several tests"
+            advice = f"pick one with select = {found.heading(column)}:{max(names[:2], key=bool)}"
+            raise InputError(f"{cause}; {advice}", found.table.at())
+    found.pass_over(*found.all("test"))
+    for column in found.all("remark"):
+        for row in [row for row, text in enumerate(found.texts(column)) if TAKEN_OUT.search(text)][:1]:
+            raise InputError(
+                f"{column.label} has {quoted(found.texts(column)[row])}, and animals that were taken out are no "
+                "deaths. "
+                "Leave the group out with select = COLUMN:not NAME, or go on with columns = "
+                f"note:{found.heading(column)}",
+                found.table.at(row),
+            )
 
 
-def _members(table: Table, labels: list[Column], times: np.ndarray, values: np.ndarray) -> dict[str, np.ndarray]:
-    """The rows of each group."""
-    names = np.array([" ".join(table.cells[each.index][row] for each in labels) for row in range(len(table))])
-    for row in np.flatnonzero(np.char.strip(names) == "")[: bool(labels)]:
-        raise InputError(f"{labels[0].label} is empty; expected the name of a group in every row", table.at(row))
-    keys = np.array([folded(name) for name in names])
-    at_start = {(key, value) for key, value in zip(keys[times == 0], values[times == 0], strict=True) if value == value}
-    recur = {key for key, _ in at_start if sum(key == other for other, _ in at_start) > 1}
-    # A jump at time 0 repeats a name too, but then the later times come once.
-    if not labels or any(len(set(times[keys == key])) <= np.count_nonzero(keys == key) / 1.5 for key in recur):
-        for row in np.flatnonzero(np.isnan(values))[:1]:
-            raise InputError("the concentration is missing; expected it, as it tells the groups apart", table.at(row))
-        names = np.array(
-            [f"{name} at {value:g}".removeprefix(" at ") for name, value in zip(names, values, strict=True)]
-        )
-        keys = np.array([f"{key} {value!r}" for key, value in zip(keys, values, strict=True)])
-    return {str(names[np.argmax(keys == key)]): np.flatnonzero(keys == key) for key in dict.fromkeys(keys)}
+def _concentration(found: LongTable) -> Column:
+    if len(named := found.all("concentration")) > 1:
+        chosen = choice.column_of(found.table, named, exposure.QUANTITY)
+        found.pass_over(*(each for each in named if each is not chosen))
+    return found.one("concentration", ". For groups across the table, name each, as columns = alive 3 ug/L:COLUMN")
 
 
-def read(table: Table, unit: str | None, column_key: str | None, unit_key: str | None) -> Survival:
-    table, selected = rows.selected(table)
-    if unit and not units.parse(unit):  # a unit of the user's own needs no conversion where it stands
-        table = replace(table, heading=[re.sub(rf"[(\[]{re.escape(unit)}[)\]]", "", each) for each in table.heading])
-    columns = describer.describe(table)
-    counted = [each for each in columns if folded(split_unit(table.heading[each.index])[0]) in COUNTS]
-    if len(counted) > 1 or any(unit.kind == "share" for unit in counted[0].units):
-        raise InputError(
-            f"found {' and '.join(each.label for each in counted)}; expected one column of counts", table.at()
-        )
-    clock = _clock(table, columns)
-    free = [each for each in columns if each.index not in (clock, counted[0].index, *selected)]
-    labels = [each for each in free if each.words & GROUPS and not each.quantity]
-    labels = [each for each in labels if len(table.cells[each.index].distinct()[0]) < len(table)]
-    free = [each for each in free if each not in labels]
-    if column_key:
-        column = columns[table.pick(column_key, "exposure_column")]
+def _members(found: LongTable, times: np.ndarray, dosed: np.ndarray) -> list[tuple[str, np.ndarray]]:
+    """The name and the rows of each group."""
+    table = found.table
+    if "concentration" in found.across and "day" not in found.across:
+        labels = [each for each in found.all("vessel", "treatment") if found.heading(each)]
+        labels = [each for each in labels if "vessel" not in found.across] + found.all(melting.ORIGIN)
     else:
-        column = choice.column_of(
-            table, [each for each in free if each.quantity or "dose" in each.words], exposure.QUANTITY
-        )
-    for other in free:
-        names = table.cells[other.index].distinct()[0]
-        if other.role is Role.LABEL and other.words & (v.LABEL | {"species"}) and len(names) > 1:
-            cause = f"{other.label} has {', '.join(map(quoted, names[:8]))}, so the table holds several tests"
-            raise InputError(f"{cause}; pick one with select = {table.heading[other.index]}:{names[0]}", table.at())
-    if (stated := measure.key_unit(unit_key)) is None:
-        raise InputError(f"exposure_unit is {quoted(unit_key)}; expected a unit such as ug/L", table.at())
-    cells = table.values(column.index, "the concentration")
-    usual = units.parse(unit) if unit else None
-    found = measure.of(table, columns, column, cells, exposure.QUANTITY, Stated(*stated, usual))
-    named = groups.different_units([each.text for each in found.units if each])
-    if len(named) > 1:
-        raise InputError(f"the concentrations are in {' and '.join(named)}; expected one unit", table.at())
-    times, values, alive = (
-        groups.days(table, clock),
-        cells.numbers * found.scale,
-        table.numbers(counted[0].index, "the count"),
-    )
-    for each in (column, counted[0]):
-        for row in np.flatnonzero(rows.flagged(table, columns, each, np.ones(len(table), bool), False)[0])[:1]:
-            raise InputError("this row is flagged as failed; remove it, or set bad_flags = none", table.at(row))
-    made = []
-    for name, members in _members(table, labels, times, values).items():
-        counts = groups.counts(table, name, members, times, alive)
-        made.append(Group(name, *counts, *groups.exposure(table, name, members, times, values, counts[0][-1])))
-    unused = [each.label for each in free if each is not column and each.index not in found.columns]
-    form = f"{counted[0].label} and {column.label} against {table.label(clock)}"
-    return Survival(
-        table.document,
-        made,
-        named[0] if named else None,
-        [table],
-        form + f" (not used: {', '.join(unused)})" * bool(unused),
-    )
+        labels = [
+            each for each in found.all("vessel", "treatment") if found.heading(each) or {*found.texts(each)} != {"1"}
+        ]
+        labels = [each for each in labels if len(set(found.texts(each))) < len(table) or not np.ptp(times)]
+    names = [" ".join(each) for each in zip(*map(found.texts, labels), strict=True)] or [""] * len(table)
+    for row in [row for row, name in enumerate(names) if labels and not name.strip()][:1]:
+        raise InputError(f"{labels[0].label} is empty; expected the name of a group in every row", table.at(row))
+    apart = zip(names, *map(found.texts, found.all("vessel") if found.across else ()), strict=True)
+    members = _rows_by([tuple(map(folded, each)) for each in apart])
+
+    def holds_several(rows: np.ndarray) -> bool:
+        """A jump at the start repeats a name too, but then the later times come once."""
+        at_start = dosed[rows][times[rows] == times[rows].min()]
+        return len(set(at_start[~np.isnan(at_start)])) > 1 and len(set(times[rows])) <= len(rows) / 1.5
+
+    if not labels or any(map(holds_several, members)):
+        for row in np.flatnonzero(np.isnan(dosed))[:1]:
+            raise InputError("the concentration is missing; expected it, as it tells the groups apart", table.at(row))
+        controls = found.texts(found.one("concentration"))
+        levels = [
+            f"{C:g}" if C or text[:1].isdigit() else text for C, text in zip(dosed.tolist(), controls, strict=True)
+        ]
+        names = [f"{name} at {level}".removeprefix(" at ") for name, level in zip(names, levels, strict=True)]
+        members = _rows_by([(folded(name), C) for name, C in zip(names, dosed.tolist(), strict=True)])
+    return [(names[rows[0]], rows) for rows in members]
+
+
+def _rows_by(keys: list[tuple]) -> list[np.ndarray]:
+    rows: dict[tuple, list[int]] = {}
+    for row, key in enumerate(keys):
+        rows.setdefault(key, []).append(row)
+    return list(map(np.array, rows.values()))
+
+
+def _groups(found: LongTable, counted: Column, times: np.ndarray, dosed: np.ndarray) -> Iterator[Group]:
+    table, members = found.table, _members(found, times, dosed)
+    ordered = [rows[np.argsort(times[rows], kind="stable")] for _, rows in members]
+    alive, sizes = survivors.of(found, counted, times, ordered)
+    removals = survivors.Removals(found, alive, ordered, sizes)
+    for (name, rows), by_time, size in zip(members, ordered, sizes, strict=True):
+        from_start, levels = times.copy() if times[by_time[0]] > 0 else times, dosed[rows]
+        if times[by_time[0]] > 0 and len(set(levels[~np.isnan(levels)])) == 1:  # a constant holds from the start
+            from_start[by_time[0]] = 0
+        cohorts = removals.cohorts(name, by_time, times, *groups.counts(table, name, rows, times, alive, size))
+        for own, counted_on, left in cohorts:
+            yield Group(own, counted_on, left, *groups.exposure(table, name, rows, from_start, dosed, counted_on[-1]))
+
+
+def read(table: Table, unit: str | None, keys: Keys, own_unit: str | None = None) -> Survival:
+    """`own_unit` is what the lines around the table say of its concentrations."""
+    found = doses.without_positive_controls(toxicity_test.in_long_form(table, FORM, keys))
+    _require_one_test(found)
+    counted, column = survivors.column_of(found), _concentration(found)
+    axis = days.of(found, keys.start_date, survivors.are_untouched(found, counted))
+    dosed, stated = doses.of(found, column, keys, unit or "ug/L", own_unit)
+    doses.require_like_controls(found, dosed)
+    made = groups.with_names_apart(list(_groups(found, counted, axis.times, dosed)))
+    toxicity_test.account_for_the_rest(found, "removed, failed, or a group such as alive 3 ug/L")
+    form = f"{counted.label} and {column.label} against {axis.description}"
+    form = "a wide table" if found.across == ["concentration"] and found.heading(counted) == "count" else form
+    form += f" (not used: {', '.join(found.unused())})" * bool(found.unused())
+    return Survival(table.document, made, stated, [found.table], form, is_long=True)

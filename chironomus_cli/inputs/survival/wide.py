@@ -11,11 +11,11 @@ from ..decoding import vocabulary as v
 from ..decoding.names import folded
 from ..decoding.table import Table
 from ..decoding.workbook import Rows
+from ..sheets.words import POSITIVE_CONTROL
 from . import groups
 from .groups import Group, Survival
 
 UNIT_LINE = re.compile(r"(?i)\W*(?:conc\w*\.?[ _]*units?|units?|einheit)\b[\s:=]*(.*)")
-CONTROL = re.compile(r"(?i)((solvent|negative|water)[ _]?)?(control|kontrolle|ctrl)s?([ _.]?\w)?")
 
 
 class Block(NamedTuple):
@@ -113,7 +113,7 @@ def _columns(table: Table) -> list[int]:
     return [n for n in found if not (_words(table.heading[n]) & v.REMARK and not table.holds(n, numbers.split))]
 
 
-def _unit(tables: list[Table], beside_values: list[str]) -> str | None:
+def unit_of(tables: list[Table], beside_values: list[str]) -> str | None:
     notes = [line for table in tables for line in table.notes]
     stated = [match[1].strip(" \"'") for line in notes if (match := UNIT_LINE.fullmatch(line))]
     said = [
@@ -137,7 +137,7 @@ def _counts(table: Table, times: np.ndarray, n: int) -> tuple[np.ndarray, np.nda
 
 
 def of_pair(counted: Table, exposed: Table) -> Survival:
-    found, suffixes, times, moments = [], list[str](), groups.days(counted, 0), groups.days(exposed, 0)
+    found, suffixes, times, moments = [], list[str](), groups.days(counted), groups.days(exposed)
     places = []
     for table in (counted, exposed):
         places.append({folded(table.heading[n]): n for n in _columns(table)})
@@ -145,6 +145,13 @@ def of_pair(counted: Table, exposed: Table) -> Survival:
             raise InputError("two groups have one name, or one has none; expected a name for each", table.at())
     for key, n in places[0].items():
         name = counted.heading[n]
+        if (
+            POSITIVE_CONTROL.search(name)
+            and key in places[1]
+            and not exposed.values(places[1][key], name).numbers.any()
+        ):
+            counted.notices.append(f"{counted.at()}: {quoted(name)} is left out, as a positive control is no control")
+            continue
         if key not in places[1]:
             raise InputError(f"{quoted(name)} has no exposure; expected a column of that name here", exposed.at())
         read = exposed.values(places[1][key], f"the concentration of {quoted(name)}")
@@ -154,28 +161,8 @@ def of_pair(counted: Table, exposed: Table) -> Survival:
     for key in places[1].keys() - places[0].keys():
         counted.notices.append(f"{exposed.at()}: {exposed.label(places[1][key])} has no counts, and is not used")
     return Survival(
-        counted.document, found, _unit([counted, exposed], suffixes), [counted, exposed], "as openGUTS writes it"
+        counted.document, found, unit_of([counted, exposed], suffixes), [counted, exposed], "as openGUTS writes it"
     )
-
-
-def of_one(table: Table) -> Survival:
-    found, suffixes, times = [], [], groups.days(table, 0)
-    parts = {n: numbers.split(re.sub(r"[(\[](.*)[)\]]", r"\1", table.heading[n])) for n in _columns(table)}
-    spelling = numbers.Spelling.of(
-        (each[1] for each in parts.values() if each), table.hints.decimal_mark, "semi" in table.layout
-    )
-    for n, part in parts.items():
-        name = table.heading[n]
-        if not CONTROL.fullmatch(name) and (part is None or part[0] or part[1].startswith("-")):
-            cause = f"{table.label(n)} has no exposure; expected its concentration as the heading"
-            raise InputError(f"{cause}, or a second table under `Concentration time [d]`", table.at())
-        level, counts = (
-            spelling.read(part[1], "the concentration", table.at()) if part else 0.0,
-            _counts(table, times, n),
-        )
-        suffixes += [part[2]] if part else []
-        found.append(Group(name, *counts, np.array([0, counts[0][-1]]), np.full(2, level)))
-    return Survival(table.document, groups.with_names_apart(found), _unit([table], suffixes), [table], "a wide table")
 
 
 def tests(found: list[Block]) -> list[list[Table]]:

@@ -12,6 +12,7 @@ from .objective import Objective
 STEP = 0.05  # wide, because counts of individuals change in jumps
 FINE_STEP = 1e-4  # for a model without chance, which is smooth, and may be far from linear over STEP
 TOO_CORRELATED = 0.95
+WIDENINGS, WIDEST_STEP = 3, 0.25
 
 
 def steps(objective: Objective, point: np.ndarray) -> np.ndarray:
@@ -20,10 +21,10 @@ def steps(objective: Objective, point: np.ndarray) -> np.ndarray:
     return np.minimum((STEP if objective.inputs.model.is_random else FINE_STEP) * relative / objective.span, 0.25)
 
 
-def _jacobian(objective: Objective, point: np.ndarray, centre: np.ndarray, simulate: Callable[..., Any]) -> np.ndarray:
-    """Slopes of the simulated values along the axes of the unit cube."""
+def _jacobian(point: np.ndarray, centre: np.ndarray, simulate: Callable[..., Any], widths: np.ndarray) -> np.ndarray:
+    """Slopes of the simulated values along the axes of the unit cube, over these widths to each side."""
     columns = []
-    for axis, step in zip(np.eye(len(point)), steps(objective, point), strict=True):
+    for axis, step in zip(np.eye(len(point)), widths, strict=True):
         sides = []
         for side in (np.clip(point - step * axis, 0, 1), np.clip(point + step * axis, 0, 1)):
             simulated = simulate(side)
@@ -73,6 +74,24 @@ def _by_point(slopes: np.ndarray, residuals: np.ndarray, inverse: np.ndarray) ->
     return special.stdtrit(max(len(slopes) - len(inverse), 1), 0.975) * np.sqrt((pulls**2).sum(axis=0))
 
 
+def _half_widths(
+    objective: Objective, unweighted: np.ndarray, simulated: np.ndarray, vessels: Mapping[int, np.ndarray], runs: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The unscaled covariance and half of each interval, for these slopes."""
+    root, used, treatment_of = np.sqrt(objective.weights), objective.weights > 0, objective.observed.treatment
+    slopes, residuals = unweighted * root[:, None], (objective.observed.value - simulated) * root
+    inverse, half = variances(slopes[used], residuals[used], treatment_of[used], _inflation(objective, residuals))
+    if not objective.inputs.model.is_random:
+        half = np.maximum(half, _by_point(slopes[used], residuals[used], inverse))
+    if vessels and min(map(len, vessels.values())) > 1:
+        parts = [
+            (objective.parts[n], unweighted[treatment_of == n], own, objective.treatments[n].weight)
+            for n, own in vessels.items()
+        ]
+        half = np.maximum(half, bootstrap.half_widths(inverse, parts, runs))
+    return inverse, half
+
+
 def estimate(
     objective: Objective,
     point: np.ndarray,
@@ -81,23 +100,20 @@ def estimate(
     vessels: Mapping[int, np.ndarray],
     runs: int,
 ) -> dict[str, Any]:
-    """`vessels` has single runs of each treatment at the optimum, if the model has chance."""
-    names, root, used = [each.name for each in objective.fitted], np.sqrt(objective.weights), objective.weights > 0
-    unweighted = _jacobian(objective, point, simulated, simulate)
-    slopes = unweighted * root[:, None]
-    residuals = (objective.observed.value - simulated) * root
-    inverse, half = variances(
-        slopes[used], residuals[used], objective.observed.treatment[used], _inflation(objective, residuals)
-    )
-    if not objective.inputs.model.is_random:
-        half = np.maximum(half, _by_point(slopes[used], residuals[used], inverse))
-    if vessels and min(map(len, vessels.values())) > 1:
-        treatment_of = objective.observed.treatment
-        parts = [
-            (objective.parts[n], unweighted[treatment_of == n], own, objective.treatments[n].weight)
-            for n, own in vessels.items()
-        ]
-        half = np.maximum(half, bootstrap.half_widths(inverse, parts, runs))
+    """`vessels` has single runs of each treatment at the optimum, if the model has chance.
+
+    Over a short step, the jumps of single animals pass for a slope, and the interval comes out too narrow. So with
+    chance each slope is taken again over about the width of its interval.
+    """
+    names, widths = [each.name for each in objective.fitted], steps(objective, point)
+    for _ in range(1 + WIDENINGS * objective.inputs.model.is_random):
+        unweighted = _jacobian(point, simulated, simulate, widths)
+        inverse, half = _half_widths(objective, unweighted, simulated, vessels, runs)
+        wanted = np.clip(half, widths, WIDEST_STEP)
+        if (wanted < 1.25 * widths).all():
+            break
+        widths = wanted
+    slopes = unweighted * objective.weights[:, None]
     correlation = inverse / np.outer(np.sqrt(np.diag(inverse)), np.sqrt(np.diag(inverse)))
     warnings = []
     for n, name in enumerate(names):

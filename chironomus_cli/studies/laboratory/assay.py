@@ -19,6 +19,7 @@ from ...inputs.emergence import sheet as sheets
 from ...inputs.emergence.sheet import Vessel
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entries, Entry
+from ...inputs.sheets.toxicity_test import Keys
 from ...models.protocol import Columns
 from ...notices import Code
 from ...outputs import tables
@@ -168,7 +169,7 @@ def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
                 vessels = _test(design, cases, outcomes)
                 raw = raw or _raw(vessels)
                 seen += _outcomes_of(vessels, design) if design.repeats > 1 else ()
-        sheet = sheets.read(Document("raw.csv", tables.csv_bytes(raw)), Hints(time_unit="d"))._replace(
+        sheet = sheets.read(Document("raw.csv", tables.csv_bytes(raw)), Hints(time_unit="d"), Keys())._replace(
             unit=unit or None
         )
         found = evaluation.evaluate(sheet, EndpointsOptions(guideline=design.guideline, noec=design.noec))

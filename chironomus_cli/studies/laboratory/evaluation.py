@@ -14,7 +14,8 @@ from ...inputs.emergence import sheet as sheets
 from ...inputs.emergence.sheet import Sheet, Vessel
 from ...inputs.scenario import unused, values
 from ...inputs.scenario.toxicant import PARAMETERS
-from ...inputs.survival.wide import CONTROL
+from ...inputs.sheets.toxicity_test import Keys
+from ...inputs.sheets.words import CONTROL
 from ...notices import Code, Notice, coded, for_record
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table, from_rows
@@ -155,8 +156,11 @@ def evaluate(sheet: Sheet, choices: EndpointsOptions) -> Evaluation:
 def study(work: Work, path: Path, choices: EndpointsOptions, written: list[values.Written]) -> StudyResult:
     changes, document = values.direct(written, PARAMETERS), Document.read(path)
     keys = values.plain(changes)
-    sheet = sheets.read(document, Hints.of(keys, "observed"), keys.get("exposure_column"), keys.get("exposure_unit"))
-    used = {*Hints._fields, "substance", "exposure_column", "exposure_unit"} - {"duplicate_times", "bad_flags"}
+    hints = Hints.of(keys, "observed")
+    if choices.control:  # the other groups without the substance are then no part of the control
+        hints = hints._replace(columns=(*hints.columns, "controls:=named"))
+    sheet = sheets.read(document, hints, Keys.of(keys))
+    used = {*Hints._fields, *Keys._fields, "substance"} - {"duplicate_times"}
     idle = unused.because("endpoints has no use for it", changes.keys() - used) | unused.not_taken_up(
         changes, sheet.table.used
     )

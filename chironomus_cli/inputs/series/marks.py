@@ -1,0 +1,172 @@
+"""Marks beside a value, in a flag, a remark or a column of their own: it failed, or it lies below a limit."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, quoted
+from ..decoding import assignments, numbers
+from ..decoding import vocabulary as v
+from ..decoding.describer import Column, Role
+from ..decoding.names import folded
+from ..decoding.table import Table
+
+GOOD = {"", "a", "p", "e", "g", "v", "=", "ok", "good", "pass", "passed", "valid", "true", "yes", "approved", "final"}
+GOOD |= {"provisional", "estimated", "measured", "interpolated", "raw", "checked", "rohdaten", "geprueft", "geprüft"}
+GOOD |= {"detected"}
+BAD = {"fail", "failed", "bad", "invalid", "rejected", "reject", "error", "erroneous", "faulty", "fehler", "ungültig"}
+BAD |= {
+    "failure",
+    "fault",
+    "malfunction",
+    "defective",
+    "defekt",
+    "broken",
+    "excluded",
+    "exclude",
+    "discard",
+    "discarded",
+}
+BAD |= {"outlier", "ausreißer", "verworfen", "fehlerhaft", "messfehler", "ausfall", "wrong"}
+# A remark with no other words than these beside a bad one says plainly that its row has failed.
+OF_THE_ROW = {"sensor", "logger", "probe", "reading", "value", "sample", "measurement", "data", "vessel", "replicate"}
+OF_THE_ROW |= {"beaker", "qc", "qa", "check", "instrument", "analysis", "wert", "messung", "is", "was", "the", ""}
+YES = {"true", "yes", "y", "1", "1.0", "x", "t", "ja", "j", "wahr", "oui", "*"}
+NO = {"false", "no", "n", "0", "0.0", "f", "nein", "falsch", "non", "", "-", "na"}
+BELOW_LIMIT = re.compile(
+    r"(?i)<=?|≤|uj?|lt|left|censored|(?:" + numbers.NOT_DETECTED.pattern.removeprefix("(?i)") + ")"
+)
+# By the heading of a column of yes and no: what it marks, and the answer that does.
+QUESTIONS = {
+    "below_limit": (r"cens|non.?detect|not.detect|\bnd\b|\bbdl\b|\bblo?q\b|below|less.than|<|\blt\b|unter", True),
+    "detected": (r"detect(ed|.flag|$)|quantified|above|nachgewiesen", False),
+    "failed": (
+        r"outlier|ausreißer|exclu|reject|invalid|discard|omit|\bbad\b|fail|error|fault|remove|suspect|ignore",
+        True,
+    ),
+    "valid": (r"valid|\buse\b|usable|includ|accept|\bok\b|\bgood\b|gültig", False),
+}
+ROLES = (*QUESTIONS, "flag", "note")  # that the key `columns` can give
+
+
+class Marks(NamedTuple):
+    failed: np.ndarray
+    below: np.ndarray
+    columns: list[int]  # that mark rows, or could
+
+
+def given_roles(table: Table, roles: Collection[str] = ROLES) -> dict[int, str]:
+    """By column, those of these roles that the key `columns` gives it."""
+    found = {}
+    for each in assignments.of(table.hints):
+        if folded(each.role) in roles and (index := table.find(each.column)) is not None:
+            found[index] = folded(each.role)
+            table.used.add(each.mark)
+    return found
+
+
+def _belongs_to(table: Table, mark: Column, column: Column, columns: Sequence[Column], marks: Sequence[Column]) -> bool:
+    """A mark is of the column that it names, or of the one beside it. A table's only one is of the whole row."""
+    values = [each for each in columns if each.role in (Role.QUANTITY, Role.UNKNOWN, Role.EMPTY) and each not in marks]
+    values += [column] * (column not in values)
+    own = mark.words - v.FLAG - v.PLAIN - {"data", "result", "value"}
+    heading = folded(table.heading[mark.index])
+    named = [each for each in values if len(name := folded(table.heading[each.index])) > 1 and name in heading]
+    named = named or [each for each in values if own & each.words - v.ASIDE]
+    if named:
+        return column in named
+    peers = [each for each in marks if each.role is mark.role]
+    if len(peers) == 1 or (mark.role is not Role.FLAG and len(peers) != len(values)):
+        return True
+    if len(peers) == len(values) and all(a.index + 1 == b.index for a, b in zip(peers, values, strict=True)):
+        return mark.index + 1 == column.index  # each stands before its value, as `<` does
+    return next((each for each in reversed(values) if each.index < mark.index), values[0]) is column
+
+
+def question_of(table: Table, column: Column) -> str | None:
+    """Which of QUESTIONS a column of yes and no answers."""
+    heading = re.sub(r"[_.]|(?<=[a-z])(?=[A-Z])", " ", table.heading[column.index]).lower().strip()
+    asked = next((name for name, (pattern, _) in QUESTIONS.items() if re.search(pattern, heading)), None)
+    is_answer = asked and {text.lower() for text in table.cells[column.index].distinct()[0]} <= YES | NO
+    return asked if is_answer and not column.units else None
+
+
+def has_only_words(table: Table, column: Column) -> bool:
+    """Such as `not detected`, which might also stand for a value."""
+    if column.cells == "text":
+        return column.role is not Role.UNIT and any(table.cells[column.index])
+    return column.cells == "number" and not column.quantity and not any(map(numbers.split, table.sample(column.index)))
+
+
+def _answers(question: str, texts: list[str]) -> list[bool]:
+    """Where a blank stands beside yes and never a no, it is a no."""
+    if QUESTIONS[question][1]:
+        return [text.lower() not in NO for text in texts]
+    said_no = [text.lower() in NO - {"", "-", "na"} for text in texts]
+    return said_no if any(said_no) or not any(texts) else [text.lower() in NO for text in texts]
+
+
+def _words(text: str) -> set[str]:
+    return set(re.split(r"[\s,;:!()]+", re.sub(r"\[.*\]", "", text.lower())))
+
+
+def _flags(table: Table, flag: Column, texts: list[str], met: dict[int, int], are_known: list[bool]) -> list[bool]:
+    """Which of the texts are bad. `met` has the first row of each that stands beside a value."""
+    stated = table.hints.bad_flags
+    is_pass_or_fail = {texts[code].lower() for code in met} - {""} == {"p", "f"}
+    words = _words(stated) - {""} if stated else BAD | ({"f"} if is_pass_or_fail else set())
+    bad = [bool(_words(text) & words) or text.lower() in words for text in texts]
+    unclear = [code for code in met if not (_words(texts[code]) <= GOOD or bad[code] or are_known[code])]
+    if unclear and len(met) > 1 and not stated:
+        raise InputError(
+            f"{flag.label} has the flags {', '.join(quoted(texts[code]) for code in list(met)[:12])}; list those of "
+            "readings to leave out in bad_flags, or set bad_flags = none",
+            table.at(met[unclear[0]]),
+        )
+    return bad
+
+
+def _remarks(table: Table, column: Column, texts: list[str], met: dict[int, int]) -> list[bool]:
+    """Which of the texts say that their row has failed. One that may say so gets a notice."""
+    if stated := table.hints.bad_flags:
+        return [bool(_words(text) & _words(stated) - {"", "none"}) for text in texts]
+    bad = [bool(_words(text) & BAD) and _words(text) <= BAD | OF_THE_ROW for text in texts]
+    for code in [code for code in met if _words(texts[code]) & BAD and not bad[code]][:1]:
+        table.notices.append(
+            f"{table.at(met[code])}: {column.label} has {quoted(texts[code])}, and the row is USED; bad_flags = "
+            f"{min(_words(texts[code]) & BAD)} leaves such rows out"
+        )
+    return bad
+
+
+def _is_below(text: str) -> bool:
+    phrases = (text, *re.split(r"[,;:(]| - ", text))
+    return any(BELOW_LIMIT.fullmatch(each.strip(" *)")) for each in phrases if each == text or len(each.strip()) > 2)
+
+
+def of(table: Table, columns: Sequence[Column], column: Column, present: np.ndarray, censored: bool) -> Marks:
+    """Of the values in `column`, which the `present` rows have. Only a `censored` quantity may lie below a limit."""
+    failed, below, used = np.zeros(len(table), bool), np.zeros(len(table), bool), []
+    given, others = given_roles(table), [each for each in columns if each.index != column.index]
+    kinds = {each: given.get(each.index) or question_of(table, each) for each in others if each.role is not Role.CLOCK}
+    kinds = {each: kind or ("flag" if each.role is Role.FLAG else None) for each, kind in kinds.items()}
+    marks = [each for each, kind in kinds.items() if kind != "note" and (kind or has_only_words(table, each))]
+    for mark in (each for each in marks if each.index in given or _belongs_to(table, each, column, columns, marks)):
+        (texts, codes), kind = table.cells[mark.index].distinct(), kinds[mark]
+        found, firsts = np.unique(codes[present], return_index=True)
+        met = dict(zip(found.tolist(), np.flatnonzero(present)[firsts].tolist(), strict=True))
+        is_name = kind is None and bool(mark.words & v.LABEL or mark.quantity)
+        limits, bad = [censored and not is_name and _is_below(text) for text in texts], [False] * len(texts)
+        if kind in ("below_limit", "detected"):
+            limits = _answers(kind, texts) if censored else limits
+        elif kind in QUESTIONS and not (table.hints.bad_flags and mark.index not in given):
+            bad = _answers(kind, texts)
+        elif kind:
+            bad = _flags(table, mark, texts, met, limits)
+        elif not is_name:
+            bad = _remarks(table, mark, texts, met)
+        failed, below = failed | np.array(bad)[codes], below | np.array(limits)[codes]
+        used += [mark.index] * bool(kind or any(bad) or any(limits))
+    return Marks(failed & present, below, used)

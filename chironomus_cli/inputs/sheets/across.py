@@ -1,0 +1,140 @@
+"""Labels that stand in headings, as in `Day 15 males`, `soil temp 20 cm` or `3 ug/L, rep A`."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from ..decoding import dates, statements
+from ..decoding.units import AFTER, BEFORE
+from .roles import Form, plain_name
+from .words import CONTROL_WORDS, POSITIVE_CONTROL, is_summary
+
+NUMBER = r"(?<![0-9.,])[0-9]+(?:[.,][0-9]+)?"
+LENGTH = rf"(?:[cmd]?m|inch(?:es)?|in){AFTER}(?![/^0-9³²-])|\""
+PATTERNS = {  # each has the label as its first group
+    "day": (
+        rf"(?:\bt ?=? ?)?({NUMBER}[ _]?(?:d|days?|tagen?|tage?|h|hrs?|hours?|min)){AFTER}",
+        rf"(?:{BEFORE}|(?<=\b[mf]))(?:days?|tag|d|dat|daa|jour)[ _.:]*({NUMBER})",
+        rf"({NUMBER})[ _]?(?:dat|daa){AFTER}",
+    ),
+    "top_cm": (rf"((?:(?<![^\W_])-)?{NUMBER}(?:(?: ?[-–_] ?|to| to )[0-9.,]+(?<![.,]))?[ _]?(?:{LENGTH}))",),
+    "concentration": (
+        rf"(^.*(?:{POSITIVE_CONTROL.pattern}).*)",
+        rf"({CONTROL_WORDS})",
+        rf"({NUMBER}(?:e-?[0-9]+)? ?[(\[]?(?:[^\W\d_]+(?: a\.?[is]\.?)? ?/ ?\w+|[µμunm]M|pp[mb]|\w+[ _]L-1)[)\]]?)",
+    ),
+    "vessel": (
+        rf"{BEFORE}(?:replicate|replikat|repl?|vessel|beaker|jar|tank|becher|gefäß|r|v)[ _.#]*([0-9]+|\b[a-z]\b)",
+    ),
+}
+BARE_NUMBER = re.compile(rf"(?:(?<![^\W_])-)?{NUMBER}(?:[eE]-?[0-9]+)?(?:[-–][0-9.]+)?(?![^(\[]*[)\]])")
+BARE_LETTERS = re.compile(rf"{BEFORE}[A-L]$"), re.compile(r"^[A-L](?=[ _])")
+JOINING = re.compile(rf"(?i){BEFORE}(?:at|on|after|nach|am|x|depth|tiefe){AFTER}|[(\[][ ,]*[)\]]")
+
+
+class Parts(NamedTuple):
+    stem: str  # the heading without its labels
+    labels: dict[str, str]  # by role
+
+
+def _without(text: str, found: re.Match[str]) -> str:
+    rest = JOINING.sub(" ", JOINING.sub(" ", f"{text[: found.start()]} {text[found.end() :]}"))
+    return " ".join(rest.split()).strip(" _,:;-/.")
+
+
+def spelt_out(heading: str, roles: Collection[str]) -> Parts:
+    """The labels that have a word or a unit to tell what they are."""
+    labels = {}
+    if "day" in roles:
+        for found in (re.match(".*", heading), *re.finditer(r"\S*[0-9]\S*", heading)):
+            if found and (dates.split(found[0]) or re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.", found[0])):
+                heading, labels = _without(heading, found), {"day": found[0]}  # a day beside the date goes first
+                break
+    for role in roles:
+        if found := next(filter(None, (re.search(each, heading, re.I) for each in PATTERNS[role])), None):
+            label = found[1].replace("_", "-" if role == "top_cm" else " ")
+            label = re.sub(r"-(?=[a-z\"])", " ", label) if role == "top_cm" else label
+            if role == "concentration" and label[0].isdigit():
+                label = re.sub(r"[(\[)\]]", "", label)
+            labels[role] = f"{label} d" if role == "day" and label[-1].isdigit() else label
+            heading = _without(heading, found)
+    return Parts(heading, labels)
+
+
+def _role_of_bare_numbers(stem: str, parts: Sequence[Parts], form: Form, missing: Sequence[str]) -> str | None:
+    """The label that the heading names, or else the first that the table lacks."""
+    if (named := form.role_of(stem)) in missing:
+        return named
+    lacking = [role for role in missing if not any(role in each.labels for each in parts)]
+    beside_control = [role for role in missing if role == "concentration" and role not in lacking]
+    return None if form.is_label(named) else next(iter(beside_control or lacking), None)
+
+
+def _with_bare_numbers(parts: list[Parts], form: Form, missing: Sequence[str]) -> tuple[list[Parts], dict[str, str]]:
+    """Numbers by which headings differ. Also gives, by label, the words that stood beside them."""
+    numbered = {n: found for n, each in enumerate(parts) if (found := BARE_NUMBER.search(each.stem))}
+    stems = {n: _without(parts[n].stem, found) for n, found in numbered.items()}
+    counts, beside, result = Counter(stems.values()), {}, list(parts)
+    for n, stem in stems.items():
+        free = [role for role in missing if role not in parts[n].labels]
+        role = _role_of_bare_numbers(stem, parts, form, free) if counts[stem] > 1 or not stem else None
+        if role is None:
+            continue
+        label = numbered[n][0]
+        if form.role_of(stem) == role:
+            beside[role], stem = stem, ""
+        elif role == "day" and (stated := statements.of(stem, is_heading=True).of_kind("time")):
+            label += f" {stated[0].text}"
+        result[n] = Parts(stem, parts[n].labels | {role: label})
+    return result, beside
+
+
+def _with_letters(parts: list[Parts]) -> list[Parts]:
+    """Vessels A, B, C, and their total."""
+    for place in BARE_LETTERS:
+        letters = {n: found for n, each in enumerate(parts) if (found := place.search(each.stem))}
+        if not {"A", "B"} <= {found[0] for found in letters.values()}:
+            continue
+        parts = [
+            Parts(_without(each.stem, letters[n]), each.labels | {"vessel": letters[n][0]}) if n in letters else each
+            for n, each in enumerate(parts)
+        ]
+        break
+    if not any("vessel" in each.labels for each in parts):
+        return parts
+    return [
+        Parts("", each.labels | {"vessel": each.stem}) if each.labels and is_summary(each.stem) else each
+        for each in parts
+    ]
+
+
+def _is_label_column(heading: str, form: Form) -> bool:
+    """As `larvae on day 0`, which is no count of that day."""
+    stem, labels = spelt_out(heading, form.across)
+    role = form.role_of(stem)
+    return form.is_label(role) and role not in form.across and not (labels and is_summary(stem))
+
+
+def parts_of(headings: Sequence[str], form: Form, given: Collection[str]) -> tuple[list[Parts], dict[str, str]]:
+    """Only a label that has no column is looked for. `given` are the roles that keys give a column."""
+    stems = [spelt_out(each, form.across) for each in headings]
+    numbered = Counter(BARE_NUMBER.sub("", each) for each in headings)
+    has_column = {*given} | {
+        form.role_of(heading)
+        for heading, each in zip(headings, stems, strict=True)
+        if not (each.labels and (not each.stem or form.role_of(each.stem) != form.role_of(heading)))
+        and not (each.labels and form.role_of(heading) in each.labels)
+        and numbered[BARE_NUMBER.sub("", heading)] < 2
+        and not (form.role_of(heading) == "vessel" and BARE_LETTERS[0].search(heading))
+    }
+    missing = [role for role in form.across if role not in has_column]
+    parts = [Parts(each, {}) if _is_label_column(each, form) else spelt_out(each, missing) for each in headings]
+    if "vessel" in missing:
+        parts = _with_letters(parts)
+    parts, beside = _with_bare_numbers(parts, form, missing)
+    parts, beside_second = _with_bare_numbers(parts, form, missing)  # as a replicate under a concentration
+    for n, (stem, labels) in enumerate(parts):
+        if labels and (form.role_of(stem) in labels or not plain_name(stem)):
+            parts[n] = Parts("%" * ("%" in stem), labels)
+    return parts, beside | beside_second

@@ -1,0 +1,136 @@
+"""The roles that the sheets of all toxicity tests have, and the columns that no role took."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, quoted
+from ..decoding import describer
+from ..decoding.assignments import Assignment
+from ..decoding.describer import Column
+from ..decoding.table import Table
+from ..series import marks
+from . import long_form
+from .roles import NOTE, Form, LongTable, Role
+from .words import CONTROL
+
+IN_SEDIMENT = re.compile(r"[0-9.,]+ ?[mµμun]g/kg")
+MOST_MARKS = 6  # a column with more different texts holds names or notes
+
+MARKS = (
+    Role("outlier", r"outlier|ausreißer"),
+    Role("remark", r"valid|remark|comment|\bnotes?\b|flag|bemerkung|kommentar|observations?$"),
+    Role("counts", is_label=True),
+    Role("controls", is_label=True),
+    Role("start", r"\b(start\w*|begin\w*|set ?up|spiking|application) ?(date|datum)|date of (start|set)", True),
+)
+PLAIN_NOTES = Role(
+    NOTE,
+    r"\b(ratio|rate|exuviae|pupae|operator|initials|observer|analyst|technician|mean|weekday|position|shelf|rack|block"
+    r"|week|weight|length|mass|volume)\b",
+)
+LABELS = (
+    Role("date", r"date\b|datum|timestamp", True),
+    Role("month", r"^(month|monat|mm)$", True),
+    Role("year", r"^(year|jahr|yyyy)$", True),
+    Role(
+        "vessel",
+        r"\b(vessels?|replicates?|replica|repl?|beakers?|jars?|flask|tank|container|chamber|cup|pot|aquarium|replikat"
+        r"|wiederholung|wdh)\b|gefäß|becher|glas\b",
+        True,
+    ),
+    Role("day", r"\b(days?|tage?|dat|daa|time|zeit|d|t|h|hours?|hrs?|doy|jours?)\b", True),
+    Role("concentration", r"\b(conc\w*|konz\w*|dose|dosis|nominal|measured)\b", True),
+)
+
+
+class Keys(NamedTuple):
+    """Those that bear on the sheet of a test, beside the hints for every table."""
+
+    exposure_column: str | None = None
+    exposure_unit: str | None = None
+    start_date: date | None = None
+    below_detection: str | None = None
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "Keys":
+        return cls(*(values.get(name) for name in cls._fields))
+
+
+def in_long_form(table: Table, form: Form, keys: Keys) -> LongTable:
+    named = [Assignment("concentration", keys.exposure_column, "exposure_column")] if keys.exposure_column else []
+    found = long_form.of(table, form, named)
+    if not found.all("concentration") and "concentration" not in found.given:
+        for column in found.all("treatment", None):
+            is_in_water = any(unit.kind == "concentration" for unit in column.units)
+            doses = [text for text in set(found.texts(column)) if not CONTROL.fullmatch(text)]
+            is_in_sediment = 0 < len(doses) < len(set(found.texts(column))) and all(map(IN_SEDIMENT.fullmatch, doses))
+            if is_in_water or is_in_sediment:
+                found.roles[column.index] = "concentration"
+    found.pass_over(*(each for each in found.all("concentration") if each.role is describer.Role.UNIT))
+    return found
+
+
+def failed_rows(found: LongTable, counted: Column) -> np.ndarray:
+    """The rows that a flag or a remark marks as failed. A column that marks them needs no question."""
+    columns = [each for each in found.all(None, "remark", "outlier") if not _has_outliers(found, each)]
+    marked = marks.of(found.table, [*columns, counted], counted, np.ones(len(found.table), bool), censored=False)
+    for index in marked.columns:
+        found.roles[index] = "remark"
+    return marked.failed
+
+
+def _has_outliers(found: LongTable, column: Column) -> bool:
+    is_named = found.roles[column.index] == "outlier"
+    return is_named or any(re.search("(?i)outlier|ausreißer", text) for text in set(found.texts(column)))
+
+
+def outliers(found: LongTable) -> list[str]:
+    """For each row, in lower case, the words that mark it as an outlier."""
+    said = [""] * len(found.table)
+    for column in (each for each in found.all(None, "remark", "outlier") if _has_outliers(found, each)):
+        is_named, found.roles[column.index] = found.roles[column.index] == "outlier", "outlier"
+        for row, text in enumerate(map(str.lower, found.texts(column))):
+            if re.search(r"(?<!no )(?<!not an )(outlier|ausreißer)", text) or (is_named and text not in marks.NO):
+                said[row] += f" {text}"
+    return said
+
+
+def _may_mark_rows(found: LongTable, column: Column) -> bool:
+    texts = found.texts(column)
+    kinds = describer.Role
+    if (
+        column.role in (kinds.UNIT, kinds.ROW_NUMBER, kinds.REMARK, kinds.EMPTY)
+        or not found.heading(column)
+        and found.across
+        and column.index == 0
+    ):
+        return False
+    if (len(set(texts)) < 2 or column.role is kinds.CLOCK) and not (
+        "concentration" in found.across and column.cells == "number"
+    ):
+        return False
+    if column.cells == "number":
+        are_counts = all(re.fullmatch("[0-9]*|-", text) for text in texts) and not column.units
+        is_mostly_nothing = 2 * sum(text in ("", "-", "0") for text in texts) >= len(texts)
+        may_be_a_group = bool(found.across) and (are_counts or "concentration" in found.across)
+        return may_be_a_group or (are_counts and (is_mostly_nothing or set(texts) <= {"0", "1"}))
+    for label in found.all("concentration", "treatment", "day"):  # it may only be another name for one of these
+        if len(set(zip(found.texts(label), texts, strict=True))) == len(set(found.texts(label))):
+            return False
+    return len(set(texts)) <= MOST_MARKS
+
+
+def account_for_the_rest(found: LongTable, roles: str) -> None:
+    """Ask about a column that no role took, if it looks like marks or counts. `roles` are those that it might have."""
+    for column in (each for each in found.all(None) if _may_mark_rows(found, each)):
+        name, texts = found.heading(column) or column.index + 1, found.table.cells[column.index].distinct()[0]
+        raise InputError(
+            f"{column.label} has {', '.join(map(quoted, texts[:MOST_MARKS]))}, which may change what a row means. Pass "
+            f"it over with columns = note:{name}, give it a role there (vessel:COLUMN, {roles}), or pick rows "
+            "with select",
+            found.table.at(),
+        )

@@ -1,0 +1,153 @@
+"""The survivors of each row, from a column of the living, of the dead, or of their share."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...errors import InputError
+from ..decoding.describer import Column
+from ..sheets import counts, toxicity_test
+from ..sheets.roles import LongTable
+
+GIVE_SIZE = "give the animals of each group with columns = introduced:=N, or name their column there"
+
+
+def column_of(found: LongTable) -> Column:
+    """Counts go before shares, and the living before the dead. Numbers under bare labels are what the title says."""
+    for column in found.all("count"):
+        words = " ".join([counts.title(found), *found.table.heading]).lower()
+        are_dead = re.search(r"dead|death|mortalit|\btote\b", words) and not re.search("surviv|alive|lebend", words)
+        found.roles[column.index] = "dead" if are_dead or "dead" in counts.stated(found) else "alive"
+    every = found.all("alive", "dead")
+    shares = [each for each in every if re.search(f"{counts.PERCENT.pattern}|fraction|proportion", found.heading(each))]
+    found.pass_over(*shares * (len(shares) < len(every)))
+    if found.all("alive") or not found.all("dead"):
+        return found.one("alive", ", or the dead with dead:COLUMN")
+    found.prefer("dead", lambda each: counts.SO_FAR.search(found.heading(each)))
+    return found.one("dead")
+
+
+def are_untouched(found: LongTable, column: Column) -> np.ndarray:
+    """The rows in which no animal is known to be gone."""
+    values = found.table.values(column.index, "the count").numbers
+    if found.roles[column.index] == "dead":
+        return ~(values > 0)
+    sizes = found.optional("introduced")
+    return ~(values < found.table.values(sizes.index, "the number").numbers) if sizes else np.ones(len(values), bool)
+
+
+def _whole(
+    found: LongTable, column: Column, values: np.ndarray, starts: np.ndarray, sizes: Sequence[int]
+) -> float | None:
+    """What the column has for all of a group's animals, if it holds shares. `starts` are its values at time 0."""
+    if (whole := counts.whole_of(found, column)) or "animals" in counts.stated(found):
+        return whole
+    has_title = bool(counts.PERCENT.search(counts.title(found)))
+    if found.roles[column.index] == "dead" or not len(starts):
+        is_beyond = not sizes or np.nanmax(values) > max(sizes)
+        if has_title and not is_beyond:
+            cause = f"the title speaks of %, and {column.label} may be either"
+            raise InputError(f"{cause}; set columns = counts:=percent, or counts:=animals", found.table.at())
+        return 100.0 if has_title else None
+    later = values[(values > 0) & (values < 100)]
+    are_coarse = len(set(later)) > 2 and (not (later % 5).any() or (later % 1).any())
+    if (starts == 100).all() and (has_title or are_coarse or (sizes and max(sizes) < 100)):
+        return 100.0
+    return 1.0 if (starts == 1).all() and (values % 1 > 0).any() else None
+
+
+def _left_out(found: LongTable, column: Column) -> np.ndarray:
+    marked = toxicity_test.failed_rows(found, column) | np.array(list(map(bool, toxicity_test.outliers(found))))
+    if marked.any():
+        text = (
+            f"{marked.sum()} counts are marked as failed or as outliers, and left out; columns = note:COLUMN keeps them"
+        )
+        found.table.notices.append(f"{found.table.at(np.argmax(marked))}: {text}")
+    return marked
+
+
+def of(
+    found: LongTable, column: Column, times: np.ndarray, groups: list[np.ndarray]
+) -> tuple[np.ndarray, list[int | None]]:
+    """Also gives the animals that each group began with, if that is stated. Each has its rows by rising time."""
+    table, is_dead = found.table, found.roles[column.index] == "dead"
+    values, sizes = table.values(column.index, "the count").numbers, counts.introduced(found, groups)
+    if not (sizes or is_dead) and times.min() > 0 and len(dead := found.all("dead")) == 1:
+        both = values + np.nan_to_num(table.numbers(dead[0].index, "the count"))
+        sizes = [int(np.nan_to_num(both[rows[0]])) for rows in groups]
+    found.pass_over(*(each for each in found.all("dead") if each is not column))
+    whole = _whole(found, column, values, values[(times == 0) & ~np.isnan(values)], sizes)
+    if not sizes and (whole or is_dead):
+        what = f"holds {'percentages' if whole == 100 else 'shares'}" if whole else "counts the dead"
+        otherwise = ". If they are animals, set columns = counts:=animals" * bool(whole)
+        raise InputError(f"{column.label} {what}; {GIVE_SIZE}{otherwise}", table.at())
+    size = np.zeros(len(table))
+    for rows, introduced in zip(groups, sizes, strict=False):
+        size[rows] = introduced
+    values = (
+        counts.as_animals(found, column, values / whole, size) if whole else table.numbers(column.index, "the count")
+    )
+    if is_dead:
+        counts.require_whole(found, column, values)
+        written = [rows[~np.isnan(values[rows])] for rows in groups]
+        if not (whole or counts.are_cumulative(found, column, [values[rows] for rows in written], sizes, evidence=0)):
+            for rows in groups:
+                values[rows] = np.nancumsum(values[rows])
+        values = size - values
+    return np.where(_left_out(found, column), np.nan, values), [*sizes] or [None] * len(groups)
+
+
+class Removals:
+    """Animals that were taken out alive. Those of one count become a group of their own, which ends there.
+
+    The likelihood of these groups together is that of the whole group with censoring.
+    """
+
+    def __init__(self, found: LongTable, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]) -> None:
+        self.table, self.removed, self.are_counted = found.table, np.zeros(len(alive)), False
+        for column in found.all("removed", "removed_before", "removed_after")[:1]:
+            self.removed = np.nan_to_num(self.table.numbers(column.index, "the number removed"))
+            counts.require_whole(found, column, self.removed)
+            if self.removed.any():
+                self._settle(found, column, alive, groups, sizes)
+
+    def _settle(
+        self, found: LongTable, column: Column, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]
+    ) -> None:
+        """Whether a row's count still holds those that were removed at its time."""
+        if not found.all("alive"):  # the living were found from the dead alone
+            for rows in groups:
+                alive[rows] -= np.cumsum(self.removed[rows])
+        fits = {"removed_before": True, "removed_after": bool(found.all("alive"))}
+        for rows, size in zip(groups, sizes, strict=True):
+            left, out = np.fmin.accumulate(alive[rows]), self.removed[rows]
+            fits["removed_before"] &= not (left + out > np.r_[size or np.inf, left[:-1]]).any()
+            fits["removed_after"] &= not (np.r_[left[1:], 0] > left - out).any()
+        role, name = found.roles[column.index], found.heading(column)
+        options = [each for each, is_possible in fits.items() if is_possible and role in (each, "removed")]
+        if len(options) != 1:
+            advice = (
+                f"set columns = removed_before:{name} or removed_after:{name}, as they were taken out before or after"
+            )
+            advice = f"{advice} the count of their row" if options else f"if they were dead, set columns = note:{name}"
+            cause = "fits the counts in two ways" if options else "has more than the counts have lost"
+            raise InputError(f"{column.label} {cause}; {advice}", self.table.at(np.argmax(self.removed > 0)))
+        self.are_counted = options == ["removed_after"]
+        self.table.notices.append(
+            f"{self.table.at()}: the {self.removed.sum():g} animals of {column.label} count as alive until they were "
+            "taken out, in groups of their own"
+        )
+
+    def cohorts(
+        self, name: str, rows: np.ndarray, times: np.ndarray, counted: np.ndarray, alive: np.ndarray
+    ) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+        """The name, times and survivors of each part of a group."""
+        parts = []
+        for row in rows[self.removed[rows] > 0]:
+            alive = alive - self.removed[row] * (counted <= times[row] if self.are_counted else counted < times[row])
+            until = np.unique(np.r_[counted[counted < times[row]], times[row]])
+            parts.append((f"{name}, removed on day {times[row]:g}", until, np.full(len(until), self.removed[row])))
+        if alive[0] > 0:
+            yield name, counted, alive
+        yield from parts

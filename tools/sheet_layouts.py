@@ -1,0 +1,42 @@
+"""Reads known tests and soils in many random layouts, and measures how the cost of reading grows with the rows."""
+
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+from common import fill, markdown
+
+sys.path[:0] = [str(Path(__file__).parents[1] / folder) for folder in ("tests/inputs", "tests")]
+import random_sheets  # noqa: E402
+
+LAYOUTS, TIMED_LAYOUTS, SCALES = 10_000, 12, (10, 100)
+
+
+def cost(kind: str, seed: int, folder: Path, scale: int) -> tuple[float, int]:
+    """The least of three times, and the peak of memory."""
+    path, _, read, answers = random_sheets.written(kind, seed, folder, scale)
+    keys, seconds = random_sheets.settled(path, read, answers)[1], []
+    for _ in range(3):
+        start = time.process_time()
+        read(path, keys)
+        seconds.append(time.process_time() - start)
+    tracemalloc.start()
+    read(path, keys)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return min(seconds), peak
+
+
+if __name__ == "__main__":
+    count, rows = int(sys.argv[1]) if sys.argv[1:] else LAYOUTS, []
+    with tempfile.TemporaryDirectory() as name:
+        for kind in random_sheets.KINDS:
+            questions = [random_sheets.tried(kind, seed, Path(name)) for seed in range(-(-count // 3))]
+            costs = [[cost(kind, seed, Path(name), scale) for scale in SCALES] for seed in range(TIMED_LAYOUTS)]
+            worst = [max(large[n] / small[n] for small, large in costs) for n in (0, 1)]
+            rows.append([kind, len(questions), questions.count(0), *(f"{each:.1f}" for each in worst)])
+            print(rows[-1], flush=True)
+    heading = ["Table", "Layouts", "Read without a question", "Time for ten times the rows", "Memory for them"]
+    fill("validation.md", "random sheets", markdown(heading, rows))
