@@ -92,6 +92,20 @@ def _half_widths(
     return inverse, half
 
 
+def _error_of_search(
+    objective: Objective, slopes: np.ndarray, inverse: np.ndarray, vessels: Mapping[int, np.ndarray]
+) -> np.ndarray:
+    """The step from the optimum to where the mean of many runs would fit best. `slopes` are multiplied by the weights.
+
+    A search partly fits the luck of its own few runs, which changes with the parameters.
+    """
+    residuals = np.zeros(len(slopes))
+    for treatment, runs in vessels.items():
+        rows = objective.observed.treatment == treatment
+        residuals[rows] = objective.observed.value[rows] - runs.mean(axis=0) if len(runs) else 0.0
+    return inverse @ (slopes.T @ residuals)
+
+
 def estimate(
     objective: Objective,
     point: np.ndarray,
@@ -126,7 +140,11 @@ def estimate(
             warnings.append(f"{name} lies on a bound; widen it with --fit {name}=LOW:HIGH")
         for m in np.flatnonzero(np.abs(correlation[n, :n]) > TOO_CORRELATED):
             warnings.append(f"the data cannot tell {names[m]} and {name} apart (correlation {correlation[n, m]:.3f})")
-    low, high = objective.values(point - half), objective.values(point + half)
+    step = _error_of_search(objective, slopes, inverse, vessels)
+    low, high = (
+        objective.values(point + np.minimum(step, 0) - half),
+        objective.values(point + np.maximum(step, 0) + half),
+    )
     return {
         "confidence_intervals": {name: [low[n], high[n]] for n, name in enumerate(names)},
         "correlation": {name: dict(zip(names, correlation[n].round(4), strict=True)) for n, name in enumerate(names)},
