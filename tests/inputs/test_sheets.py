@@ -166,3 +166,80 @@ def test_the_layouts_of_the_manual_are_read(write):
             assert all(counts[0] == 20 for *_, counts in groups(write("counts.csv", text)))
         else:
             assert set(endpoints(write("raw.csv", text)).vessels.introduced) == {20}
+
+
+VESSELS = [f"{name},{vessel},{day},{count},20" for name in "AB" for vessel in "12" for day, count in ((14, 9), (15, 4))]
+
+
+@pytest.mark.parametrize(
+    ("heading", "texts"),
+    [
+        ("aeration", ["no", "yes"]),
+        ("hardness (mg/L)", ["200", "210"]),
+        ("counted by", ["SD", "MW"]),
+        ("remark", ["moved to pos. 4", "probe broken"]),
+        ("adults removed", ["yes", "yes"]),
+    ],
+)
+@pytest.mark.parametrize("name", ["Combined", "Average food", "SE"])
+def test_ordinary_names_and_notes_change_no_count(write, heading, texts, name):
+    rows = [f"{row.replace('B', name)},{texts[n % 2]}" for n, row in enumerate(VESSELS)]
+    found = endpoints(write("raw.csv", "\n".join([f"treatment,vessel,day,emerged,introduced,{heading}", *rows])))
+    assert list(found.vessels.emerged) == [13] * 4 and set(found.vessels.treatment) == {"A", name}
+
+
+@pytest.mark.parametrize("heading", ["water removed", "default", "pesticide use", "above EQS", "licensed"])
+def test_a_column_of_yes_and_no_marks_nothing_by_part_of_its_heading(write, heading):
+    files = {"exposure": write("e.csv", f"day,conc (ug/L),{heading}\n0,8,no\n1,20,yes\n99,6,no\n")}
+    assert list(load(EXAMPLES / "thiamethoxam", files).exposure.values[:3]) == [8, 20, 6]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mortality test\nday,0 ug/L,5 ug/L\n0,10,10\n1,10,4\n2,10,2\n",
+        "conc (ug/L),day,alive,dead removed,T,N\n0,0,10,0,20,10\n0,1,10,0,21,10\n0,2,10,0,20,10\n"
+        "5,0,10,0,20,10\n5,1,4,6,21,10\n5,2,2,2,20,4\n",
+        "Mortalität in %\nKonz. (ug/L);n;24 Std.;48 Std.\n0;10;0;0\n5;10;60;80\n",
+        "conc (ug/L),n,dead 24 h,dead 48 h\n0,10,-,-\n5,10,6,8\n",
+        "conc (ug/L),dead/exposed 24 h,dead/exposed 48 h\n0,0/10,0/10\n5,6/10,8/10\n",
+        "conc (ug/L),n,survival 24 h,survival 48 h\n0,10,1.0,1.0\n5,10,0.4,0.2\n",
+        "Treatm. [ug/L],Control,5\n0 h,,\n1,10,10\n24 h,,\n1,10,4\n48 h,,\n1,10,2\n",
+    ],
+)
+def test_further_sheets_of_survival(write, text):
+    assert [(levels[0], days, alive) for levels, _, days, alive in groups(write("counts.csv", text))] == [
+        (0, [0, 1, 2], [10, 10, 10]),
+        (5, [0, 1, 2], [10, 4, 2]),
+    ]
+
+
+def test_a_concentration_that_was_not_measured_is_no_merged_cell(write):
+    text = "replicate,conc (ug/L),day,alive\nA,10,0,9\nA,,1,9\nA,,2,8\nA,2,4,5\nB,0,0,9\nB,,1,9\nB,,2,9\nB,0,4,9\n"
+    assert groups(write("counts.csv", text))[1][:2] == [[10, 2], [0, 4]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Treatm. [ug/L],Control,Control,5\nReplicate,A,B,A\nIntroduced,20,20,20\n14 d,9,8,3\n15 d,4,2,1\n",
+        "treatment,rep,n,Day 14,Day 15\nControl,A,20,5M 4F,4F\nControl,B,20,8M,1M 1F\nT1 (5 ug/L),A,20,3M,1F\n",
+    ],
+)
+def test_further_sheets_of_emergence(write, text):
+    found = endpoints(write("raw.csv", text)).vessels
+    assert (list(found.concentration), list(found.emerged)) == ([0, 0, 5], [13, 10, 4])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,depth (cm),parameter,value,unit\n"
+        + "".join(f"2024-05-01,{z},temperature,{T},°C\n2024-05-01,{z},moisture,25,%\n" for z, T in ((5, 12), (20, 10))),
+        "date,T_5cm_Avg,Flag,T_20cm_Avg,Flag,VWC (%)\n2024-05-01,12,ok,10,ok,25\n2024-05-02,0,failed,10,ok,25\n"
+        "2024-05-03,12,ok,3,ok,25\n",
+    ],
+)
+def test_further_sheets_of_soil(write, text):
+    found = soil_of(write, "soil.csv", text)
+    assert found.values["temperature"][found.listed].tolist() == [[12, 10]] * 2

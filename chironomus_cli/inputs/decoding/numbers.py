@@ -15,14 +15,14 @@ MISSING = {"", "-", "--", "---", "–", "—", ".", "?", "***", "na", "n/a", "n.
 MISSING |= {"nd", "n.d.", "lücke", "mm"}  # MM is written by weather buoys
 MISSING |= {"#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#num!", "#zahl!"}  # by spreadsheets
 MISSING |= {"ssn", "dis", "mnt", "dry", "fld", "ice", "eqp", "bkw", "rat", "zfl", "pr", "tst"}  # by the USGS
-_LIMIT = (
+LIMIT = (
     r"lo[dqr]|lloq|[mr]?dl|[qr]l|bg|nw?g|(?:the )?(?:method )?(?:detection|quanti\w+|reporting)(?: limit| level)?"
     r"|(?:the )?limit(?: of \w+)?|(?:nachweis|bestimmungs)grenze"
 )
 NOT_DETECTED = re.compile(
-    rf"(?i)(?:(?:<|below|less than|under|unter(?: der)?|kleiner|present below) ?(?:{_LIMIT})|n\.? ?[dn]\.?"
+    rf"(?i)(?:(?:<|below|less than|under|unter(?: der)?|kleiner|present below) ?(?:{LIMIT})|n\.? ?[dn]\.?"
     r"|b[dq]l|blo?[qd]|non[ -]?detect(?:ed|s)?|(?:not |un)(?:detect|quantifi)(?:ed|able)(?: at reporting limit)?"
-    r"|nicht (?:nachweisbar|nachgewiesen|bestimmbar))(?: ?\(<? ?[0-9.,]+[^)]*\))?"
+    r"|no peak|nicht (?:nachweisbar|nachgewiesen|bestimmbar))(?: ?\(<? ?[0-9.,]+[^)]*\))?"
 )
 WITH_MORE = re.compile(r"(<=?|≤)? ?([-+]?[.,]?[0-9](?:[0-9.,'’]| [0-9]|[eE][-+]?[0-9])*)\s*(.{0,30})")
 UNCALCULATED = "a formula in {} without a saved value"

@@ -83,9 +83,16 @@ def read(document: Document, hints: Hints, *key_columns: str, required: bool = T
     return read_with(document, hints, find, paired)
 
 
-def read_with(document: Document, hints: Hints, find: Callable[[Rows], Layout | None], paired: bool) -> Table:
+def read_with(
+    document: Document,
+    hints: Hints,
+    find: Callable[[Rows], Layout | None],
+    paired: bool,
+    rearranged: Callable[[Rows], Rows] = list,
+) -> Table:
     """If `find` finds no heading, it is the row above the values."""
     table, separator, rows, comments = rows_of(document, hints, paired)
+    rows = rearranged(rows)
     start, table.heading_line, table.heading, own = find(rows) or layout.of_series(rows, comments, separator, document)
     above, first, below = rows[:start], rows[start][0], _footnotes(rows[start:], table.heading, separator)
     if separator and cells.is_long(document):

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...config import limits
 from ...errors import InputError, Place, quoted
-from . import dates, numbers
+from . import assignments, dates, numbers
 from .columns import CHUNK, JOINT, Cells
 from .hints import Hints
 from .names import folded, nearest, split_unit
@@ -131,16 +131,45 @@ class Table:
                 return found if np.isfinite(found).all() else None
         return None
 
+    @cached_property
+    def _marks_of_limits(self) -> set[str]:
+        """Those that the key `columns` names, or a footnote such as `* below the limit`."""
+        given = [each for each in assignments.of(self.hints) if each.role == "below_limit" and each.column[0] == "="]
+        self.used.update(each.mark for each in given)
+        legends = filter(
+            None, (re.match(r"\s*([^\w\s]{1,2}|[\w.]{1,5})[\s=:]+(.*)", line) for line in self.notes[-20:])
+        )
+        explained = {
+            found[1] for found in legends if numbers.NOT_DETECTED.fullmatch(found[2].partition("(")[0].strip())
+        }
+        return {"u", *(mark.lower() for mark in explained), *(each.column[1:].strip().lower() for each in given)}
+
+    def _limit_in(self, text: str) -> str | None:
+        """Of a cell that says in words or by a mark that it is below a limit. It is empty if the cell states none."""
+        if numbers.NOT_DETECTED.fullmatch(text):
+            stated = re.search(r"\(<? ?([0-9.,]+)\)", text)
+            return stated[1] if stated else ""
+        for mark in self._marks_of_limits:
+            rest = text.lower().removesuffix(mark).removeprefix(mark).strip()
+            if rest != text.lower() and (not rest or (numbers.is_number(rest) and mark != "-")):
+                return rest
+        return None
+
     def _value(
         self, text: str, what: str, row: int, largest: float, censored: bool, any_unit: bool
     ) -> tuple[float, str, bool]:
-        if censored and numbers.NOT_DETECTED.fullmatch(text) and text.lower() not in self.listed_missing:
-            return np.nan, "", True
+        if censored and text.lower() not in self.listed_missing and (limit := self._limit_in(text)) is not None:
+            return self.spelling.read(limit, what, self.at(row)) if limit else np.nan, "", True
         if text.lower() in self.missing:
             return np.nan, "", False
         parts = numbers.split(text, any_unit)
         if parts is None or (parts[0] and not censored):
             advice = "If it marks a missing value, list it in missing_values"
+            if censored:
+                advice = (
+                    f"If it is below a limit, name its mark, as columns = below_limit:={text.strip('0123456789., ')}. "
+                    f"{advice}"
+                )
             advice = "Open the workbook in a spreadsheet and save it" if numbers.is_uncalculated(text) else advice
             raise InputError(f"{what} is {quoted(text)}; expected a number. {advice}", self.at(row))
         return self.spelling.read(parts[1], what, self.at(row), largest), parts[2], parts[0]

@@ -18,7 +18,10 @@ FORM = Form(
         Role("caged", "cage|breeding"),
         Role("not_emerged", r"(\bnot|\bnon|\bun|nicht) ?(yet )?(emerged|geschlüpft)"),
         toxicity_test.PLAIN_NOTES,
-        Role(NOTE, r"\b(dead|tote?|live|alive|remaining|visible|fail\w*|incomplete\w*|partial\w*|eggs)\b"),
+        Role(
+            NOTE,
+            r"\b(dead|tote?|remaining|visible|removed|fail\w*|incomplete\w*|partial\w*)\b|a?live larvae|larvae alive",
+        ),
         Role("unsexed", "unsexed|unknown|undetermined|unbestimmt"),
         Role("emerged", r"^(m ?[+&] ?f|males? ?([+&]|and) ?females?)$"),
         Role("females", r"\b(females?|weibchen|weiblich|femelles?)\b|♀|^[fw]$"),
@@ -29,17 +32,19 @@ FORM = Form(
         Role(
             "emerged",
             r"emerge|geschlüpft|schlupf|\b(sum|total|summe|gesamt)$"
-            r"|^(count|number|anzahl)$|adults|imagines",
+            r"|^(count|number|anzahl)$|^(no |number )?(of )?(adults|imagines)$",
         ),
         Role("generation", "generation", True),
-        Role("introduced", r"introduced|inserted|added|initial|exposed|eingesetzt|\blarv(ae|en)\b|^n ?0?$", True),
+        Role(
+            "introduced", r"introduced|inserted|added|initial|exposed$|eingesetzt|besatz|\blarv(ae|en)\b|^n ?0?$", True
+        ),
         *toxicity_test.LABELS,
         Role("oxygen", r"oxygen|sauerstoff|\b(do|o2)\b"),
         Role("pH", r"\bph\b"),
         Role("temperature", r"\btemp"),
         Role(
             "treatment",
-            r"\b(treatment|group|gruppe|food|ration|diet|level|variante?|behandlung"
+            r"\b(treatm(ent)?|group|gruppe|food|ration|diet|level|variante?|behandlung"
             r"|substance|test item|species|site)\b",
             True,
         ),
@@ -68,7 +73,9 @@ def counted(found: LongTable) -> dict[str, Column]:
     if not found.all("emerged") and (remaining := found.optional("not_emerged")):
         return {"not_emerged": remaining}
     found.pass_over(*found.all("not_emerged"))
-    return {"emerged": found.one("emerged")}
+    return {"emerged": found.one("emerged", ", or emerged:=1 if each midge has a row")} | (
+        {"unsexed": found.one("unsexed")} if "unsexed" in found.given else {}
+    )
 
 
 def numbers(found: LongTable, column: Column, are_shares: bool = False) -> np.ndarray:

@@ -75,6 +75,8 @@ def _treatments(found: LongTable, times: np.ndarray, dosed: np.ndarray | None) -
         return [", ".join(each) or "all" for each in parts]
     levels = zip(texts("concentration"), dosed.tolist(), strict=True)
     named = [f"{dose:g}" if numbers.split(text, any_unit=True) else text for (text,), dose in levels]
+    if not found.heading(found.one("concentration")):  # it was taken from the names
+        return [", ".join(each) for each in parts]
     varying = [n for n, column in enumerate(zip(*parts, strict=True)) if len(set(map(folded, set(column)))) > 1]
     return [
         ", ".join(filter(None, [*(each[n] for n in varying), name])) for each, name in zip(parts, named, strict=True)
@@ -94,6 +96,7 @@ def _concentrations(found: LongTable, keys: Keys) -> tuple[np.ndarray | None, st
 
 def _with_vessels(found: LongTable) -> LongTable:
     """Without the rows that name no vessel."""
+    found.prefer("vessel", lambda column: not re.search("(?i)chamber|tank|container", found.heading(column)))
     table, column = found.table, found.one("vessel", ", or vessel:=1 if each treatment has one")
     has_vessel = np.array([text.lower() not in table.missing for text in found.texts(column)])
     if not has_vessel.any():
@@ -125,10 +128,10 @@ def _new_midges(found: LongTable, role: str, column: Column, series: list[np.nda
     return np.nan_to_num(values)
 
 
-def _inspections(
+def _require_one_row_a_day(
     table: Table, rows: np.ndarray, times: np.ndarray, midges: np.ndarray, sexes: np.ndarray
-) -> np.ndarray:
-    """The first row of each day. Only rows of different sexes, or with nothing emerged, may share a day."""
+) -> None:
+    """Only rows of different sexes, or with nothing emerged, may share a day."""
     for first, row in zip(rows, rows[1:], strict=False):
         if (times[row], sexes[row]) == (times[first], sexes[first]) and (midges[row].any() or midges[first].any()):
             cause = f"day {times[row]:g} of this vessel is on line {table.lines[min(first, row)]} already"
@@ -136,7 +139,6 @@ def _inspections(
             raise InputError(f"{cause}; expected one row for each vessel and day. {advice}", table.at(max(first, row)))
     for row in rows[(times[rows] == 0) & midges[rows].any(axis=1)]:
         raise InputError("midges emerged on day 0; expected days since the start", table.at(row))
-    return np.flatnonzero(np.diff(times[rows], prepend=-1) > 0)
 
 
 def _outlier(marks: set[str]) -> str:
@@ -209,11 +211,13 @@ def read(document: Document, hints: Hints, keys: Keys) -> Sheet:
     midges = np.zeros((len(table), len(SEXES)))
     for role, column in counted.items():
         new = _new_midges(found, role, column, [rows for rows, _ in series], [size for _, size in series])
-        midges[np.arange(len(table)), SEXES.index(role) if role in SEXES else sexes] = new
+        midges[np.arange(len(table)), SEXES.index(role) if role in SEXES else sexes] += new
 
     vessels, names, further, generation = [], dict[str, str](), _further(found), found.optional("generation")
     for rows, size in zip(members, sizes, strict=True):
-        firsts, first = _inspections(table, rows, axis.times, midges, sexes), rows.min()
+        if found.constant("emerged") != "1" or "emerged" not in found.given:  # else each midge has a row
+            _require_one_row_a_day(table, rows, axis.times, midges, sexes)
+        firsts, first = np.flatnonzero(np.diff(axis.times[rows], prepend=-1) > 0), rows.min()
         name = " ".join(table.cells[each.index][first] for each in found.all("vessel"))
         if failed[rows].any():
             text = f"the vessel {quoted(name)} of {quoted(treatments[first])} is marked as failed, and left out"

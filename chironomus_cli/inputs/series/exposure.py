@@ -77,6 +77,7 @@ def _factors(found: Reading, wanted: str | None) -> np.ndarray:
 
 def below_limits(table: Table, index: int, values: np.ndarray, below: np.ndarray, rule: str | None) -> np.ndarray:
     """The `values` of a column, with those that lie `below` a limit as the key below_detection counts them."""
+    below = below & (values != 0)
     for row in np.flatnonzero(below & (rule is None or rule != "zero" and np.isnan(values)))[:1]:
         options = "zero, half or limit" if rule is None else "zero, as the cell states no limit"
         found = quoted(table.cells[index][row]) if table.cells[index][row] else "this value"
@@ -98,7 +99,9 @@ def _values(found: Reading, rule: str | None) -> np.ndarray:
         if text not in table.listed_missing and text in table.missing:
             raise InputError(
                 f"the concentration is missing ({found.cell(row)}); expected 0 or more. To join the points around it, "
-                f"list {text or 'empty'} in missing_values",
+                f"list {text or 'empty'} in missing_values"
+                + f". If it is below a limit, set columns = below_limit:={text}"
+                * bool(text),
                 table.at(row),
             )
     if len(absent):

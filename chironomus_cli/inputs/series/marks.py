@@ -16,38 +16,37 @@ from ..decoding.table import Table
 GOOD = {"", "a", "p", "e", "g", "v", "=", "ok", "good", "pass", "passed", "valid", "true", "yes", "approved", "final"}
 GOOD |= {"provisional", "estimated", "measured", "interpolated", "raw", "checked", "rohdaten", "geprueft", "geprüft"}
 GOOD |= {"detected"}
-BAD = {"fail", "failed", "bad", "invalid", "rejected", "reject", "error", "erroneous", "faulty", "fehler", "ungültig"}
-BAD |= {
-    "failure",
-    "fault",
-    "malfunction",
-    "defective",
-    "defekt",
-    "broken",
-    "excluded",
-    "exclude",
-    "discard",
-    "discarded",
-}
-BAD |= {"outlier", "ausreißer", "verworfen", "fehlerhaft", "messfehler", "ausfall", "wrong"}
+BAD = set(
+    "fail failed failure bad invalid reject rejected error erroneous fault faulty malfunction defective broken exclude "
+    "excluded discard discarded outlier wrong implausible fehler fehlerhaft messfehler ungültig defekt ausreißer "
+    "verworfen ausfall sensorausfall störung unplausibel".split()
+)
 # A remark with no other words than these beside a bad one says plainly that its row has failed.
-OF_THE_ROW = {"sensor", "logger", "probe", "reading", "value", "sample", "measurement", "data", "vessel", "replicate"}
-OF_THE_ROW |= {"beaker", "qc", "qa", "check", "instrument", "analysis", "wert", "messung", "is", "was", "the", ""}
+OF_THE_ROW = {*"value data count vessel replicate beaker qc qa check wert is was the".split(), ""}
+OF_INSTRUMENTS = set(
+    "sensor logger probe reading sample measurement instrument analysis messung messwert fühler".split()
+)
+NOT_MEASURING = re.compile(r"(?i)out of (the )?water|(logger|sensor|probe) (was )?(removed|dry|in air)|trockengefallen")
 YES = {"true", "yes", "y", "1", "1.0", "x", "t", "ja", "j", "wahr", "oui", "*"}
 NO = {"false", "no", "n", "0", "0.0", "f", "nein", "falsch", "non", "", "-", "na"}
-BELOW_LIMIT = re.compile(
-    r"(?i)<=?|≤|uj?|lt|left|censored|(?:" + numbers.NOT_DETECTED.pattern.removeprefix("(?i)") + ")"
+BELOW_LIMIT = re.compile(r"(?i)<=?|≤|uj?|lt|left|censored|" + numbers.NOT_DETECTED.pattern.removeprefix("(?i)"))
+SAYS_BELOW = re.compile(
+    rf"(?i)(?<!not )(?:below|less than|unter(?: der)?|<) ?(?:{numbers.LIMIT})\b"
+    r"|not detected|non-?detect|nicht (nachweisbar|nachgewiesen|bestimmbar)"
 )
-# By the heading of a column of yes and no: what it marks, and the answer that does.
+# By the whole heading of a column of yes and no: what it marks, and the answer that does.
 QUESTIONS = {
-    "below_limit": (r"cens|non.?detect|not.detect|\bnd\b|\bbdl\b|\bblo?q\b|below|less.than|<|\blt\b|unter", True),
-    "detected": (r"detect(ed|.flag|$)|quantified|above|nachgewiesen", False),
-    "failed": (
-        r"outlier|ausreißer|exclu|reject|invalid|discard|omit|\bbad\b|fail|error|fault|remove|suspect|ignore",
+    "below_limit": (
+        rf"(left )?cens(ored)?|(below|less than|unter|lt|<) ?({numbers.LIMIT})?|{numbers.NOT_DETECTED.pattern[4:]}",
         True,
     ),
-    "valid": (r"valid|\buse\b|usable|includ|accept|\bok\b|\bgood\b|gültig", False),
+    "detected": (rf"detect(ed|ion)?|quantified|nachgewiesen|(above|>) ?({numbers.LIMIT})", False),
+    "failed": (rf"{'|'.join(sorted(BAD))}|omit(ted)?|suspect|ignore", True),
+    "valid": (r"valid|use|usable|included?|accept(ed)?|ok|good|gültig", False),
 }
+BESIDE_A_QUESTION = re.compile(
+    r"\b(is|flag|value|result|reading|sample|data|qc|sensor|vessel|conc\w*|temp\w*|from analysis)\b|\(.*|\?"
+)
 ROLES = (*QUESTIONS, "flag", "note")  # that the key `columns` can give
 
 
@@ -61,7 +60,7 @@ def given_roles(table: Table, roles: Collection[str] = ROLES) -> dict[int, str]:
     """By column, those of these roles that the key `columns` gives it."""
     found = {}
     for each in assignments.of(table.hints):
-        if folded(each.role) in roles and (index := table.find(each.column)) is not None:
+        if folded(each.role) in roles and each.column[0] != "=" and (index := table.find(each.column)) is not None:
             found[index] = folded(each.role)
             table.used.add(each.mark)
     return found
@@ -70,11 +69,12 @@ def given_roles(table: Table, roles: Collection[str] = ROLES) -> dict[int, str]:
 def _belongs_to(table: Table, mark: Column, column: Column, columns: Sequence[Column], marks: Sequence[Column]) -> bool:
     """A mark is of the column that it names, or of the one beside it. A table's only one is of the whole row."""
     values = [each for each in columns if each.role in (Role.QUANTITY, Role.UNKNOWN, Role.EMPTY) and each not in marks]
+    values = [each for each in values if not each.words & v.ASIDE]
     values += [column] * (column not in values)
     own = mark.words - v.FLAG - v.PLAIN - {"data", "result", "value"}
     heading = folded(table.heading[mark.index])
     named = [each for each in values if len(name := folded(table.heading[each.index])) > 1 and name in heading]
-    named = named or [each for each in values if own & each.words - v.ASIDE]
+    named = named or [each for each in values if own & each.words]
     if named:
         return column in named
     peers = [each for each in marks if each.role is mark.role]
@@ -88,7 +88,8 @@ def _belongs_to(table: Table, mark: Column, column: Column, columns: Sequence[Co
 def question_of(table: Table, column: Column) -> str | None:
     """Which of QUESTIONS a column of yes and no answers."""
     heading = re.sub(r"[_.]|(?<=[a-z])(?=[A-Z])", " ", table.heading[column.index]).lower().strip()
-    asked = next((name for name, (pattern, _) in QUESTIONS.items() if re.search(pattern, heading)), None)
+    heading = " ".join(BESIDE_A_QUESTION.sub(" ", heading).split())
+    asked = next((name for name, (pattern, _) in QUESTIONS.items() if re.fullmatch(pattern, heading)), None)
     is_answer = asked and {text.lower() for text in table.cells[column.index].distinct()[0]} <= YES | NO
     return asked if is_answer and not column.units else None
 
@@ -128,11 +129,17 @@ def _flags(table: Table, flag: Column, texts: list[str], met: dict[int, int], ar
     return bad
 
 
-def _remarks(table: Table, column: Column, texts: list[str], met: dict[int, int]) -> list[bool]:
+def _remarks(table: Table, column: Column, texts: list[str], met: dict[int, int], of_animals: bool) -> list[bool]:
     """Which of the texts say that their row has failed. One that may say so gets a notice."""
     if stated := table.hints.bad_flags:
         return [bool(_words(text) & _words(stated) - {"", "none"}) for text in texts]
-    bad = [bool(_words(text) & BAD) and _words(text) <= BAD | OF_THE_ROW for text in texts]
+    plain = BAD | OF_THE_ROW if of_animals else BAD | OF_THE_ROW | OF_INSTRUMENTS
+    bad = [
+        bool(_words(text) & BAD and _words(text) <= plain)
+        or text.lower() == "do not use"
+        or bool(not of_animals and NOT_MEASURING.search(text))
+        for text in texts
+    ]
     for code in [code for code in met if _words(texts[code]) & BAD and not bad[code]][:1]:
         table.notices.append(
             f"{table.at(met[code])}: {column.label} has {quoted(texts[code])}, and the row is USED; bad_flags = "
@@ -141,13 +148,29 @@ def _remarks(table: Table, column: Column, texts: list[str], met: dict[int, int]
     return bad
 
 
-def _is_below(text: str) -> bool:
-    phrases = (text, *re.split(r"[,;:(]| - ", text))
-    return any(BELOW_LIMIT.fullmatch(each.strip(" *)")) for each in phrases if each == text or len(each.strip()) > 2)
+def _below_a_limit(mark: Column, texts: list[str]) -> list[bool]:
+    """Letters such as ND or U count only in a flag or a remark, or in a column that holds nothing else."""
+    is_code = [bool(BELOW_LIMIT.fullmatch(text.strip(" *"))) for text in texts]
+    has_only_codes = all(
+        code or text.lower() in GOOD | {"-", "d", "j"} for code, text in zip(is_code, texts, strict=True)
+    )
+    if not (mark.role in (Role.FLAG, Role.REMARK) or has_only_codes) or mark.words & v.LABEL:
+        is_code = [False] * len(texts)
+    return [code or bool(SAYS_BELOW.search(text)) for code, text in zip(is_code, texts, strict=True)]
 
 
-def of(table: Table, columns: Sequence[Column], column: Column, present: np.ndarray, censored: bool) -> Marks:
-    """Of the values in `column`, which the `present` rows have. Only a `censored` quantity may lie below a limit."""
+def of(
+    table: Table,
+    columns: Sequence[Column],
+    column: Column,
+    present: np.ndarray,
+    censored: bool,
+    of_animals: bool = False,
+) -> Marks:
+    """Of the values in `column`, which the `present` rows have. Only a `censored` quantity may lie below a limit.
+
+    A count `of_animals` does not fail with a sensor.
+    """
     failed, below, used = np.zeros(len(table), bool), np.zeros(len(table), bool), []
     given, others = given_roles(table), [each for each in columns if each.index != column.index]
     kinds = {each: given.get(each.index) or question_of(table, each) for each in others if each.role is not Role.CLOCK}
@@ -158,7 +181,7 @@ def of(table: Table, columns: Sequence[Column], column: Column, present: np.ndar
         found, firsts = np.unique(codes[present], return_index=True)
         met = dict(zip(found.tolist(), np.flatnonzero(present)[firsts].tolist(), strict=True))
         is_name = kind is None and bool(mark.words & v.LABEL or mark.quantity)
-        limits, bad = [censored and not is_name and _is_below(text) for text in texts], [False] * len(texts)
+        limits, bad = _below_a_limit(mark, texts) if censored else [False] * len(texts), [False] * len(texts)
         if kind in ("below_limit", "detected"):
             limits = _answers(kind, texts) if censored else limits
         elif kind in QUESTIONS and not (table.hints.bad_flags and mark.index not in given):
@@ -166,7 +189,7 @@ def of(table: Table, columns: Sequence[Column], column: Column, present: np.ndar
         elif kind:
             bad = _flags(table, mark, texts, met, limits)
         elif not is_name:
-            bad = _remarks(table, mark, texts, met)
+            bad = _remarks(table, mark, texts, met, of_animals)
         failed, below = failed | np.array(bad)[codes], below | np.array(limits)[codes]
         used += [mark.index] * bool(kind or any(bad) or any(limits))
     return Marks(failed & present, below, used)

@@ -66,14 +66,12 @@ class Reading:
 
 
 def _limits(table: Table, others: list[Column], column: Column) -> np.ndarray:
-    """From the one column of limits, if it is in the unit of the values."""
-    found = [each for each in others if each.cells == "number" and each.words & {"lod", "loq", "mdl", "limit"}]
-    if (
-        len(found) == 1
-        and set(found[0].units) == set(column.units)
-        and not any(each.role is Role.UNIT for each in others)
-    ):
-        return table.values(found[0].index, "the limit").numbers
+    """From the one column of limits, in the unit of the values."""
+    limits = [each for each in others if each.cells == "number" and each.words & {"lod", "loq", "mdl", "limit", "bg"}]
+    if len(limits) == 1 and not any(each.role is Role.UNIT for each in others):
+        own, theirs = limits[0].units, column.units
+        factor = own[0].factor_to(theirs[0]) if own and theirs else None if own else 1.0
+        return table.values(limits[0].index, "the limit").numbers * (factor or np.nan)
     return np.full(len(table), np.nan)
 
 
@@ -103,6 +101,7 @@ def read(
         unknown = [each for each in free if each.role is Role.UNKNOWN]
         is_alone = len(unknown) == 1 and not any(each.quantity == quantity.name for each in free)
         again = [each for each in unknown if axis and not is_alone and axes.restated_by(table, each, axis)]
+        again += [each for each in free if each.words == {"bg"}]  # the German limit of quantification
         again += [each for each in unknown if marks.question_of(table, each) or marks.has_only_words(table, each)]
         column = choice.column_of(table, [each for each in free if each not in again], quantity)
     others = [each for each in free if each is not column]
@@ -123,7 +122,10 @@ def read(
     found = measure.of(table, columns, column, values, quantity, stated)
 
     if failed.any():
-        table.notices.append(f"{table.at(np.argmax(failed))}: {failed.sum()} flagged readings are left out (bad_flags)")
+        table.notices.append(
+            f"{table.at(np.argmax(failed))}: {failed.sum()} flagged readings are left out, by "
+            f"{' and '.join(map(table.label, flags))} (bad_flags)"
+        )
     if doubtful := sorted(column.words & choice.SUSPECT) * (not wanted):
         table.notices.append(
             f"{table.document.at()}: {column.label} is used, though its name has {quoted(doubtful[0])}"

@@ -14,13 +14,13 @@ NUMBER = r"(?<![0-9.,])[0-9]+(?:[.,][0-9]+)?"
 LENGTH = rf"(?:[cmd]?m|inch(?:es)?|in){AFTER}(?![/^0-9³²-])|\""
 PATTERNS = {  # each has the label as its first group
     "day": (
-        rf"(?:\bt ?=? ?)?({NUMBER}[ _]?(?:d|days?|tagen?|tage?|h|hrs?|hours?|min)){AFTER}",
-        rf"(?:{BEFORE}|(?<=\b[mf]))(?:days?|tag|d|dat|daa|jour)[ _.:]*({NUMBER})",
-        rf"({NUMBER})[ _]?(?:dat|daa){AFTER}",
+        rf"(?:\bt ?=? ?|{NUMBER} ?[-–] ?)?({NUMBER}[ _]?(?:d|days?|tagen?|h|hrs?|hours?|std|stunden|min)){AFTER}",
+        rf"(?:{BEFORE}|(?<=\b[mf]))(?:days?|tag|d|da[tai]|jour)[ _.:]*({NUMBER})",
+        rf"({NUMBER})[ _]?da[tai]{AFTER}",
     ),
-    "top_cm": (rf"((?:(?<![^\W_])-)?{NUMBER}(?:(?: ?[-–_] ?|to| to )[0-9.,]+(?<![.,]))?[ _]?(?:{LENGTH}))",),
+    "top_cm": (rf"((?:(?<![^\W_])-)?{NUMBER}(?:(?: ?[-–_] ?|[ _]?to[ _]?)[0-9.,]+(?<![.,]))?[ _]?(?:{LENGTH}))",),
     "concentration": (
-        rf"(^.*(?:{POSITIVE_CONTROL.pattern}).*)",
+        rf"(^.*(?:{POSITIVE_CONTROL.pattern.removeprefix('(?i)')}).*|^reference$)",
         rf"({CONTROL_WORDS})",
         rf"({NUMBER}(?:e-?[0-9]+)? ?[(\[]?(?:[^\W\d_]+(?: a\.?[is]\.?)? ?/ ?\w+|[µμunm]M|pp[mb]|\w+[ _]L-1)[)\]]?)",
     ),
@@ -40,20 +40,23 @@ class Parts(NamedTuple):
 
 def _without(text: str, found: re.Match[str]) -> str:
     rest = JOINING.sub(" ", JOINING.sub(" ", f"{text[: found.start()]} {text[found.end() :]}"))
-    return " ".join(rest.split()).strip(" _,:;-/.")
+    return " ".join(re.sub("_ | _", " ", rest).split()).strip(" _,:;-/.")
 
 
 def spelt_out(heading: str, roles: Collection[str]) -> Parts:
     """The labels that have a word or a unit to tell what they are."""
     labels = {}
-    if "day" in roles:
+    if "day" in roles and re.search("[0-9]", heading):
         for found in (re.match(".*", heading), *re.finditer(r"\S*[0-9]\S*", heading)):
             if found and (dates.split(found[0]) or re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.", found[0])):
                 heading, labels = _without(heading, found), {"day": found[0]}  # a day beside the date goes first
                 break
     for role in roles:
         if found := next(filter(None, (re.search(each, heading, re.I) for each in PATTERNS[role])), None):
-            label = found[1].replace("_", "-" if role == "top_cm" else " ")
+            label = (
+                re.sub("(?i)std|stunden", "h", found[1].replace("_to_", "-")) if role != "concentration" else found[1]
+            )
+            label = label.replace("_", "-" if role == "top_cm" else " ")
             label = re.sub(r"-(?=[a-z\"])", " ", label) if role == "top_cm" else label
             if role == "concentration" and label[0].isdigit():
                 label = re.sub(r"[(\[)\]]", "", label)
@@ -118,16 +121,17 @@ def _is_label_column(heading: str, form: Form) -> bool:
 
 def parts_of(headings: Sequence[str], form: Form, given: Collection[str]) -> tuple[list[Parts], dict[str, str]]:
     """Only a label that has no column is looked for. `given` are the roles that keys give a column."""
-    stems = [spelt_out(each, form.across) for each in headings]
-    numbered = Counter(BARE_NUMBER.sub("", each) for each in headings)
-    has_column = {*given} | {
-        form.role_of(heading)
-        for heading, each in zip(headings, stems, strict=True)
-        if not (each.labels and (not each.stem or form.role_of(each.stem) != form.role_of(heading)))
-        and not (each.labels and form.role_of(heading) in each.labels)
-        and numbered[BARE_NUMBER.sub("", heading)] < 2
-        and not (form.role_of(heading) == "vessel" and BARE_LETTERS[0].search(heading))
-    }
+    numbered = Counter(BARE_NUMBER.sub("", heading) for heading in headings)
+
+    def names_a_whole_column(heading: str) -> bool:
+        """`day` does, and `day 15`, `vessel A` or `time 24` beside `time 48` do not."""
+        role, (stem, labels) = form.role_of(heading), spelt_out(heading, form.across)
+        if labels and (role in labels or form.role_of(stem) != role):
+            return False
+        has_letter = role == "vessel" and BARE_LETTERS[0].search(heading)
+        return numbered[BARE_NUMBER.sub("", heading)] < 2 and not has_letter
+
+    has_column = {*given} | {form.role_of(heading) for heading in headings if names_a_whole_column(heading)}
     missing = [role for role in form.across if role not in has_column]
     parts = [Parts(each, {}) if _is_label_column(each, form) else spelt_out(each, missing) for each in headings]
     if "vessel" in missing:

@@ -7,11 +7,10 @@ import numpy as np
 
 from ...config import limits
 from ...errors import InputError, quoted
-from ..decoding import describer
 from ..decoding.describer import Column
 from .roles import LongTable
 
-SO_FAR = re.compile(r"(?i)cumul|kumul|\bcum\b|cum_|so far|to date|running total|accumul|aufsummiert")
+SO_FAR = re.compile(r"(?i)(?<![a-z]c)cumul|kumul|\bcum\b|cum_|so far|to date|running total|\baccumulated|aufsummiert")
 NEW = re.compile(r"(?i)\b(daily|new|newly|neu|täglich)\b|per day|since (the )?last")
 PERCENT = re.compile(r"(?i)(?<![0-9] )(?<![0-9])%|percent|prozent|pct\b")
 FRACTION = re.compile(r"(?i)fraction|proportion|anteil")
@@ -33,7 +32,7 @@ def stated(found: LongTable) -> set[str]:
 
 
 def title(found: LongTable) -> str:
-    return "\n".join(describer.general_notes(found.table))
+    return "\n".join(line.lstrip("#*/% \t").rstrip() for line in found.table.notes[:2000])
 
 
 def introduced(found: LongTable, groups: Sequence[np.ndarray]) -> list[int]:
@@ -54,7 +53,10 @@ def introduced(found: LongTable, groups: Sequence[np.ndarray]) -> list[int]:
         values = {re.sub(r"\s*[(\[].*|[.,]0+$", "", text) for text in texts}
         if len(values) > 1 or not re.fullmatch("0*[1-9][0-9]{0,8}", min(values)):
             cause = f"{column.label} is {' and '.join(map(quoted, texts))} for this vessel"
-            raise InputError(f"{cause}; expected one whole number of animals", table.at(max(texts.values())))
+            raise InputError(
+                f"{cause}; expected one whole number of animals, or columns = introduced:=N",
+                table.at(max(texts.values())),
+            )
         result.append(int(min(values)))
     return result
 
@@ -111,7 +113,8 @@ def are_cumulative(
             f"{found.table.at()}: {column.label} is read as cumulative (columns = counts:=daily)"
         )
         return True
-    if not is_overfull and len(steps) < evidence and not SO_FAR.search(title(found)):
+    has_evidence = (len(steps) >= evidence and (steps > 0).any()) or evidence == 0 or SO_FAR.search(title(found))
+    if not is_overfull and not has_evidence:
         return False
     cause = "adds up to far more than were introduced" if is_overfull else "hardly ever falls"
     raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...config import limits
 from ...errors import InputError, quoted
-from ..decoding import dates
+from ..decoding import dates, vocabulary
 from ..decoding.describer import Column
 from ..decoding.table import Table
 from ..series import clocks
@@ -30,7 +30,7 @@ def _start(found: LongTable, stated: date | None) -> np.ndarray | None:
     table = found.table
     if stated:
         return np.full(len(table), float(stated.toordinal()))
-    if column := found.optional("start"):
+    if column := found.optional("start_date"):
         return clocks.calendar_dates(table, column).times
     lines = [line for line in table.notes if START_LINE.search(line)]
     words = {word for line in lines for word in re.findall(r"[0-9][0-9./-]{6,8}[0-9]", line) if dates.split(word)}
@@ -93,9 +93,14 @@ def _clock(found: LongTable, start: date | None) -> Axis:
             found.roles[each.index] = "date"
         elif each.cells == "time" and len(found.all("day", "date")) > 1 and "day" not in found.given:
             found.pass_over(of_day := each)
+    found.pass_over(*(column for column in found.all("day") if column.quantity == "temperature"))
+    found.prefer("day", lambda column: found.heading(column) != "T")
+    found.prefer("day", lambda column: column.words & vocabulary.DAY - {"d"})
     dated = found.all("date")
     if counted := found.optional("day") if dated else found.one("day"):
         axis = clocks.counted(table, counted)
+        if "taken as days" in axis.description and axis.times.max() >= 48 and not (axis.times % 24).any():
+            raise InputError(f"the times of {counted.label} state no unit; set time_unit to h or d", table.at())
         beside = next((each for each in dated if each.cells == "date" and all(found.texts(each))), None)
         if axis.kind != DAYS or not _is_day_of_month(found, axis.times, beside):
             found.pass_over(*dated)

@@ -13,7 +13,7 @@ from ..series import exposure, marks, measure
 from ..series.measure import Stated
 from .roles import LongTable
 from .toxicity_test import Keys
-from .words import CONTROL, CONTROL_WORDS, POSITIVE_CONTROL, UNEXPOSED
+from .words import CONTROL, CONTROL_WORDS, MAY_BE_POSITIVE, POSITIVE_CONTROL, UNEXPOSED
 
 
 def factor(source: str, target: str) -> float | None:
@@ -34,18 +34,22 @@ def _is_control(text: str) -> bool:
 def without_positive_controls(found: LongTable) -> LongTable:
     """They get another substance. A `reference` is the control only where there is no other."""
     table, names = found.table, dict[str, None]()
-    columns = found.all("concentration", "treatment", "remark", "test", None)
-    has_control = any(_is_control(text) for each in columns for text in table.cells[each.index].distinct()[0]) or any(
-        each.cells == "number" for each in found.all("concentration") if "0" in found.texts(each)
-    )
-    is_positive = np.zeros(len(table), bool)
-    for column in columns if found.all("concentration") and "all" not in found.constant("controls") else ():
-        texts, codes = table.cells[column.index].distinct()
-        is_named = np.array([bool(POSITIVE_CONTROL.search(text)) and len(text) < 60 for text in texts])
-        if not is_named.all() and has_control:
+    if not found.all("concentration") or "all" in found.constant("controls"):
+        return found
+    is_positive, is_control = np.zeros(len(table), bool), np.zeros(len(table), bool)
+    for column in found.all("concentration", "treatment", "test", None):
+        (texts, codes), role = table.cells[column.index].distinct(), found.roles[column.index]
+        is_named = np.array(
+            [bool(POSITIVE_CONTROL.search(text) or (role and MAY_BE_POSITIVE.fullmatch(text))) for text in texts]
+        )
+        is_control |= np.array(
+            [_is_control(text) or (role == "concentration" and not text.strip("0.,")) for text in texts]
+        )[codes]
+        if not is_named.all():
             is_positive |= is_named[codes]
             names |= dict.fromkeys(quoted(text) for text, named in zip(texts, is_named, strict=True) if named)
-    if not is_positive.any() or is_positive.all():
+    is_plainly_named = any(map(POSITIVE_CONTROL.search, names))
+    if not is_positive.any() or is_positive.all() or not (is_plainly_named or (is_control & ~is_positive).any()):
         return found
     table.notices.append(
         f"{table.at(np.argmax(is_positive))}: {' and '.join(names)} is left out, as a positive or reference control is "

@@ -11,7 +11,7 @@ from ..decoding.names import folded, split_unit
 from ..decoding.table import Table
 from ..decoding.text import Document
 from ..decoding.workbook import Rows
-from . import across
+from . import across, blocks
 from .roles import NOTE, Form
 
 SEARCHED = 200  # rows at the top of a sheet
@@ -92,4 +92,6 @@ def layout_of(rows: Rows, form: Form, hints: Hints) -> Layout | None:
 
 
 def read(document: Document, hints: Hints, form: Form) -> Table:
-    return reader.read_with(document, hints, lambda rows: layout_of(rows, form, hints), paired=True)
+    return reader.read_with(
+        document, hints, lambda rows: layout_of(rows, form, hints), True, lambda rows: blocks.turned(rows, form)
+    )

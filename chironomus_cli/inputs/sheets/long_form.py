@@ -1,21 +1,21 @@
 """Brings a table into long form, with one observation in a row. Nothing here knows what is being measured."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...errors import quoted
 from ..decoding.assignments import Assignment
-from ..decoding.numbers import is_number
 from ..decoding.table import Table
 from ..series import rows
-from . import melting, totals
+from . import blocks, melting, totals
 from .roles import NOTE, Form, LongTable
-from .words import is_summary
+from .words import PLAIN_SUMMARY
 
-SIZES = ("introduced", "counts", "controls")  # are said of a group, and do not tell groups apart
+SIZES = ("introduced", "counts", "controls", "pairs")  # are said of a group, and do not tell groups apart
+FEWEST_BLANKS = 0.2  # of a column with merged cells
 SEVERAL_TESTS = ("treatment", "generation", "test")  # of no more use once `select` has picked one
 
 
@@ -28,66 +28,81 @@ def _values(found: LongTable) -> list[int]:
     return [n for n, role in enumerate(found.roles) if role not in kinds and not found.form.is_label(role)]
 
 
-def _with_sections(table: Table, form: Form) -> Table:
-    """A row with one text is a footnote at the end. Above further rows it is their treatment, if they have none."""
-    lone = {}
-    for row, cells in enumerate(zip(*table.cells, strict=True)):
-        if len(texts := [cell for cell in cells if cell]) == 1 and not is_number(texts[0]):
-            lone[row] = cells.index(texts[0]), texts[0]
-    end = len(table)
-    while end - 1 in lone and end > 1:
-        end -= 1
-        table.notices.append(f"{table.at(end)}: {quoted(lone[end][1])} is taken as a footnote")
-    titles = {row: text for row, (n, text) in lone.items() if row + 1 < end and table.cells[n][row + 1]}
-    is_data = np.arange(len(table)) < end
-    has_treatment = {"treatment", "concentration"} & set(map(form.role_of, table.heading))
-    if titles and not has_treatment and (0 in titles or table.notes):
-        treatments = [titles.get(0) or table.notes[-1]]
-        for row in range(1, len(table)):
-            treatments.append(titles.get(row, treatments[-1]))
-        table = table.with_column("treatment", (text.split(":")[-1].strip() for text in treatments))
-        is_data[list(titles)] = False
-    return table if is_data.all() else table.only(is_data)
+def _rows_where(table: Table, index: int, test: Callable[[str], bool]) -> np.ndarray:
+    texts, codes = table.cells[index].distinct()
+    return np.array([test(text) for text in texts])[codes]
 
 
-def _filled_down(found: LongTable) -> tuple[Table, dict[int, np.ndarray]]:
-    """Also gives the rows in which each label was blank. One that is written row by row has no merged cells."""
-    table, was_blank, starts = found.table, {}, np.zeros(len(found.table), bool)
-    for index in sorted(_labels(found), key=lambda n: found.roles[n] != "treatment"):
+def _looks_merged(codes: np.ndarray, is_blank: np.ndarray, is_written: np.ndarray) -> bool:
+    """A column that is written row by row has few blanks, or repeats its labels."""
+    repeated = np.count_nonzero((np.diff(codes) == 0) & is_written[1:])
+    return bool(is_blank.mean() >= FEWEST_BLANKS and 4 * repeated <= is_blank.sum())
+
+
+def _is_measured_over_time(sheet: LongTable, is_written: np.ndarray) -> bool:
+    """Whether a new concentration stands where a vessel's days simply go on, so that a blank is one not measured."""
+    days = [sheet.texts(column) for column in sheet.all("day", "date")]
+    others = [sheet.texts(column) for column in sheet.all("vessel", "treatment")]
+    seen = set[tuple[str, ...]]()
+    for row, day in enumerate(zip(*days, strict=True) if not sheet.across else ()):
+        if is_written[row]:
+            if seen and day not in seen and all(texts[row] == texts[row - 1] for texts in others):
+                return True
+            seen = set()
+        seen.add(day)
+    return False
+
+
+def _filled_down(sheet: LongTable) -> tuple[Table, dict[int, np.ndarray]]:
+    """Also gives the rows in which each label was blank."""
+    was_blank, treatment_begins = {}, np.zeros(len(sheet.table), bool)
+    order = {"treatment": 0, "concentration": 2}
+    for index in sorted(_labels(sheet), key=lambda n: order.get(sheet.roles[n] or "", 1)):
+        table, role = sheet.table, sheet.roles[index]
         texts, codes = table.cells[index].distinct()
-        is_blank, is_sum = (np.array([test(text) for text in texts])[codes] for test in ("".__eq__, is_summary))
-        was_blank[index] = is_blank
-        repeated = np.count_nonzero((np.diff(codes) == 0) & ~is_blank[1:] & ~is_sum[1:])
-        is_written = ~is_blank & ~is_sum
-        if 5 * is_blank.sum() >= len(table) and 4 * repeated <= is_blank.sum():
-            own_starts = starts if found.roles[index] in ("concentration", "vessel") else False
-            above = np.maximum.accumulate(np.where(is_written | (own_starts & is_blank), np.arange(len(table)), 0))
+        was_blank[index] = is_blank = _rows_where(table, index, "".__eq__)
+        is_written = ~is_blank & ~_rows_where(table, index, lambda text: bool(PLAIN_SUMMARY.fullmatch(text)))
+        if _looks_merged(codes, is_blank, is_written) and not (
+            role == "concentration" and _is_measured_over_time(sheet, is_written)
+        ):
+            sources = is_written
+            if role in ("concentration", "vessel"):  # a new treatment takes nothing from the last
+                sources = is_written | (treatment_begins & is_blank)
+            above = np.maximum.accumulate(np.where(sources, np.arange(len(table)), 0))
             codes = np.where(is_blank, codes[above], codes)
-            table = table.with_cells(index, (texts[code] for code in codes.tolist()))
-        if found.roles[index] == "treatment":  # a new treatment takes nothing from the last
-            starts |= is_written & (np.diff(codes, prepend=codes[0]) != 0)
-    return table, was_blank
+            sheet = replace(sheet, table=table.with_cells(index, (texts[code] for code in codes.tolist())))
+        if role == "treatment":
+            treatment_begins |= is_written & (np.diff(codes, prepend=codes[0]) != 0)
+    return sheet.table, was_blank
 
 
-def _without_totals(found: LongTable, was_blank: dict[int, np.ndarray]) -> Table:
-    table, labels, values = found.table, _labels(found), _values(found)
-    named_in = totals.rows_named_so(table, labels + [n for n, role in enumerate(found.roles) if role is None])
-    if (is_total := named_in >= 0).any():
+def _totals(sheet: LongTable, was_blank: dict[int, np.ndarray]) -> np.ndarray:
+    """The rows of totals and means."""
+    table, labels, values = sheet.table, _labels(sheet), _values(sheet)
+    named_in = totals.rows_named_so(sheet, labels)
+    if (named_in >= 0).any():
         totals.check_rows(table, named_in, was_blank, values)
-    elif found.roles.count("vessel") == 1:
-        is_total = totals.rows_that_sum_up(table, labels, found.roles.index("vessel"), values)
+    elif sheet.roles.count("vessel") == 1:
+        vessel = sheet.roles.index("vessel")
+        named_in[totals.rows_that_sum_up(table, labels, vessel, values)] = vessel
+    is_total = named_in >= 0
     if is_total.any():
-        count = len(set(table.lines[is_total].tolist()))
-        table.notices.append(f"{table.at(np.argmax(is_total))}: {count} rows hold totals or means, which are left out")
-    # A row that only holds a label for those below it is no observation.
-    written = sum((~blank for blank in was_blank.values()), np.zeros(len(table), int))
-    is_empty = np.ones(len(table), bool)
-    for index in values:
-        texts, codes = table.cells[index].distinct()
-        is_empty &= np.array([not text for text in texts])[codes]
-    has_own_day = sum(~was_blank[n] for n in labels if found.roles[n] in ("day", "date") and not found.across)
-    is_kept = ~is_total & ~(is_empty & (written <= 1 + len(found.across)) & (len(labels) > 1) & (has_own_day == 0))
-    return table if is_kept.all() or not is_kept.any() else table.only(is_kept)
+        row, count = np.argmax(is_total), len(set(table.lines[is_total].tolist()))
+        name = quoted(table.cells[named_in[row]][row])
+        table.notices.append(f"{table.at(row)}: {count} rows such as {name} hold totals or means, and are left out")
+    return is_total
+
+
+def _bare_labels(sheet: LongTable, was_blank: dict[int, np.ndarray]) -> np.ndarray:
+    """The rows that only hold a label for those below them."""
+    is_bare = np.full(len(sheet.table), len(was_blank) > 1)
+    for index in _values(sheet):
+        is_bare &= _rows_where(sheet.table, index, "".__eq__)
+    for index in was_blank:
+        if sheet.roles[index] in ("day", "date") and not sheet.across:
+            is_bare &= was_blank[index]
+    written = sum(~is_blank for is_blank in was_blank.values())
+    return is_bare & (written <= 1 + len(sheet.across))
 
 
 def _numbered(found: LongTable) -> LongTable:
@@ -103,12 +118,15 @@ def of(table: Table, form: Form, older: Sequence[Assignment] = ()) -> LongTable:
     """`older` is what the keys other than `columns` say of the columns."""
     if (column := table.hints.time_column) and "day" in form.across:
         older = [Assignment("day", column, "time_column", "time_column"), *older]
-    found = melting.with_roles(_with_sections(table, form) if "vessel" in form.across else table, form, older)
-    found.table, was_blank = _filled_down(found)
+    if "vessel" in form.across:
+        table = blocks.with_titles_as_labels(table, form)
+    found = melting.with_roles(table, form, older)
+    table, was_blank = _filled_down(found)
+    found = replace(found, table=table)
     if found.across and "vessel" in form.across and "vessel" not in found.roles:
         found = _numbered(found)
-    found.table = _without_totals(found, was_blank)
-    table, chosen = rows.selected(found.table)
+    is_kept = ~(_totals(found, was_blank) | _bare_labels(found, was_blank))
+    table, chosen = rows.selected(found.only(is_kept).table if is_kept.any() else found.table)
     for index, text in chosen.items():
         if found.roles[index] in (None, *SEVERAL_TESTS) and not text.lower().startswith("not "):
             found.roles[index] = "selected"

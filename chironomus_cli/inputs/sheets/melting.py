@@ -90,10 +90,9 @@ def _melted(found: LongTable, parts: Sequence[Parts], beside: dict[str, str]) ->
         and not (form.unnamed == NOTE and roles[n] in (None, NOTE) and _is_measurement(table, n))
     ]
 
-    gone = [name.lower() for n, name in enumerate(table.heading) if name and n not in {*kept, *moved}]
-    kept = [
-        n for n in kept if roles[n] != "remark" or not table.heading[n].lower().startswith(tuple(gone))
-    ]  # their flags
+    gone = [table.heading[n] for n in sorted(set(range(len(parts))) - {*kept, *moved}) if table.heading[n]]
+    flags_of_the_gone = [n for n in kept if roles[n] == "remark" and table.heading[n].startswith(tuple(gone))]
+    kept = [n for n in kept if n not in flags_of_the_gone]
 
     def stacked(texts: Iterable[Iterable[str] | str]) -> Iterable[str]:
         return chain.from_iterable(repeat(each, len(table)) if isinstance(each, str) else each for each in texts)
@@ -109,9 +108,8 @@ def _melted(found: LongTable, parts: Sequence[Parts], beside: dict[str, str]) ->
         )
     columns.append(("", ORIGIN, stacked([table.heading[min(own.values())] for _, own in groups])))
     headings, new_roles, cells = zip(*columns, strict=True)
-    dropped = [quoted(name) for n, name in enumerate(table.heading) if name and n not in {*kept, *moved}]
     long = table.of_columns(list(headings), cells, np.tile(table.lines, len(groups)))
-    return LongTable(long, form, list(new_roles), found.given, labels, dropped)
+    return LongTable(long, form, list(new_roles), found.given, labels, list(map(quoted, gone)))
 
 
 def with_roles(table: Table, form: Form, older: Sequence[Assignment]) -> LongTable:
@@ -122,8 +120,13 @@ def with_roles(table: Table, form: Form, older: Sequence[Assignment]) -> LongTab
     roles = [NOTE if role in given - {"treatment"} else role for role in roles]
     for n, (role, labels) in named.items():
         roles[n] = role
+        if not labels and role in form.observed and "top_cm" in form.across:
+            labels = across.spelt_out(table.heading[n], form.across).labels
         unit = "".join(table.heading[n].partition("(")[1:])
         parts[n] = Parts(f"{role} {unit}".strip(), labels) if labels else Parts(table.heading[n], {})
+    for n in range(1, len(parts)):  # each sensor may be followed by a flag of its own
+        if roles[n] == "remark" and not parts[n].labels and table.heading.count(table.heading[n]) > 1:
+            parts[n] = Parts(f"{parts[n - 1].stem} flag", parts[n - 1].labels)
     groups = _groups(parts, roles, form)
     placed = {index for _, columns in groups for index in columns.values()}
     for n, each in enumerate(parts) if form.unnamed != NOTE else ():
@@ -135,6 +138,7 @@ def with_roles(table: Table, form: Form, older: Sequence[Assignment]) -> LongTab
             )
     recurs = any(count > 1 for count in Counter(stem for _, columns in groups for stem in columns).values())
     found = LongTable(table, form, roles, given, [], [])
-    if recurs or any(role != "top_cm" for labels, _ in groups for role, _ in labels):
+    has_depths = len({labels for labels, _ in groups}) > 1 and bool(named)
+    if recurs or has_depths or any(role != "top_cm" for labels, _ in groups for role, _ in labels):
         return _melted(found, parts, beside)
     return found

@@ -28,6 +28,7 @@ class Form(NamedTuple):
     across: tuple[str, ...]  # the labels that may stand in the headings
     observed: tuple[str, ...] = ()  # the roles of which a row in long form has at least one
     unnamed: str = NOTE  # the role of values whose heading is only such a label
+    splits_compounds: bool = False  # whether `Bodentemperatur` counts as its two words too
 
     def has(self, name: str) -> bool:
         return any(role.name == name for role in self.roles)
@@ -35,8 +36,11 @@ class Form(NamedTuple):
     def role_of(self, heading: str) -> str | None:
         if self.has(folded(heading)):
             return folded(heading)
-        words = statements.of(heading.partition("(")[0], is_heading=True).words  # with compounds taken apart
-        for name in (plain_name(heading), " ".join(sorted(word for word in words if len(word) > 1))):
+        names = [plain_name(heading)]
+        if self.splits_compounds:
+            words = statements.of(heading.partition("(")[0], is_heading=True).words
+            names.append(" ".join(sorted(word for word in words if len(word) > 1)))
+        for name in names:
             for role in self.roles:
                 if role.pattern and re.search(role.pattern, name):
                     return role.name

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..decoding.table import Table
 from .roles import NOTE, LongTable, plain_name
-from .words import STATISTIC, SUM, is_summary
+from .words import PLAIN_SUMMARY, STATISTIC, SUM, is_summary
 
 FEWEST_SUMS = 6  # that are not 0, before a vessel with a name like any other is taken for the total
 
@@ -52,15 +52,20 @@ def columns_among(found: LongTable, others: Iterable[int], parts: Sequence[int],
     return sums
 
 
-def rows_named_so(table: Table, labels: Sequence[int]) -> np.ndarray:
+def rows_named_so(sheet: LongTable, labels: Sequence[int]) -> np.ndarray:
     """For each row, the column that calls it a total or a mean; -1 for none. A label on all rows is only a name."""
-    found = np.full(len(table), -1)
-    for index in reversed(labels):
+    table, named_in = sheet.table, np.full(len(sheet.table), -1)
+    unknown = [n for n, role in enumerate(sheet.roles) if role is None]
+    for index in reversed([*labels, *unknown]):
         texts, codes = table.cells[index].distinct()
-        is_named = np.array([is_summary(text) and len(text) < 30 for text in texts])
+        is_named = np.array([bool(PLAIN_SUMMARY.fullmatch(text)) for text in texts])
+        if sheet.roles[index] in ("vessel", "day", "date", "sex", "concentration", "top_cm"):
+            # An abbreviation such as SD or SE may be a vessel's name, unless a mean stands beside it.
+            may_be_short = any(is_summary(text) and len(text) > 2 for text in texts) or sheet.roles[index] != "vessel"
+            is_named |= np.array([is_summary(text) and (len(text) > 2 or may_be_short) for text in texts])
         if any(text and not named for text, named in zip(texts, is_named, strict=True)):
-            found[is_named[codes]] = index
-    return found
+            named_in[is_named[codes]] = index
+    return named_in
 
 
 def rows_that_sum_up(table: Table, labels: Sequence[int], vessel: int, values: Sequence[int]) -> np.ndarray:
@@ -71,7 +76,8 @@ def rows_that_sum_up(table: Table, labels: Sequence[int], vessel: int, values: S
         peers[key].append(row)
     names, counts = np.array(list(table.cells[vessel])), np.nan_to_num(_numbers(table, values))
     lasts = {names[rows[-1]] for rows in peers.values()}
-    is_sum = len(lasts) == 1 and all(
+    is_a_word = len(lasts) == 1 and len(min(lasts)) > 2 and not min(lasts)[-1].isdigit()
+    is_sum = is_a_word and all(
         len(rows) > 2 and np.array_equal(counts[rows[-1]], counts[rows[:-1]].sum(axis=0)) for rows in peers.values()
     )
     is_last = names == min(lasts, default="")

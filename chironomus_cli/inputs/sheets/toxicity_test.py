@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -13,11 +14,11 @@ from ..decoding.assignments import Assignment
 from ..decoding.describer import Column
 from ..decoding.table import Table
 from ..series import marks
-from . import long_form
+from . import long_form, pairs
 from .roles import NOTE, Form, LongTable, Role
-from .words import CONTROL
+from .words import CONTROL_WORDS
 
-IN_SEDIMENT = re.compile(r"[0-9.,]+ ?[mµμun]g/kg")
+DOSE_IN_A_NAME = re.compile(r"(?<![\w.,])[0-9]+(?:[.,][0-9]+)? ?[mµμun]g(?: a\.[is]\.)?/(?:[lL]|kg)\b")
 MOST_MARKS = 6  # a column with more different texts holds names or notes
 
 MARKS = (
@@ -25,12 +26,13 @@ MARKS = (
     Role("remark", r"valid|remark|comment|\bnotes?\b|flag|bemerkung|kommentar|observations?$"),
     Role("counts", is_label=True),
     Role("controls", is_label=True),
-    Role("start", r"\b(start\w*|begin\w*|set ?up|spiking|application) ?(date|datum)|date of (start|set)", True),
+    Role("pairs", is_label=True),
+    Role("start_date", r"\b(start\w*|begin\w*|set ?up|spiking|application) ?(date|datum)|date of (start|set)", True),
 )
 PLAIN_NOTES = Role(
     NOTE,
-    r"\b(ratio|rate|exuviae|pupae|operator|initials|observer|analyst|technician|mean|weekday|position|shelf|rack|block"
-    r"|week|weight|length|mass|volume)\b",
+    r"\b(ratio|rate|exuviae|pupae|operator|initials|observer|analyst|technician|mean|weekday|position|pos|code|shelf|rack"
+    r"|block|week|weight|length|mass|volume|hardness|ammoni\w+|nitri?a?te|alkalinity|conductivity|aeration)\b| by$",
 )
 LABELS = (
     Role("date", r"date\b|datum|timestamp", True),
@@ -42,8 +44,12 @@ LABELS = (
         r"|wiederholung|wdh)\b|gefäß|becher|glas\b",
         True,
     ),
-    Role("day", r"\b(days?|tage?|dat|daa|time|zeit|d|t|h|hours?|hrs?|doy|jours?)\b", True),
-    Role("concentration", r"\b(conc\w*|konz\w*|dose|dosis|nominal|measured)\b", True),
+    Role(
+        "day",
+        r"\b(days?|tage?|da[tai]|time|duration|d|t|h|hours?|hrs?|doy|jours?)\b|zeit\b|(versuchs|test|prüf)tag",
+        True,
+    ),
+    Role("concentration", r"\b(conc\w*|dose|dosis|nominal|measured)\b|konz", True),
 )
 
 
@@ -60,24 +66,39 @@ class Keys(NamedTuple):
         return cls(*(values.get(name) for name in cls._fields))
 
 
+def _with_doses(sheet: LongTable) -> LongTable:
+    """Where no heading names the concentration, its unit may: in a column, or within the names of the treatments."""
+    treatments = sheet.all("treatment")
+    may_be_unknown = not treatments or "alive" in sheet.form.observed
+    for column in treatments + (sheet.all(None) if may_be_unknown else []):
+        if any(unit.kind == "concentration" for unit in column.units):
+            sheet.roles[column.index] = "concentration"
+    for column in treatments if not sheet.all("concentration") else ():
+        doses = {name: DOSE_IN_A_NAME.findall(name) for name in set(sheet.texts(column))}
+        controls = [name for name in doses if re.search(CONTROL_WORDS, name, re.I)]
+        doses |= {name: [name] for name in controls}
+        if 0 < len(controls) < len(doses) and all(len(found) == 1 for found in doses.values()):
+            table = sheet.table.with_column("", (doses[name][0] for name in sheet.texts(column)))
+            return replace(sheet, table=table, roles=[*sheet.roles, "concentration"])
+    return sheet
+
+
 def in_long_form(table: Table, form: Form, keys: Keys) -> LongTable:
     named = [Assignment("concentration", keys.exposure_column, "exposure_column")] if keys.exposure_column else []
-    found = long_form.of(table, form, named)
-    if not found.all("concentration") and "concentration" not in found.given:
-        for column in found.all("treatment", None):
-            is_in_water = any(unit.kind == "concentration" for unit in column.units)
-            doses = [text for text in set(found.texts(column)) if not CONTROL.fullmatch(text)]
-            is_in_sediment = 0 < len(doses) < len(set(found.texts(column))) and all(map(IN_SEDIMENT.fullmatch, doses))
-            if is_in_water or is_in_sediment:
-                found.roles[column.index] = "concentration"
-    found.pass_over(*(each for each in found.all("concentration") if each.role is describer.Role.UNIT))
-    return found
+    sheet = pairs.taken_apart(long_form.of(table, form, named))
+    if not sheet.all("concentration") and "concentration" not in sheet.given:
+        sheet = _with_doses(sheet)
+    sheet.pass_over(*(column for column in sheet.all("concentration") if column.role is describer.Role.UNIT))
+    sheet.prefer("introduced", lambda column: sheet.heading(column).lower() != "n" and not column.units)
+    return sheet
 
 
 def failed_rows(found: LongTable, counted: Column) -> np.ndarray:
     """The rows that a flag or a remark marks as failed. A column that marks them needs no question."""
     columns = [each for each in found.all(None, "remark", "outlier") if not _has_outliers(found, each)]
-    marked = marks.of(found.table, [*columns, counted], counted, np.ones(len(found.table), bool), censored=False)
+    marked = marks.of(
+        found.table, [*columns, counted], counted, np.ones(len(found.table), bool), censored=False, of_animals=True
+    )
     for index in marked.columns:
         found.roles[index] = "remark"
     return marked.failed
@@ -100,24 +121,18 @@ def outliers(found: LongTable) -> list[str]:
 
 
 def _may_mark_rows(found: LongTable, column: Column) -> bool:
-    texts = found.texts(column)
-    kinds = describer.Role
-    if (
-        column.role in (kinds.UNIT, kinds.ROW_NUMBER, kinds.REMARK, kinds.EMPTY)
-        or not found.heading(column)
-        and found.across
-        and column.index == 0
-    ):
+    texts, kinds = found.texts(column), describer.Role
+    numbers_the_rows = column.role is kinds.ROW_NUMBER or (column.index == 0 and not found.heading(column))
+    if numbers_the_rows or column.role in (kinds.UNIT, kinds.REMARK, kinds.EMPTY):
         return False
-    if (len(set(texts)) < 2 or column.role is kinds.CLOCK) and not (
-        "concentration" in found.across and column.cells == "number"
-    ):
+    if column.cells == "number" and "concentration" in found.across:
+        return True  # it may be a group whose heading states no concentration
+    if len(set(texts)) < 2 or column.role is kinds.CLOCK:
         return False
     if column.cells == "number":
         are_counts = all(re.fullmatch("[0-9]*|-", text) for text in texts) and not column.units
         is_mostly_nothing = 2 * sum(text in ("", "-", "0") for text in texts) >= len(texts)
-        may_be_a_group = bool(found.across) and (are_counts or "concentration" in found.across)
-        return may_be_a_group or (are_counts and (is_mostly_nothing or set(texts) <= {"0", "1"}))
+        return are_counts and bool(found.across or is_mostly_nothing or set(texts) <= {"0", "1"})
     for label in found.all("concentration", "treatment", "day"):  # it may only be another name for one of these
         if len(set(zip(found.texts(label), texts, strict=True))) == len(set(found.texts(label))):
             return False

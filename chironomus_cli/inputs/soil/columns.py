@@ -39,7 +39,7 @@ KINDS = {  # a heading is of the first that fits, as a depth beside another quan
     ),
     "temperature": _kind(
         "|".join(sorted(v.TEMPERATURE)) + r"|tsoil|soiltemp|bodentemperatur|ts|sto?"
-        r"|^t(?=$| ?[0-9]| soil| [cfk]$)|soil t",
+        r"|^t(?=$| ?[0-9]| soil| avg| mean| [cfk]$)|soil t",
         "°C",
         {"°c °f °k": 1},
         -40,
@@ -48,7 +48,7 @@ KINDS = {  # a heading is of the first that fits, as a depth beside another quan
     "moisture": _kind(
         "moisture|moist|feuchte|bodenfeuchte|wassergehalt|water content|vwc|swc|gwc|theta|θ|sms?",
         "%",
-        {"% vol% vol.% vol-% vol.-% %vol %v/v": 1, "m3/m3 cm3/cm3 v/v g/g kg/kg fraction": 100},
+        {"% vol% vol.% vol-% vol.-% %vol %v/v gew.-% gew-% gew% m.-%": 1, "m3/m3 cm3/cm3 v/v g/g kg/kg fraction": 100},
         0,
         100,
     ),
@@ -88,15 +88,34 @@ def form(wanted: Collection[str]) -> Form:
     return Form(
         (
             Role("remark", r"\b(flags?|qc|qa|qf|quality|remarks?|comments?)\b"),
-            Role(NOTE, rf"\b({'|'.join(sorted(NOT_OF_SOIL))})\b|(depth|tiefe) (to|bis)$|^(t ?(air|min|max)|ta)\b"),
+            Role(NOTE, rf"\b({'|'.join(sorted(NOT_OF_SOIL))})\b|(depth|tiefe) (to|bis)$|\+|^(t ?(air|min|max)|ta)\b"),
             *(Role(name if name in wanted else NOTE, KINDS[name].pattern) for name in KINDS if name != "top_cm"),
             Role("top_cm", KINDS["top_cm"].pattern, True),
             Role("day", r"\b(date|datum|day|tag|time|timestamp|datetime|year|month)\b", True),
             Role("site", r"\b(site|plot|station|location|standort)\b", True),
         ),
         across=("top_cm",),
+        splits_compounds=True,
         observed=tuple(name for name in KINDS if name != "top_cm"),
     )
+
+
+def by_parameter(table: Table, wanted: Form) -> Table:
+    """A table with the columns `parameter`, `value` and `unit` gets a column for each parameter."""
+    places = [
+        next((n for n, heading in enumerate(table.heading) if re.fullmatch(words, heading.lower())), None)
+        for words in ("parameter|variable|messgröße", "value|wert|messwert", "units?|einheit")
+    ]
+    if places[0] is None or places[1] is None or table.hints.select or table.hints.columns:
+        return table
+    unit_of_row = table.cells[places[2]] if places[2] is not None else [""] * len(table)
+    names = [f"{name} ({unit})" for name, unit in zip(table.cells[places[0]], unit_of_row, strict=True)]
+    kept = [n for n in range(len(table.heading)) if n not in places]
+    spread = table.of_columns([table.heading[n] for n in kept], [table.cells[n] for n in kept], table.lines)
+    for name in (name for name in dict.fromkeys(names) if wanted.role_of(name) in KINDS):
+        cells = zip(names, table.cells[places[1]], strict=True)
+        spread = spread.with_column(name.removesuffix(" ()"), [text if own == name else "" for own, text in cells])
+    return spread
 
 
 def _unit_in(text: str, name: str) -> str | None:
@@ -116,7 +135,8 @@ def _stated(table: Table, column: Column, name: str) -> list[str]:
         heading = re.sub(
             r"(?<![\w/^-])-?[0-9.,–-]+ ?[cm]?m\b(?![/^0-9³-])( depth)?", " ", heading
         )  # where it was measured
-    texts = [FILLERS.sub(" ", each).strip() for each in re.findall(r"[(\[]([^)\]]*)", heading)]
+    bracketed = re.findall(r"[(\[]([^)\]]*)", heading)
+    texts = [each if _unit_in(each, name) else FILLERS.sub(" ", each).strip() for each in bracketed]
     bare = re.sub(r"[(\[].*", "", heading).strip()
     tails = (bare[found.end() :] for found in re.finditer(r"[ _,/]+", bare))
     texts += [each for each in (*tails, bare) if _unit_in(each, name)][:1]
@@ -141,7 +161,7 @@ def _unit(table: Table, column: Column, name: str, stated: str | None) -> tuple[
     unit = _unit_in(stated, name) if stated else min(filter(None, found), default=None)
     if (stated and unit is None) or not (stated or is_clear):
         cause = f"soil_units is {quoted(stated)}" if stated else f"the unit of {column.label} is not clear"
-        raise InputError(f"{cause}; set soil_units = {name}:UNIT, with one of {', '.join(kind.sizes)}", table.at())
+        raise InputError(f"{cause}; set soil_units = {name}:UNIT, if it is one of {', '.join(kind.sizes)}", table.at())
     if stated and is_clear and found and unit not in found:
         cause = f"{column.label} is in {texts[0]} but soil_units says {stated}"
         raise InputError(f"{cause}; expected them to agree", table.at())

@@ -215,7 +215,7 @@ def _in_long_form(document: Document, hints: Hints, needs: soil.Needs, keys: Any
         return found if found and len(found.rows) > 1 and "" in found.rows[0][1 : len(found.rows[1])] else None
 
     table = networks.named(reader.read_with(document, hints, merged_heading, paired=True))
-    return long_form.of(table, form, _by_name("soil_columns", keys.soil_columns))
+    return long_form.of(columns.by_parameter(table, form), form, _by_name("soil_columns", keys.soil_columns))
 
 
 def _line(found: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, days: np.ndarray, layers: int) -> str:

@@ -12,7 +12,7 @@ from ..decoding.text import Document
 from ..decoding.workbook import Rows
 from ..scenario import unused, values
 from ..scenario.toxicant import PARAMETERS
-from ..sheets import across, doses, headings
+from ..sheets import across, blocks, doses, headings
 from ..sheets.toxicity_test import Keys
 from . import groups, long, wide
 from .groups import Survival
@@ -22,6 +22,8 @@ def _has_time_down_and_groups_across(rows: Rows, hints: Hints) -> bool:
     """Such a file may hold several tables, each under a heading of one row."""
     if any(re.match("(?i)(survival|concentration) time", " ".join(filter(None, row))) for _, row in rows):
         return True
+    if blocks.turned(rows, long.FORM) is not rows:
+        return False
     for (_, row), (_, below) in zip(rows, rows[1:], strict=False):
         first, *levels = filter(None, row)
         are_levels = len(set(levels)) == len(levels) > 1 and all(map(numbers.split, levels))

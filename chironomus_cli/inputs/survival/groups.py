@@ -42,7 +42,7 @@ class Survival(NamedTuple):
     unit: str | None
     tables: list[Table]
     form: str  # in words
-    is_long: bool = False  # whether it has a row for each count
+    is_long: bool = False  # whether it was read in long form, unlike the two tables of openGUTS
 
     @property
     def name(self) -> str:

@@ -11,7 +11,7 @@ from ..decoding.names import folded
 from ..decoding.table import Table
 from ..series import choice, exposure
 from ..sheets import days, doses, melting, toxicity_test
-from ..sheets.roles import Form, LongTable, Role
+from ..sheets.roles import NOTE, Form, LongTable, Role
 from ..sheets.toxicity_test import Keys
 from . import groups, survivors
 from .groups import Group, Survival
@@ -20,18 +20,24 @@ FORM = Form(
     (
         *toxicity_test.MARKS,
         Role("day", r"^(survival|exposure) (time|duration)", True),
+        Role("dead", r"dead.* removed|removed.* dead|^dead ?/"),
         Role("removed", r"removed|censored$|withdrawn|sacrificed|taken out|entnommen"),
         Role("count"),
         Role("removed_before"),
         Role("removed_after"),
         toxicity_test.PLAIN_NOTES,
-        Role("introduced", r"initial|introduced|exposed|at risk|eingesetzt|\bstart\b|^n ?(0|init|tot\w*)?$", True),
-        Role("dead", r"dead|death|died|mortalit|\btote?\b|not (alive|surv)"),
-        Role("alive", r"surv|alive|\bliv(e|ing)\b|lebend|überleb"),
+        Role(NOTE, r"\b(ph|temp\w*|oxygen)\b|repro|offspring|neonates|young|mou?lt|^nprec$"),
+        Role(
+            "introduced",
+            r"initial|introduced|exposed|at risk|tested|eingesetzt|anzahl tiere|\bstart\b|^n ?(0|init|tot\w*)?$",
+            True,
+        ),
+        Role("dead", r"dead|death|died|mortalit|\btote?\b|not (alive|surv)|immobil|nicht schwimm"),
+        Role("alive", r"surv|alive|\bliv(e|ing)\b|lebend|überleb|\bmobile\b"),
         Role("introduced", r"\b(total|gesamt)\b|^(no |number )?(of )?(animals|organisms|individuals)$", True),
         *toxicity_test.LABELS,
         Role("vessel", r"\bid\b", True),
-        Role("treatment", r"\b(treatment|group|gruppe|variante?|behandlung)\b", True),
+        Role("treatment", r"\b(treatm(ent)?|group|gruppe|variante?|behandlung)\b", True),
         Role(
             "test",
             r"\b(species|site|station|location|plot|series|run|substance|compound|chemical|analyte|stoff|medium|scenario"
@@ -48,6 +54,9 @@ TAKEN_OUT = re.compile(
 )
 
 
+OF_OTHERS = re.compile(r"(?i)dead|water|medium|food|exuviae|\btote")
+
+
 def _require_one_test(found: LongTable) -> None:
     for column in found.all("test"):
         if len(names := found.table.cells[column.index].distinct()[0]) > 1:
@@ -56,7 +65,9 @@ def _require_one_test(found: LongTable) -> None:
             raise InputError(f"{cause}; {advice}", found.table.at())
     found.pass_over(*found.all("test"))
     for column in found.all("remark"):
-        for row in [row for row, text in enumerate(found.texts(column)) if TAKEN_OUT.search(text)][:1]:
+        for row in [
+            row for row, text in enumerate(found.texts(column)) if TAKEN_OUT.search(text) and not OF_OTHERS.search(text)
+        ][:1]:
             raise InputError(
                 f"{column.label} has {quoted(found.texts(column)[row])}, and animals that were taken out are no "
                 "deaths. "
@@ -118,9 +129,10 @@ def _groups(found: LongTable, counted: Column, times: np.ndarray, dosed: np.ndar
     table, members = found.table, _members(found, times, dosed)
     ordered = [rows[np.argsort(times[rows], kind="stable")] for _, rows in members]
     alive, sizes = survivors.of(found, counted, times, ordered)
+    from_start = times.copy()
     removals = survivors.Removals(found, alive, ordered, sizes)
     for (name, rows), by_time, size in zip(members, ordered, sizes, strict=True):
-        from_start, levels = times.copy() if times[by_time[0]] > 0 else times, dosed[rows]
+        levels = dosed[rows]
         if times[by_time[0]] > 0 and len(set(levels[~np.isnan(levels)])) == 1:  # a constant holds from the start
             from_start[by_time[0]] = 0
         cohorts = removals.cohorts(name, by_time, times, *groups.counts(table, name, rows, times, alive, size))

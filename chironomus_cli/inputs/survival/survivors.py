@@ -15,15 +15,21 @@ GIVE_SIZE = "give the animals of each group with columns = introduced:=N, or nam
 
 def column_of(found: LongTable) -> Column:
     """Counts go before shares, and the living before the dead. Numbers under bare labels are what the title says."""
+    words = " ".join([counts.title(found), *found.table.heading]).lower()
+    speaks_of_dead = re.search(r"dead|death|mortalit|immobil|\btote\b", words) and not re.search(
+        "surviv|alive|lebend", words
+    )
     for column in found.all("count"):
-        words = " ".join([counts.title(found), *found.table.heading]).lower()
-        are_dead = re.search(r"dead|death|mortalit|\btote\b", words) and not re.search("surviv|alive|lebend", words)
-        found.roles[column.index] = "dead" if are_dead or "dead" in counts.stated(found) else "alive"
+        values = np.nan_to_num(found.table.values(column.index, "the count").numbers)
+        begins_full = values[0] == values.max() > 0
+        said = counts.stated(found) & {"alive", "dead"}
+        found.roles[column.index] = min(said) if said else "dead" if speaks_of_dead and not begins_full else "alive"
     every = found.all("alive", "dead")
     shares = [each for each in every if re.search(f"{counts.PERCENT.pattern}|fraction|proportion", found.heading(each))]
     found.pass_over(*shares * (len(shares) < len(every)))
     if found.all("alive") or not found.all("dead"):
         return found.one("alive", ", or the dead with dead:COLUMN")
+    found.prefer("dead", lambda each: "immobil" not in found.heading(each).lower())
     found.prefer("dead", lambda each: counts.SO_FAR.search(found.heading(each)))
     return found.one("dead")
 
@@ -43,6 +49,8 @@ def _whole(
     """What the column has for all of a group's animals, if it holds shares. `starts` are its values at time 0."""
     if (whole := counts.whole_of(found, column)) or "animals" in counts.stated(found):
         return whole
+    if np.nanmax(values) <= 1 and (values % 1 > 0).any():
+        return 1.0
     has_title = bool(counts.PERCENT.search(counts.title(found)))
     if found.roles[column.index] == "dead" or not len(starts):
         is_beyond = not sizes or np.nanmax(values) > max(sizes)
@@ -51,10 +59,13 @@ def _whole(
             raise InputError(f"{cause}; set columns = counts:=percent, or counts:=animals", found.table.at())
         return 100.0 if has_title else None
     later = values[(values > 0) & (values < 100)]
-    are_coarse = len(set(later)) > 2 and (not (later % 5).any() or (later % 1).any())
+    are_coarse = (len(set(later)) > 5 and not (later % 5).any()) or (later % 1).any()
     if (starts == 100).all() and (has_title or are_coarse or (sizes and max(sizes) < 100)):
         return 100.0
-    return 1.0 if (starts == 1).all() and (values % 1 > 0).any() else None
+    if (starts == 100).all() and len(later) and not (later % 5).any():
+        text = "each group is taken to begin with 100 animals; if these are percentages, set columns = introduced:=N"
+        found.table.notices.append(f"{found.table.at()}: {text}")
+    return None
 
 
 def _left_out(found: LongTable, column: Column) -> np.ndarray:
@@ -72,7 +83,13 @@ def of(
 ) -> tuple[np.ndarray, list[int | None]]:
     """Also gives the animals that each group began with, if that is stated. Each has its rows by rising time."""
     table, is_dead = found.table, found.roles[column.index] == "dead"
-    values, sizes = table.values(column.index, "the count").numbers, counts.introduced(found, groups)
+    values, sizes = table.values(column.index, "the count").numbers, list[int]()
+    try:
+        sizes = counts.introduced(found, groups)
+    except InputError:  # a column such as N may hold those at risk, which is of no use beside whole counts
+        if is_dead or times.min() > 0:
+            raise
+        found.pass_over(*found.all("introduced"))
     if not (sizes or is_dead) and times.min() > 0 and len(dead := found.all("dead")) == 1:
         both = values + np.nan_to_num(table.numbers(dead[0].index, "the count"))
         sizes = [int(np.nan_to_num(both[rows[0]])) for rows in groups]
@@ -90,6 +107,12 @@ def of(
     )
     if is_dead:
         counts.require_whole(found, column, values)
+        if np.isnan(values).any() and not (values[times > 0] == 0).any():
+            table.notices.append(
+                f"{table.at()}: {column.label} is never 0, so blanks before the first death are taken as 0"
+            )
+            for rows in groups:
+                values[rows[np.isnan(np.fmax.accumulate(values[rows]))]] = 0
         written = [rows[~np.isnan(values[rows])] for rows in groups]
         if not (whole or counts.are_cumulative(found, column, [values[rows] for rows in written], sizes, evidence=0)):
             for rows in groups:
@@ -133,6 +156,10 @@ class Removals:
             advice = f"{advice} the count of their row" if options else f"if they were dead, set columns = note:{name}"
             cause = "fits the counts in two ways" if options else "has more than the counts have lost"
             raise InputError(f"{column.label} {cause}; {advice}", self.table.at(np.argmax(self.removed > 0)))
+        lost = sum((size or alive[rows[0]]) - np.nanmin(alive[rows]) for rows, size in zip(groups, sizes, strict=True))
+        if role == "removed" and lost <= self.removed.sum():
+            advice = f"set columns = note:{name} if they were dead, or {options[0]}:{name} if they were alive"
+            raise InputError(f"{column.label} accounts for every animal that was lost; {advice}", self.table.at())
         self.are_counted = options == ["removed_after"]
         self.table.notices.append(
             f"{self.table.at()}: the {self.removed.sum():g} animals of {column.label} count as alive until they were "
