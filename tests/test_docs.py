@@ -76,6 +76,7 @@ def test_each_command_is_in_a_group_and_in_the_manual_and_ends_with_an_example_t
 def test_generated_tables_are_current(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "tools")
     from common import filled
+
     from reference import sections
 
     for (page, marker), content in sections().items():

@@ -1,5 +1,8 @@
-"""The contracts in pyproject.toml hold."""
+"""The contracts in pyproject.toml hold, and no files import each other in a circle."""
 
+from graphlib import TopologicalSorter
+
+import grimp
 from conftest import ROOT
 from importlinter.cli import lint_imports
 
@@ -7,3 +10,10 @@ from importlinter.cli import lint_imports
 def test_imports_point_one_way(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     assert lint_imports(no_cache=True) == 0, capsys.readouterr().out
+
+
+def test_no_files_import_each_other_in_a_circle():
+    """Imports within functions count too. Those for type checking alone do not."""
+    graph = grimp.build_graph("chironomus_cli", exclude_type_checking_imports=True, cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) - {module} for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) > 300  # a circle raises CycleError, which names it
