@@ -6,11 +6,11 @@ import numpy as np
 from measure import ROOT
 
 import chironomus_cli as chiro
-from chironomus_cli.compiled import call_at, entry
 from chironomus_cli.models.individuals.deb import egg, solver
 from chironomus_cli.models.individuals.deb.batch import Batch
 from chironomus_cli.models.individuals.deb.parameters import Deb
 from chironomus_cli.models.individuals.deb.stages import ADULT, BATCH, be_born
+from chironomus_cli.numerics.compiled import call_at, entry
 
 DAYS, LIVES, F = 12, 5000, 0.8  # none of them pupates in these days
 

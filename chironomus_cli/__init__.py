@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, RunError
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .api import (
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from .config.scenario import Scenario
     from .outputs.result import StudyResult
 
-__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Result",

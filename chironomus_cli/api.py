@@ -23,11 +23,11 @@ from .outputs.result import StudyResult
 from .studies.calibration.options import CalibrationOptions
 from .studies.comparison.options import ComparisonOptions
 from .studies.effects.options import EpxOptions, LpxOptions
-from .studies.execution.work import Work, seed_for
+from .studies.execution.context import StudyContext, seed_for
 from .studies.fitting.options import FitOptions
 from .studies.laboratory.options import AssayOptions, EndpointsOptions
 from .studies.montecarlo.options import MonteCarloOptions
-from .studies.options import LifeOptions, RunOptions
+from .studies.run.options import LifeOptions, RunOptions
 from .studies.sensitivity.options import SensitivityOptions
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
 
     _refuse_unused_keys(scenario)
     seed = seed_for(scenario, None if seed is None else SEED.checked(seed, "--seed"))
-    replicate, threads = RunOptions(replicate=replicate).replicate, Work(threads).threads
+    replicate, threads = RunOptions(replicate=replicate).replicate, StudyContext(threads).threads
     simulation, by_cell = scenario.model.start(scenario, seed, replicate, threads), []
     for day in range(scenario.keys.days + 1) if len(scenario.chosen_cells) else ():
         simulation.run_to(day)
@@ -103,10 +103,10 @@ def run(scenario: Scenario, seed: int | None = None, replicate: int = 1, threads
     return Result(
         pd.DataFrame(with_dates(scenario, totals)),
         pd.DataFrame(with_dates(scenario, cells)) if cells else None,
-        scenario.model.endpoints_of(totals),
+        scenario.model.endpoints.of(totals),
         seed,
         replicate,
-        tuple(coded(Code.BEYOND_THE_MODEL, scenario.model.findings(scenario, totals))),
+        tuple(coded(Code.BEYOND_THE_MODEL, scenario.model.checks.warnings(scenario, totals))),
         {Path(name).stem: pd.DataFrame(table) for name, table in simulation.further_tables().items()},
     )
 
@@ -123,7 +123,7 @@ def life(
         is_given = "temperature" in scenario.places and scenario.places["temperature"].source == "load()"
         temperature = float(scenario.keys.temperature) if is_given else 20.0
     options = LifeOptions(f=f, temperature=temperature, p_am_factor=p_am_factor, sex=sex)
-    follow = scenario.model.life_of_male if options.sex == "male" else scenario.model.life
+    follow = scenario.model.life.history_of_male if options.sex == "male" else scenario.model.life.history
     found = follow(scenario, options.f, options.temperature, options.p_am_factor)
     refuse_infinite("the life history", {name: [value] for name, value in found.items()})
     return found
@@ -177,7 +177,7 @@ def montecarlo(
     from .studies.montecarlo.study import study
 
     options = _options(MonteCarloOptions, keywords)
-    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
 
 
 @_takes(CalibrationOptions)
@@ -196,7 +196,7 @@ def calibrate(
     from .studies.calibration.study import study
 
     options = _options(CalibrationOptions, keywords, observed=observed, fit=_listed(fit))
-    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
 
 
 @_takes(SensitivityOptions)
@@ -214,7 +214,7 @@ def sensitivity(
     from .studies.sensitivity.study import study
 
     options = _options(SensitivityOptions, keywords, vary=_listed(vary))
-    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
 
 
 @_takes(EpxOptions)
@@ -231,7 +231,7 @@ def epx(
     from .studies.effects.study import study
 
     options = _options(EpxOptions, keywords)
-    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
 
 
 @_takes(FitOptions)
@@ -240,7 +240,7 @@ def fit(data: File | Sequence[File], **keywords: Any) -> StudyResult:
     from .studies.fitting.study import study
 
     options = _options(FitOptions, keywords)
-    return study(Work(), Texts("DATA", may_be_empty=False).checked(data, "DATA"), options, _written(keywords))
+    return study(StudyContext(), Texts("DATA", may_be_empty=False).checked(data, "DATA"), options, _written(keywords))
 
 
 @_takes(LpxOptions)
@@ -260,7 +260,7 @@ def endpoints(raw_table: File, **keywords: Any) -> StudyResult:
     from .studies.laboratory.evaluation import study
 
     options = _options(EndpointsOptions, keywords)
-    return study(Work(), Path(raw_table), options, _written(keywords))
+    return study(StudyContext(), Path(raw_table), options, _written(keywords))
 
 
 @_takes(AssayOptions)
@@ -278,7 +278,7 @@ def assay(
     from .studies.laboratory.assay import study
 
     options = _options(AssayOptions, keywords, concentrations=concentrations)
-    return study(_inputs(scenario, files, keywords, seed), Work(threads, scheduler), options)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
 
 
 @_takes(ComparisonOptions)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from chironomus_cli import arithmetic, chance
+from chironomus_cli.numerics import arithmetic, chance
 
 RANDOM = np.random.default_rng(1)
 SMALL = RANDOM.choice([-1, 1], 400) * 10 ** RANDOM.uniform(-20, 0, 400)

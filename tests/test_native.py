@@ -12,8 +12,9 @@ import pytest
 from conftest import PLAIN
 from pytest import approx
 
-from chironomus_cli.compiled import entry
-from chironomus_cli.native import cache
+from chironomus_cli import life, load
+from chironomus_cli.numerics.compiled import entry
+from chironomus_cli.numerics.native import cache
 
 PAIR = np.dtype([("small", "u1"), ("wide", "f8")], align=True)
 
@@ -91,7 +92,9 @@ def python(code, folder, **changes):
 
 def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
     def compiles(**changes):
-        value, compiled = python("from chironomus_cli import arithmetic; print(arithmetic.exp(1))", tmp_path, **changes)
+        value, compiled = python(
+            "from chironomus_cli.numerics import arithmetic; print(arithmetic.exp(1))", tmp_path, **changes
+        )
         assert value == approx(math.e)
         return compiled
 
@@ -103,6 +106,12 @@ def test_a_damaged_cache_is_a_miss_and_each_processor_has_its_own(tmp_path):
     code.unlink()
     code.mkdir()  # can be neither read nor replaced
     assert compiles()
+
+
+def test_plain_numba_gives_the_same_bits_and_keeps_no_code(tmp_path):
+    code = f"import chironomus_cli as c; print(c.life(c.load({str(PLAIN)!r}))['eggs'])"
+    eggs = life(load(PLAIN))["eggs"]
+    assert python(code, tmp_path, CHIRO_PLAIN_NUMBA="1") == (eggs, True) and not list(tmp_path.glob("*/*"))
 
 
 def test_a_run_from_the_cache_does_not_import_numba():
@@ -119,7 +128,7 @@ def test_kept_code_finds_the_helpers_of_numba(tmp_path):
 def test_code_from_outside_the_package_is_compiled_again_when_its_file_changes(tmp_path):
     code = f"import sys; sys.path.append({str(tmp_path)!r}); import own; print(own.f(1))"
     for number in (2, 3):
-        text = f"from chironomus_cli.compiled import entry\n@entry()\ndef f(x):\n    return {number} * x"
+        text = f"from chironomus_cli.numerics.compiled import entry\n@entry()\ndef f(x):\n    return {number} * x"
         (tmp_path / "own.py").write_text(text)
         assert [python(code, tmp_path), python(code, tmp_path)] == [(number, True), (number, False)]
 
@@ -179,7 +188,10 @@ def test_another_layout_of_objects_has_other_code(monkeypatch):
 
 
 def test_a_change_in_any_file_of_an_outside_model_counts(tmp_path):
-    text = "from chironomus_cli.compiled import entry\nfrom rates import RATE\n@entry()\ndef f(x):\n    return RATE * x"
+    text = (
+        "from chironomus_cli.numerics.compiled import entry\nfrom rates import RATE\n@entry()\ndef f(x):\n    return "
+        "RATE * x"
+    )
     (tmp_path / "own.py").write_text(text)
     for rate in (2, 30):
         (tmp_path / "rates.py").write_text(f"RATE = {rate}")

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from chironomus_cli import chance
-from chironomus_cli.compiled import ONE, entry, real
-from chironomus_cli.vectors import LANES, count_of, lanes_from, narrowed, where, widened
+from chironomus_cli.numerics import chance
+from chironomus_cli.numerics.compiled import ONE, entry, real
+from chironomus_cli.numerics.vectors import LANES, count_of, lanes_from, narrowed, where, widened
 
 RANDOM = np.random.default_rng(1)
 ODD = real([0.0, -0.0, np.inf, -np.inf, np.nan, 1e-42, 3e38, -1.5])

@@ -22,7 +22,7 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 
     for role, document in inputs.documents.items():
         click.echo(document.name)
-        of_delphi = inputs.delphi.findings[role].account() if inputs.delphi and role in inputs.delphi.findings else []
+        of_delphi = inputs.delphi.findings[role].lines() if inputs.delphi and role in inputs.delphi.findings else []
         for line in [*of_delphi, *inputs.understood.get(role, [])] or ["not used" if scenario else "not understood"]:
             _say(line)
         if scenario is None:
@@ -49,7 +49,7 @@ def _files(inputs: "Inputs", scenario: "Scenario | None") -> None:
 def command(**given: Any) -> None:
     """Read the files in FOLDER and say what was understood."""
     from ..errors import InputError
-    from ..inputs.experiments.design import account, read_experiment
+    from ..inputs.experiments.design import read_experiment, readings_and_notices
     from ..machine import all_cores, free_memory
 
     inputs = options.read_inputs(given)
@@ -60,9 +60,9 @@ def command(**given: Any) -> None:
         raise
     scenario = scenarios[0]
     inputs.understood.get("treatments", []).append(f"{treatments[0].name} is shown")
-    _, notices = account(inputs, scenarios, [each.changes for each in treatments])
+    _, notices = readings_and_notices(inputs, scenarios, [each.changes for each in treatments])
     _files(inputs, scenario)
-    needed = scenario.model.bytes_at_start(scenario, all_cores())
+    needed = scenario.model.inputs.bytes_at_start(scenario, all_cores())
     celsius = scenario.temperature
     click.echo("The run")
     _say(f"{scenario.settings.days} days" + (f" from {scenario.start}" if scenario.start else ""))
@@ -80,5 +80,5 @@ def command(**given: Any) -> None:
         display.notify([f"only {free / 1e6:,.0f} MB of memory are free here"])
     display.announce_compiling()
     for each in scenarios:
-        each.model.check(each)
+        each.model.checks.parameters(each)
     click.echo("No problems found.")

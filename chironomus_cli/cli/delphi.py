@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from .. import __version__
 from ..config import limits
 from ..errors import InputError, Place
+from ..version import __version__
 from . import options
 from .process import as_messages, prepare_process
 
@@ -76,7 +76,7 @@ def _start(context: click.Context, option: click.Parameter, text: str | None) ->
 def main(input_path: Path, output_path: Path, **given: Any) -> None:
     """Run chiro with the flags of the Delphi program, and write that program's result files."""
     prepare_process()
-    from ..studies.delphi_runs import Request, study
+    from ..studies.delphi.runs import Request, study
     from .job import ShownWork
 
     if (given["tox_lethal"] or given["tox_sublethal"]) and not given["tox_name"]:

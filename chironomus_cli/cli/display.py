@@ -26,7 +26,7 @@ def tell(readings: Iterable[str], notices: Iterable[str]) -> None:
 
 
 def announce_compiling() -> None:
-    from ..compiled import on_compile, on_warning
+    from ..numerics.compiled import on_compile, on_warning
 
     on_warning(lambda text: notify([text]))
     on_compile(

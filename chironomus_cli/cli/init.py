@@ -34,11 +34,11 @@ def command(folder: Path, example: str | None, amp: Path | None, source: Path | 
     if any(given.values()) and not source:
         raise click.UsageError("--set and the options for single files need --from")
     if source:
-        from ..inputs.experiments.design import account
+        from ..inputs.experiments.design import readings_and_notices
         from ..outputs.scenario import converted_files
 
         inputs = options.read_inputs(given | {"folder": source})
-        display.tell(*account(inputs, [inputs.scenario()]))
+        display.tell(*readings_and_notices(inputs, [inputs.scenario()]))
         files = converted_files(inputs)
     elif amp:
         from ..inputs.scenario.amp import files as files_of_entry

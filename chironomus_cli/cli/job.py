@@ -11,7 +11,7 @@ import click
 from ..errors import InputError, RunError
 from ..outputs import result, tables
 from ..outputs.folder import ResultFolder, refuse_foreign_report
-from ..studies.execution.work import TOO_MANY, Job, Progress, Work, seed_for
+from ..studies.execution.context import TOO_MANY, Job, Progress, StudyContext, seed_for
 from ..wording import size_in_words
 from . import display
 
@@ -20,7 +20,7 @@ MANNER = ("out", "threads", "scheduler", "resume", "checkpoint_every")
 EXTRAS = ("plot", "tables")
 
 
-class ShownWork(Work):
+class ShownWork(StudyContext):
     """One that has no scenario, and is quick: it writes at its end."""
 
     def __init__(self, options: dict[str, Any], files: Sequence[str] = ()) -> None:
@@ -62,7 +62,7 @@ class CommandWork(ShownWork):
         }
 
     @contextmanager
-    def doing(self, job: Job) -> Iterator[None]:
+    def open(self, job: Job) -> Iterator[None]:
         """Check the scenarios to the end, and only then touch OUT."""
         options = self.options
         result.refuse_wide(job.widest, options["tables"])

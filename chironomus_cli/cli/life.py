@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..studies.options import LifeOptions
+from ..studies.run.options import LifeOptions
 from . import display, options
 
 
@@ -20,14 +20,14 @@ from . import display, options
 def command(f: float, temperature: float, p_am_factor: float, sex: str, as_json: bool, **given: Any) -> None:
     """Follow one individual of the species in FOLDER at constant food and temperature."""
     from ..api import life
-    from ..studies.single import for_life
+    from ..studies.run.study import for_life
 
     inputs = options.read_inputs(given)
     temperature = options.temperature(temperature, inputs.changes)
     scenario, readings, notices = for_life(inputs, temperature)
     display.tell(readings, notices)
     display.announce_compiling()
-    found, units = life(scenario, f, temperature, p_am_factor, sex), inputs.model.life_columns
+    found, units = life(scenario, f, temperature, p_am_factor, sex), inputs.model.life.columns
     if as_json:
         click.echo(json.dumps(found, indent=2))
     else:

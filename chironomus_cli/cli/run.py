@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..studies.options import RunOptions
+from ..studies.run.options import RunOptions
 from . import options
 
 
@@ -18,7 +18,7 @@ from . import options
 @options.of(RunOptions)
 def command(**given: Any) -> None:
     """Simulate the scenario in FOLDER. Writes totals.csv and run.json, and cells.csv with output = cells."""
-    from ..studies.single import run
+    from ..studies.run.study import run
     from .job import CommandWork
 
     work = CommandWork(given)

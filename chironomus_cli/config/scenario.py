@@ -1,7 +1,7 @@
 """Everything that a simulation needs, checked and frozen."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from .toxicant import Toxicant
 if TYPE_CHECKING:
     from ..models.protocol import Model
     from ..toxicants.exposure import Exposure
+    from ..toxicants.substance import Substance
     from .soil import Soil
 
 
@@ -37,8 +38,7 @@ class Scenario:
     light: np.ndarray = field(default_factory=_nothing)  # MJ/m²/d, day 1 first
     soil: "Soil | None" = None
     calendar: Calendar = Calendar()
-    toxicant: Toxicant | None = None
-    exposure: "Exposure | None" = None
+    substances: tuple["Substance", ...] = ()  # the models take one at most
     notices: tuple[Notice, ...] = ()  # what the user should know about how the files were read
     readings: tuple[str, ...] = ()  # a line for each series: what was read
     source: Any = field(default=None, repr=False)  # the files that `load` read, from which a study makes variants
@@ -55,13 +55,39 @@ class Scenario:
     species = site = biomass = settings
 
     @property
+    def substance(self) -> "Substance | None":
+        """The only one, if there is any."""
+        if len(self.substances) > 1:
+            raise InputError(f"the scenario has {len(self.substances)} substances; expected one at most")
+        return self.substances[0] if self.substances else None
+
+    @property
+    def toxicant(self) -> Toxicant | None:
+        return self.substance.toxicant if self.substance else None
+
+    @property
+    def exposure(self) -> "Exposure | None":
+        return self.substance.exposure if self.substance else None
+
+    def with_substance(self, toxicant: Toxicant | None = None, exposure: "Exposure | None" = None) -> "Scenario":
+        """A copy whose substance, if it has one, has this toxicant or this exposure instead."""
+        if (old := self.substance) is None:
+            return self
+        new = replace(old, toxicant=toxicant or old.toxicant, exposure=exposure or old.exposure)
+        return replace(self, substances=(new,))
+
+    def has_effect(self, *effects: str) -> bool:
+        """Whether a substance has one of these effects."""
+        return any(substance.acts(*effects) for substance in self.substances)
+
+    @property
     def area(self) -> float:
         """Habitat in m²."""
-        return self.model.area(self)
+        return self.model.inputs.area(self)
 
     @property
     def founders(self) -> int:
-        return self.model.founders(self)
+        return self.model.inputs.founders(self)
 
     @property
     def start(self) -> date | None:
@@ -81,9 +107,9 @@ class Scenario:
 
     def peak_exposure(self) -> float:
         """The highest concentration within the run."""
-        if self.toxicant is None or self.exposure is None:
+        if self.substance is None or self.exposure is None:
             return 0.0
-        return float(self.exposure.for_run(self.toxicant, self.keys.days)[1].max())
+        return float(self.substance.profile(self.keys.days)[1].max())
 
     def values(self) -> dict[str, Any]:
         """Every parameter by name, defaults included, but for those of a whole part that is off."""
@@ -91,11 +117,11 @@ class Scenario:
 
     @cached_property
     def _values(self) -> dict[str, Any]:
-        dormant = set(self.model.dormant(self.keys))
+        disabled_keys = set(self.model.inputs.disabled_keys(self.keys))
         return {
             name: getattr(source, name)
             for name, each in self.model.parameters.items()
-            if name not in dormant
+            if name not in disabled_keys
             and (source := self.toxicant if each.file == Toxicant.FILE else self.keys) is not None
         }
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import power
+from ..numerics.arithmetic import power
 from .declare import POSITIVE, declare
 
 DRIEST = 1e6  # kPa, as dry as an oven leaves it

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import REVISION
 from ..errors import InputError, Place
 from ..models.protocol import Run
+from ..numerics.arithmetic import REVISION
 from .folder import replacing
 from .record import FORMAT
 

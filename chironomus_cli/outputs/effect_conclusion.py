@@ -117,7 +117,7 @@ class Conclusion:
         row = min(self._with_all_effects, key=lambda row: at_most(row, name))
         if at_most(row, name) == math.inf:
             return self._without_a_factor(level)
-        label = self.model.label(row["endpoint"], self.values)
+        label = self.model.report.label(row["endpoint"], self.values)
         if status_of(row, name) in UPPER_BOUNDS:
             bound = number(row[f"{name}_bound"])
             text = f"{name} is below {bound}: that many times the exposure already lowers it by more than {level:g}%."

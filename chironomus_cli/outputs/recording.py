@@ -6,9 +6,9 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from ..arithmetic import REVISION
 from ..errors import InputError, Place, RunError
 from ..models.protocol import CannotGoOn, Run, TooLarge, with_dates
+from ..numerics.arithmetic import REVISION
 from . import checkpoint, plausible, tables
 from .checkpoint import Written
 from .folder import ResultFolder, replacing

@@ -55,7 +55,7 @@ def converted_files(inputs: Inputs) -> dict[str, bytes]:
     """The same scenario in our own commented files."""
     scenario = inputs.scenario()
     files = _files(inputs, scenario, {}, {})
-    stated = {*inputs.merged(), *inputs.model.dormant(scenario.keys)}
+    stated = {*inputs.merged(), *inputs.model.inputs.disabled_keys(scenario.keys)}
     files["settings.txt"] += writer.further_keys(inputs.parameters, "settings.txt", stated).encode()
     return files
 

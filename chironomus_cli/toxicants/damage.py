@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetic import exp, expm1, interpolate, log1p
-from ..compiled import entry, inline, kernel
+from ..numerics.arithmetic import exp, expm1, interpolate, log1p
+from ..numerics.compiled import entry, inline, kernel
 
 
 class Course(NamedTuple):
@@ -29,8 +29,8 @@ def _shares(x: float) -> tuple[float, float, float]:
 
 @inline
 def after(damage: float, C_start: float, C_end: float, x: float) -> float:
-    kept, taken, lag = _shares(x)
-    return kept * damage + (C_start * taken + (C_end - C_start) * lag)
+    kept, taken, of_slope = _shares(x)
+    return kept * damage + (C_start * taken + (C_end - C_start) * of_slope)
 
 
 @kernel
@@ -39,7 +39,7 @@ def follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, found: np.ndarray
 
     `rates` has k_d for each span, or one for all. Where time falls, damage starts again from 0.
     """
-    D, last_x, kept, taken, lag = 0.0, 0.0, 1.0, 0.0, 0.0
+    D, last_x, kept, taken, of_slope = 0.0, 0.0, 1.0, 0.0, 0.0
     for n in range(len(time)):
         for row in range(2 * n, min(2 * n + 2, len(found))):
             found[row, TIME], found[row, CONCENTRATION], found[row, DAMAGE] = time[n], C[n], D
@@ -48,8 +48,8 @@ def follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, found: np.ndarray
             continue
         span, rate, before = time[n + 1] - time[n], rates[min(n, len(rates) - 1)], D
         if rate * span != last_x:
-            last_x, (kept, taken, lag) = rate * span, _shares(rate * span)
-        D = kept * before + (C[n] * taken + (C[n + 1] - C[n]) * lag)
+            last_x, (kept, taken, of_slope) = rate * span, _shares(rate * span)
+        D = kept * before + (C[n] * taken + (C[n + 1] - C[n]) * of_slope)
         if span > 0 and C[n] != C[n + 1] and np.sign(C[n] - before) * np.sign(C[n + 1] - D) < 0:
             slope = (C[n + 1] - C[n]) / span  # damage turns where it meets the concentration
             turn = min(log1p(max(rate * (before - C[n]) / slope, 0.0)) / rate, span)

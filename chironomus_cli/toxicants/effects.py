@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetic import exp, log, power
-from ..compiled import ONE, ZERO, inline, real
 from ..config.toxicant import MODES, Toxicant
-from ..kinetics import arrhenius
+from ..numerics.arithmetic import exp, log, power
+from ..numerics.compiled import ONE, ZERO, inline, real
+from ..numerics.kinetics import arrhenius
 
 MOST_STRESS = real(1e6)
 

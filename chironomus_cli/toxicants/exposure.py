@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ..arithmetic import interpolate
 from ..config import limits
 from ..config.toxicant import Toxicant
+from ..numerics.arithmetic import interpolate
 
 
 @dataclass(frozen=True, eq=False)

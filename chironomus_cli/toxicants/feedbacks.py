@@ -5,8 +5,8 @@ While the factors x stay constant this is dD/dt = rate·(gain·C − D), which `
 
 from typing import NamedTuple
 
-from ..compiled import inline
 from ..config.toxicant import FEEDBACKS, Toxicant
+from ..numerics.compiled import inline
 
 
 class Feedbacks(NamedTuple):

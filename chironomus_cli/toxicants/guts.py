@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import exp, expm1, log, log1p
-from ..compiled import entry, inline, kernel
+from ..numerics.arithmetic import exp, expm1, log, log1p
+from ..numerics.compiled import entry, inline, kernel
 from . import damage, effects
 from .damage import CONCENTRATION, DAMAGE, TIME
 

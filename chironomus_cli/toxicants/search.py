@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import exp
-from ..compiled import entry, inline, kernel
+from ..numerics.arithmetic import exp
+from ..numerics.compiled import entry, inline, kernel
 from .guts import H_B, K_D, M_W, THIRD, Trial, minus_log_likelihood
 
 SIZE = 4

@@ -4,7 +4,7 @@ import io
 import json
 import tracemalloc
 
-import dresses
+import format_variants
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -30,7 +30,7 @@ def LP50(path, *more, toxicant=TOXICANT, **keys):
 
 
 def test_random_dresses_give_the_true_series_or_a_question():
-    counts, failed = dresses.tally(range(600))
+    counts, failed = format_variants.tally(range(600))
     assert failed == []
     assert counts["plain", "read"] > counts["plain", "asked"]
 

@@ -9,7 +9,8 @@ from pytest import approx
 
 from chironomus_cli import models
 from chironomus_cli.config.declare import POSITIVE, SHARE, declare
-from chironomus_cli.models.protocol import Column, Model
+from chironomus_cli.models.parts import Column
+from chironomus_cli.models.protocol import Model
 from chironomus_cli.outputs import checkpoint
 
 

@@ -15,8 +15,8 @@ import pytest
 from conftest import EXAMPLES, PLAIN, chiro, contents, edit, read, sets
 
 from chironomus_cli import machine
-from chironomus_cli.models.individuals import simulation
-from chironomus_cli.models.individuals.simulation import Simulation
+from chironomus_cli.models.individuals.engine import simulation
+from chironomus_cli.models.individuals.engine.simulation import Simulation
 from chironomus_cli.outputs import checkpoint, tables
 from chironomus_cli.outputs.folder import ResultFolder
 from chironomus_cli.studies.execution import tasks

@@ -160,5 +160,7 @@ def test_every_example_names_passages_of_the_manual_and_processes():
 
     for folder in examples.folders().values():
         scenario = load(folder)
-        assert list(validity.of(scenario.model.evidence(scenario.values())))
-        assert len(paragraphs := scenario.model.paragraphs(scenario)) > 2 and all(each.text for each in paragraphs)
+        assert list(validity.of(scenario.model.report.evidence(scenario.values())))
+        assert len(paragraphs := scenario.model.report.paragraphs(scenario)) > 2 and all(
+            each.text for each in paragraphs
+        )

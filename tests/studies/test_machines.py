@@ -10,7 +10,7 @@ import pytest
 from conftest import PLAIN, chiro, contents, sets
 
 from chironomus_cli import load
-from chironomus_cli.models.individuals.simulation import Simulation, bytes_at_start
+from chironomus_cli.models.individuals.engine.simulation import Simulation, bytes_at_start
 from chironomus_cli.studies.execution import runner
 from chironomus_cli.studies.sensitivity import indices as sensitivity
 

@@ -11,7 +11,7 @@ from conftest import EXAMPLES, PLAIN, chiro, contents, plain, public, read, sets
 from pytest import approx
 
 from chironomus_cli import load, run
-from chironomus_cli.models.individuals.endpoints import fit_EmT50
+from chironomus_cli.models.individuals.results.endpoints import fit_EmT50
 from chironomus_cli.studies.calibration.uncertainty import variances
 from chironomus_cli.studies.comparison import permutations as ensembles
 

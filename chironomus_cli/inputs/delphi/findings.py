@@ -94,7 +94,7 @@ class Findings:
         if self.document.lines[-1].strip() and any(entry.place.line == last for entry in self.entries.values()):
             self.notify("this last line has no line end; if the file was cut, so was its last number", last)
 
-    def account(self) -> list[str]:
+    def lines(self) -> list[str]:
         """For `chiro check`."""
         lines = [f"the Delphi program's, in {self.document.encoding}" + (f"; {self.summary}" if self.summary else "")]
         for label, items in (("taken", list(self.taken.values())), ("passed over", self.passed_over)):

@@ -104,7 +104,7 @@ def read_experiment(
     raw, hints = None, Hints.of(keys, "observed")
     if (
         observed_file
-        and "emerged_pct" in inputs.model.derived
+        and "emerged_pct" in inputs.model.tables.derived
         and sheet.recognises(inputs.documents["observed"], hints)
     ):
         raw = sheet.read(
@@ -132,11 +132,11 @@ def read_experiment(
         return design, scenarios, points._replace(day=points.day + later)
     names = [
         name
-        for name in inputs.model.column_names(scenarios[0])
-        if all(name in inputs.model.column_names(each) for each in scenarios)
+        for name in inputs.model.tables.column_names(scenarios[0])
+        if all(name in inputs.model.tables.column_names(each) for each in scenarios)
     ]
     variables = {name: inputs.model.columns[name].unit for name in names} | {
-        name: each.unit for name, each in inputs.model.derived.items()
+        name: each.unit for name, each in inputs.model.tables.derived.items()
     }
     if scenarios[0].toxicant and "concentration" in variables:
         variables["concentration"] = scenarios[0].toxicant.unit or ""
@@ -145,7 +145,7 @@ def read_experiment(
     return design, scenarios, observed._replace(day=observed.day + later)
 
 
-def account(
+def readings_and_notices(
     inputs: Inputs,
     scenarios: Sequence[Scenario],
     changes: Sequence[Entries] = (),

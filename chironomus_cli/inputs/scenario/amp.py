@@ -101,11 +101,11 @@ def files(document: Document) -> dict[str, bytes]:
     if lacking := [name for name in needed if name not in given]:
         raise InputError(f"the entry lacks {', '.join(lacking)}; expected all parameters of {model}", document.at())
     species = Species(**values.with_defaults(entries, PARAMETERS))
-    MODEL.check_keys(checks := Checks(species, PARAMETERS), species)
+    MODEL.checks.keys(checks := Checks(species, PARAMETERS), species)
     for _, message in checks.complaints:
         raise InputError(message, document.at())
     alone = Scenario(MODEL, species, dict.fromkeys(PARAMETERS, document.at()))
-    chosen = _placeholders(MODEL.life(alone, 1.0, 20.0, 1.0), species)
+    chosen = _placeholders(MODEL.life.history(alone, 1.0, 20.0, 1.0), species)
     texts = writer.parameter_files(
         PARAMETERS, given | chosen | {"seed": 1}, MAP, _credit(about, document), dict.fromkeys(chosen, MARK)
     )

@@ -24,7 +24,7 @@ def of_toxicant(toxicant: Toxicant | None) -> list[Notice]:
 
 def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notice]:
     """With `whole_profile`, the study itself moves through the exposure."""
-    found = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.cautions(scenarios))
+    found = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.checks.cautions(scenarios))
     for each in scenarios:
         found += coded(Code.EXPOSURE_MISSED, idle_toxicant(each))
         found += of_toxicant(each.toxicant)

@@ -24,6 +24,6 @@ def files(name: str) -> dict[str, bytes]:
     inputs = Inputs(folder, {}, [])
     if inputs.delphi:
         return found
-    dormant = inputs.model.dormant(inputs.scenario().keys)
-    found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", {*inputs.entries, *dormant}).encode()
+    disabled_keys = inputs.model.inputs.disabled_keys(inputs.scenario().keys)
+    found["settings.txt"] += further_keys(inputs.parameters, "settings.txt", {*inputs.entries, *disabled_keys}).encode()
     return found

@@ -15,6 +15,7 @@ from ...config.site import Map
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems, quoted
 from ...notices import Code, Notice, coded
+from ...toxicants.substance import Substance
 from ..decoding.names import folded
 from ..decoding.text import Document, find
 from ..delphi import folder as delphi
@@ -191,7 +192,7 @@ class Inputs:
         mark = stated and stated.value
         if role == "spec":
             written = spec.read(document, self.parameters, problems)
-        elif role == "site" and self.model.has_map:
+        elif role == "site" and self.model.inputs.has_map:
             written, self.map = site.read(document, self.parameters, mark, problems, self.notices)
         else:
             written = keyvalue.read(document, self.parameters, problems, self.notices)
@@ -301,7 +302,7 @@ class Inputs:
         if ("toxicant" in self.documents and not is_passed_over) or not entries.keys().isdisjoint(
             set(names) - {"substance"}
         ):
-            return self.model.toxicant_type(**{name: getattr(keys, name) for name in names})
+            return self.model.inputs.toxicant_type(**{name: getattr(keys, name) for name in names})
         if self.delphi and "exposure" in self.documents and "exposure" not in self.replacements:
             if not is_passed_over:  # that program needs the file in any case
                 notices.append(f"{self.documents['exposure'].name}: not used, as there is no toxicant (--toxicant)")
@@ -315,9 +316,9 @@ class Inputs:
         problems.messages += self._problems.messages
         places = {name: entry.place for name, entry in entries.items()}
         self._check_presence(entries, self._ask(entries, changes or {}, problems), problems)
-        keys = self.model.keys_type(**values.with_defaults(entries, self.parameters))
+        keys = self.model.inputs.keys_type(**values.with_defaults(entries, self.parameters))
         if not problems.messages:
-            self.model.check_keys(checks := Checks(keys, self.parameters), keys)
+            self.model.checks.keys(checks := Checks(keys, self.parameters), keys)
             if "toxicant" in self.model.files:
                 toxicant.check_keys(checks, keys, entries)
             for name, message in checks.complaints:
@@ -344,10 +345,9 @@ class Inputs:
             light=courses.light,
             soil=courses.soil,
             calendar=courses.calendar,
-            toxicant=chemical,
-            exposure=courses.exposure,
+            substances=(Substance(chemical, courses.exposure),) if chemical else (),
             readings=(*readings, *courses.readings),
             notices=tuple(coded(Code.READING, notices)),
         )
-        self.model.admit(scenario)
+        self.model.checks.limits(scenario)
         return scenario

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ...arithmetic import interpolate
 from ...config.site import Map
 from ...errors import InputError, Place, quoted
+from ...numerics.arithmetic import interpolate
 from ..decoding.numbers import Spelling
 
 

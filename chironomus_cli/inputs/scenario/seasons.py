@@ -82,7 +82,7 @@ class Seasons:
     @property
     def matter(self) -> bool:
         """Whether a run depends on the day on which it starts."""
-        return bool(self._series or self._meals or self._soil or self.scenario.model.is_seasonal(self.scenario))
+        return bool(self._series or self._meals or self._soil or self.scenario.model.inputs.is_seasonal(self.scenario))
 
     def starting_on(self, first: int) -> Scenario:
         """The scenario whose day 1 is day `first` of this one, which may lie before its start."""

@@ -186,7 +186,7 @@ class SeriesFiles:
     ) -> Courses:
         """`unread` files could not be opened, which has been said already."""
         found, days, before = Courses(), v.days or 1, len(problems.messages)
-        taken, needs = model.series(v), model.soil_needs(v)
+        taken, needs = model.inputs.series(v), model.inputs.soil_needs(v)
         constants = {role: getattr(v, CONSTANTS[role]) for role in taken}
         series: dict[str, daily.Series | None] = {}
         meals = profile = listed = None

@@ -22,7 +22,7 @@ def because(reason: str, names: str | Iterable[str]) -> Reasons:
 
 def of_scenario(scenario: Scenario) -> Reasons:
     keys, model = scenario.keys, scenario.model
-    model.check_keys(checks := Checks(keys, model.parameters), keys)
+    model.checks.keys(checks := Checks(keys, model.parameters), keys)
     checks.idle(
         "temp" not in model.files, "the model takes no temperature", "temperature temp_column temp_unit temp_scale"
     )
@@ -37,7 +37,7 @@ def of_scenario(scenario: Scenario) -> Reasons:
         toxicant.check_keys(checks, keys, ())
         of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure exposure_steps"
         checks.idle(keys.concentration is not None, "concentration replaces the profile", of_profile)
-    model.idle_keys(checks, scenario)
+    model.checks.idle_keys(checks, scenario)
     return {name: reason for name, reason in checks.reasons.items() if name not in checks.in_use}
 
 

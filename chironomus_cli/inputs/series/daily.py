@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from ...arithmetic import interpolate
 from ...config import limits
 from ...errors import InputError
+from ...numerics.arithmetic import interpolate
 from ..decoding.table import Table
 from . import recurring
 from .axis import one_row_a_day

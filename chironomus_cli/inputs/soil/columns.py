@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic import exp, log
 from ...errors import InputError, quoted
+from ...numerics.arithmetic import exp, log
 from ..decoding import describer, statements, units
 from ..decoding import vocabulary as v
 from ..decoding.describer import Column

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic import interpolate
 from ...config import limits
 from ...errors import InputError
+from ...numerics.arithmetic import interpolate
 from ..decoding.table import Table
 from ..series import daily, recurring
 from ..series.clocks import Axis

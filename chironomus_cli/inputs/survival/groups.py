@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic import interpolate, total
 from ...config import limits
 from ...errors import InputError, quoted
+from ...numerics.arithmetic import interpolate, total
 from ..decoding import describer
 from ..decoding.table import Table
 from ..decoding.text import Document

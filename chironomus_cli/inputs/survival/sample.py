@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import exp
 from ...config import limits
 from ...config.toxicant import Toxicant
 from ...errors import InputError, quoted
+from ...numerics.arithmetic import exp
 from ...toxicants import effects
 from ...toxicants.guts import LN_39
 from ..decoding import reader

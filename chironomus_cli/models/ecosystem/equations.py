@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic import exp
-from ...compiled import Record, inline, kernel
-from ..protocol import Paragraph
+from ...numerics.arithmetic import exp
+from ...numerics.compiled import Record, inline, kernel
+from ..parts import Paragraph
 
 POOLS = "PP PD PV PE VC EC VP E1 E2 VD ED C N".split()
 PP, PD, PV, PE, VC, EC, VP, E1, E2, VD, ED, C, N = range(COUNT := len(POOLS))

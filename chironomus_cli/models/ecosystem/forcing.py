@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import cos_turns, exp, power
-from ...compiled import Record, inline
 from ...config.scenario import Scenario
-from ...kinetics import ZERO_CELSIUS
-from ...toxicants import damage, effects
-from ...vectors import record_at
+from ...numerics.arithmetic import cos_turns, exp, power
+from ...numerics.compiled import Record, inline
+from ...numerics.kinetics import ZERO_CELSIUS
+from ...numerics.vectors import record_at
+from ...toxicants import damage
 from .equations import Conditions
 from .keys import NAMES
 
@@ -69,19 +69,19 @@ def by_day(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
 
 def build(scenario: Scenario, lethal: bool) -> np.ndarray:
     """With `lethal`, a toxicant's GUTS model acts on the consumers."""
-    keys, toxicant, days = scenario.keys, scenario.toxicant, scenario.keys.days
+    keys, substance, days = scenario.keys, scenario.substance, scenario.keys.days
     head, seasons = np.zeros(1, HEAD), scenario.days_of_year()[1:] - 1.0
     head.view(float)[: len(NAMES)] = [getattr(keys, name) for name in NAMES]
     celsius, light = (each if len(each) else np.full(days, np.nan) for each in (scenario.temperature, scenario.light))
     time, C, D, rate = np.arange(days + 1.0), np.zeros(days + 1), np.zeros(days + 1), np.zeros(days)
-    kills = lethal and toxicant is not None and "survival" in toxicant.acting
-    if toxicant and scenario.exposure and (kills or "food" in toxicant.acting):
-        time, C = damage.with_points(*scenario.exposure.for_run(toxicant, days), time)
-        rates = effects.damage_rate(toxicant, keys.eco_T_ref, by_day(scenario)[0])
+    kills = lethal and scenario.has_effect("survival")
+    if substance and (kills or substance.acts("food")):
+        toxicant, (time, C) = substance.toxicant, substance.profile_with(days, time)
+        rates = substance.damage_rate(keys.eco_T_ref, by_day(scenario)[0])
         time, C, D, rate = damage.course(time, C, rates[np.minimum(time[:-1].astype(int), days - 1)])
         head["b_w"], head["m_w"] = (toxicant.b_w, toxicant.m_w) if kills else (0, 0)
         head["ssd_scale"], head["ssd_shape"] = (
-            (toxicant.ssd_scale, toxicant.ssd_shape) if "food" in toxicant.acting else (0, 0)
+            (toxicant.ssd_scale, toxicant.ssd_shape) if substance.acts("food") else (0, 0)
         )
     n = np.flatnonzero(np.diff(time) > 0)
     day = time[n].astype(int)

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import mean
-from ...compiled import entry
 from ...config.checks import Checks
 from ...config.scenario import Scenario
+from ...numerics.arithmetic import mean
+from ...numerics.compiled import entry
 from ...wording import number
-from ..protocol import CannotGoOn, Column, Columns, Curve, Evidence, Model, Paragraph, Run
+from .. import parts
+from ..parts import Column, Columns, Curve, Evidence, Paragraph
+from ..protocol import CannotGoOn, Model, Run
 from . import equations, forcing, keys, solver, tables
 from .tables import GROUPS, UNIT
 
@@ -63,6 +65,95 @@ class Water(Run):
         self._days[: self._day + 1] = state["days"]
 
 
+class PlanktonInputs(parts.Inputs):
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        return {"temp": False, "light": False}
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return not (len(scenario.temperature) and len(scenario.light))
+
+
+class PlanktonChecking(parts.Checking):
+    def keys(self, checks: Checks, given: Any) -> None:
+        keys.check_keys(checks, given)
+        others = ("lethal", given.lethal == "IT"), *((name, getattr(given, name)) for name in _NOT_FOR_PLANKTON)
+        for name, is_on in others:
+            cause = f"{name} is set to an effect that the ecosystem does not have; expected lethal = SD, or ssd_scale"
+            checks.complain(is_on, name, cause)
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        keys.idle_seasons(checks, scenario)
+
+    def has_warnings(self, scenario: Scenario) -> bool:
+        return True
+
+    def warnings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+        return tables.below_zero(totals)
+
+
+class PlanktonEndpoints(parts.Endpoints):
+    declared = {
+        f"{kind}_{name}": Column(UNIT, f"{words} of {name} over the days")
+        for kind, words in (("mean", "Mean"), ("peak", "Highest daily value"))
+        for name in GROUPS
+    }
+    main = tuple(declared)[: len(GROUPS)]
+
+    def of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        found = [summed(totals[name][1:]) for summed in (mean, np.max) for name in GROUPS]
+        return {name: float(f"{value:.10g}") for name, value in zip(self.declared, found, strict=True)}
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        return any(totals[name][0] > 0 == totals[name][-1] for name in ("M_VP", "M_VC", "M_VD"))
+
+
+class PlanktonEffects(parts.Effects):
+    abundance_names = ("abundance", "producers", "consumers", "decomposers")
+    abundance_label = f"Living carbon ({UNIT})"
+
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        return totals["producers"] + totals["consumers"] + totals["decomposers"]
+
+    def names(self, scenario: Scenario) -> list[str]:
+        return list(self.model.endpoints.main)
+
+    def of(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        return {f"mean_{name}": mean(totals[name][days]) for name in GROUPS}
+
+
+class PlanktonReport(parts.Report):
+    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+        return tables.CURVES
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        if name == "lowest_abundance":
+            return "lowest living carbon"
+        return (
+            name.replace("_", " carbon in ")
+            if name in self.model.endpoints.declared or name.startswith("lowest_")
+            else name
+        )
+
+    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
+        ours = {"nitrogen_limit": scenario.keys.nitrogen_limit, "toxicant": scenario.toxicant}
+        return [each for name, each in equations.PARAGRAPHS.items() if ours.get(name, True)]
+
+    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
+        return dict(zip(("Temperature (°C)", "Light (MJ/m²/d)"), forcing.by_day(scenario), strict=True))
+
+    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+        return [Evidence("ecosystem")]
+
+    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
+        found = {name: number(value) for name, value in self.model.endpoints.of(totals).items()}
+        rows = [
+            (name.title(), f"mean {found[f'mean_{name}']}, peak {found[f'peak_{name}']} umol C/L") for name in GROUPS
+        ]
+        for label, name in (("Carbon", "total_C"), ("Nitrogen", "total_N")):
+            rows.append((label, f"{totals[name][0]:.7g} umol/L at the start, {totals[name][-1]:.7g} at the end"))
+        return rows
+
+
 class Ecosystem(Model):
     """A closed litre of sea holds producers, consumers, decomposers and detritus. Each living group has structure and
     reserve, by Dynamic Energy Budget (DEB) theory. Light and temperature drive it, and carbon and nitrogen are kept.
@@ -76,82 +167,17 @@ class Ecosystem(Model):
         "temperature": Column("°C", "Water temperature at the day's end"),
         **tables.COLUMNS,
     }
-    endpoints = {
-        f"{kind}_{name}": Column(UNIT, f"{words} of {name} over the days")
-        for kind, words in (("mean", "Mean"), ("peak", "Highest daily value"))
-        for name in GROUPS
-    }
-    main_endpoints = tuple(endpoints)[: len(GROUPS)]
-    abundance_names = ("abundance", "producers", "consumers", "decomposers")
-    abundance_label = f"Living carbon ({UNIT})"
 
-    def series(self, keys: Any) -> Mapping[str, bool]:
-        return {"temp": False, "light": False}
-
-    def check_keys(self, checks: Checks, given: Any) -> None:
-        keys.check_keys(checks, given)
-        others = ("lethal", given.lethal == "IT"), *((name, getattr(given, name)) for name in _NOT_FOR_PLANKTON)
-        for name, is_on in others:
-            cause = f"{name} is set to an effect that the ecosystem does not have; expected lethal = SD, or ssd_scale"
-            checks.complain(is_on, name, cause)
-
-    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
-        keys.idle_seasons(checks, scenario)
-
-    def is_watched(self, scenario: Scenario) -> bool:
-        return True
-
-    def findings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
-        return tables.below_zero(totals)
+    def __init__(self) -> None:
+        super().__init__()
+        self.inputs = PlanktonInputs(self)
+        self.checks = PlanktonChecking(self)
+        self.endpoints = PlanktonEndpoints(self)
+        self.effects = PlanktonEffects(self)
+        self.report = PlanktonReport(self)
 
     def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
         return Water(scenario)
-
-    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
-        found = [summed(totals[name][1:]) for summed in (mean, np.max) for name in GROUPS]
-        return {name: float(f"{value:.10g}") for name, value in zip(self.endpoints, found, strict=True)}
-
-    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
-        return totals["producers"] + totals["consumers"] + totals["decomposers"]
-
-    def effect_names(self, scenario: Scenario) -> list[str]:
-        return list(self.main_endpoints)
-
-    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
-        return {f"mean_{name}": mean(totals[name][days]) for name in GROUPS}
-
-    def is_seasonal(self, scenario: Scenario) -> bool:
-        return not (len(scenario.temperature) and len(scenario.light))
-
-    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
-        return any(totals[name][0] > 0 == totals[name][-1] for name in ("M_VP", "M_VC", "M_VD"))
-
-    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
-        return tables.CURVES
-
-    def label(self, name: str, values: Mapping[str, Any]) -> str:
-        if name == "lowest_abundance":
-            return "lowest living carbon"
-        return name.replace("_", " carbon in ") if name in self.endpoints or name.startswith("lowest_") else name
-
-    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
-        ours = {"nitrogen_limit": scenario.keys.nitrogen_limit, "toxicant": scenario.toxicant}
-        return [each for name, each in equations.PARAGRAPHS.items() if ours.get(name, True)]
-
-    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
-        return dict(zip(("Temperature (°C)", "Light (MJ/m²/d)"), forcing.by_day(scenario), strict=True))
-
-    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
-        return [Evidence("ecosystem")]
-
-    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
-        found = {name: number(value) for name, value in self.endpoints_of(totals).items()}
-        rows = [
-            (name.title(), f"mean {found[f'mean_{name}']}, peak {found[f'peak_{name}']} umol C/L") for name in GROUPS
-        ]
-        for label, name in (("Carbon", "total_C"), ("Nitrogen", "total_N")):
-            rows.append((label, f"{totals[name][0]:.7g} umol/L at the start, {totals[name][-1]:.7g} at the end"))
-        return rows
 
 
 _NOT_FOR_PLANKTON = ("threshold_scales_with_length", "damage_feedbacks", "egg_k_d", "mode_of_action")

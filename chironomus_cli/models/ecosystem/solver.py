@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from ...arithmetic import power
-from ...compiled import Record, inline, kernel
 from ...config import limits
-from ...vectors import record_at
+from ...numerics.arithmetic import power
+from ...numerics.compiled import Record, inline, kernel
+from ...numerics.vectors import record_at
 from .equations import COUNT, E1, E2, EC, ED, PD, PE, POOLS, PP, PV, VC, VD, VP, C, N, derivatives
 from .forcing import as_head, conditions, stretch_at, weather
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..protocol import Column, Columns, Curve
+from ..parts import Column, Columns, Curve
 from .equations import POOLS
 
 UNIT = "µmol/L"

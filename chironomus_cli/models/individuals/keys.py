@@ -7,8 +7,9 @@ from ...config.declare import declared
 from ...config.site import Site
 from ...config.toxicant import Toxicant
 from ..ecosystem import keys as plankton
-from . import behaviour, belated, processes  # noqa: F401 - the processes declare
-from .process import PROCESSES
+from . import behaviour, processes  # noqa: F401 - the processes declare
+from .engine.process import PROCESSES
+from .results import late_tables  # noqa: F401 - the processes declare
 from .species import Budget, Species
 
 # The order in which files, run.json and the manual list the keys. One that is not named here ends its section.
@@ -27,7 +28,7 @@ k_d T_A_kd lethal m_w b_w beta F_s threshold_scales_with_length egg_k_d egg_m_w 
 ssd_scale ssd_shape effects exposure_factor concentration exposure_column exposure_unit below_detection
 repeat_exposure exposure_substance exposure_start_date exposure_delay exposure_duration
 """.split()
-_PARTS = behaviour.Keys, Budget, *(process.keys for process in PROCESSES if process.keys), belated.Keys
+_PARTS = behaviour.Keys, Budget, *(process.keys for process in PROCESSES if process.keys), late_tables.Keys
 _OWN = [each for part in _PARTS for each in declared(part)]
 _ALL = _OWN + [
     each

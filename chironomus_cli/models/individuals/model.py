@@ -10,15 +10,19 @@ from ...config import limits
 from ...config.checks import Checks
 from ...config.scenario import Scenario
 from ...wording import number
+from .. import parts
 from ..ecosystem import tables as water
 from ..ecosystem.keys import idle_seasons
-from ..protocol import Column, Columns, Curve, Model, Run
-from . import account, cautions, endpoints, setup, simulation, species, tables
-from .belated import Belated
+from ..parts import Column, Columns, Curve
+from ..protocol import Model, Run
+from . import species
 from .deb import life
+from .engine import setup, simulation
+from .engine.process import PROCESSES
 from .keys import PARAMETERS, SWITCHES, AllKeys
-from .process import PROCESSES
-from .processes import plankton
+from .processes.feeding import plankton
+from .results import cautions, endpoints, report_text, tables
+from .results.late_tables import LateTables
 
 CURVES = (
     Curve("stages", ("eggs", "juveniles", "adults", "pupae"), "Individuals (1/m²)", "Life stages over time."),
@@ -44,33 +48,28 @@ def _seasonal_keys(keys: Any) -> list[str]:
     return found
 
 
-class Individuals(Model):
-    names = PARAMETERS["model"].choices
-    files = ("spec", "site", "biomass", "temp", "light", "toxicant")
+class IndividualInputs(parts.Inputs):
     has_map = True
     keys_type = AllKeys
-    parameters = PARAMETERS
-    columns = {
-        name: Column(each.unit, each.meaning, name in tables.MAY_BE_NEGATIVE, name in tables.MAY_BE_EMPTY)
-        for name, each in tables.COLUMNS.items()
-    }
-    derived = endpoints.DERIVED
-    date_after = "deaths_aging"  # before the optional columns, so that it never moves
-    endpoints = {name: Column(*each) for name, each in endpoints.ENDPOINTS.items()}
-    main_endpoints = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
-    survivor_endpoints = ("development_rate",)
-    life_columns = {name: Column(*each) for name, each in life.UNITS.items()}
-    beyond_life = {
-        *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
-        *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
-        *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
-        *"diapause_day_length observed_sexes observed_outliers observed_exposure".split(),
-        *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
-        *plankton.NAMES,
-        *(name for name in SWITCHES if name != "shrink_to_birth"),
-    }
 
-    def check_keys(self, checks: Checks, keys: Any) -> None:
+    def disabled_keys(self, keys: Any) -> Collection[str]:
+        return () if keys.food_source else plankton.NAMES
+
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        return {"temp": True, "light": False} if keys.food_source else {"temp": True}
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return bool(_seasonal_keys(scenario.keys))
+
+    def founders(self, scenario: Scenario) -> int:
+        return math.floor(scenario.keys.larvae_per_m2 * scenario.area + 0.5)
+
+    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
+        return simulation.bytes_at_start(scenario, threads)
+
+
+class IndividualChecking(parts.Checking):
+    def keys(self, checks: Checks, keys: Any) -> None:
         for check in (species.check_keys, *(process.check_keys for process in PROCESSES)):
             if check:
                 check(checks, keys)
@@ -79,20 +78,14 @@ class Individuals(Model):
         if plankton.is_coupled(scenario):
             idle_seasons(checks, scenario)
 
-    def dormant(self, keys: Any) -> Collection[str]:
-        return () if keys.food_source else plankton.NAMES
-
-    def series(self, keys: Any) -> Mapping[str, bool]:
-        return {"temp": True, "light": False} if keys.food_source else {"temp": True}
-
-    def is_watched(self, scenario: Scenario) -> bool:
+    def has_warnings(self, scenario: Scenario) -> bool:
         return plankton.is_coupled(scenario)
 
-    def findings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+    def warnings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
         return water.below_zero(totals) if plankton.is_coupled(scenario) else []
 
-    def admit(self, scenario: Scenario) -> None:
-        keys, founders = scenario.keys, self.founders(scenario)
+    def limits(self, scenario: Scenario) -> None:
+        keys, founders = scenario.keys, self.model.inputs.founders(scenario)
         if founders > keys.max_individuals:
             raise scenario.refusal(
                 "larvae_per_m2",
@@ -108,44 +101,58 @@ class Individuals(Model):
                 f"{calendar.first_date}; set start_date to the date of the first temperature",
             )
 
-    def check(self, scenario: Scenario) -> None:
+    def parameters(self, scenario: Scenario) -> None:
         setup.checked(scenario)
 
     def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
         return cautions.of(scenarios)
 
-    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
-        run = simulation.Simulation(scenario, seed, replicate, threads)
-        return Belated(run) if scenario.keys.late_tables else run
+
+class IndividualTables(parts.Tables):
+    derived = endpoints.DERIVED
+    date_after = "deaths_aging"  # before the optional columns, so that it never moves
 
     def column_names(self, scenario: Scenario) -> list[str]:
         return tables.column_names(scenario)
 
-    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+
+class IndividualEndpoints(parts.Endpoints):
+    declared = {name: Column(*each) for name, each in endpoints.ENDPOINTS.items()}
+    main = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
+
+    def of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
         return endpoints.endpoints(totals)
 
     def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
         return (
             ()
-            if any(getattr(each.keys, name) for each in scenarios for name in account.MECHANISMS)
+            if any(getattr(each.keys, name) for each in scenarios for name in report_text.MECHANISMS)
             else endpoints.BY_SEX
         )
 
-    def ranked_endpoints(self, scenario: Scenario) -> Sequence[str]:
+    def ranked(self, scenario: Scenario) -> Sequence[str]:
         return ["mean_abundance", "mean_adults"] if _breeds(scenario) else ["emerged_pct", "EmT50", "eggs_per_female"]
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        """A cohort whose adults are removed ends by design."""
+        return bool(totals["population"][-1] == 0 and (_breeds(scenario) or not totals["emerged"].any()))
+
+
+class IndividualEffects(parts.Effects):
+    survivor_endpoints = ("development_rate",)
 
     def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
         return endpoints.abundance(totals)
 
-    def effect_names(self, scenario: Scenario) -> list[str]:
+    def names(self, scenario: Scenario) -> list[str]:
         first = (
             ["mean_abundance", "total_emerged", "total_eggs"]
             if scenario.keys.emerges
             else ["mean_abundance", "total_eggs"]
         )
-        return first + self.later_effect_names(scenario)
+        return first + self.later_names(scenario)
 
-    def later_effect_names(self, scenario: Scenario) -> list[str]:
+    def later_names(self, scenario: Scenario) -> list[str]:
         keys, names = scenario.keys, []
         if keys.emerges and not _breeds(scenario):
             names.append("development_rate")
@@ -155,9 +162,9 @@ class Individuals(Model):
             names.append("mean_biomass")
         return names
 
-    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+    def of(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
         emerged = totals["emerged"][days]
-        return super().effect_endpoints(scenario, totals, days) | {
+        return super().of(scenario, totals, days) | {
             "total_emerged": emerged.sum(),
             "total_eggs": endpoints.eggs_made(totals)[days].sum(),
             "development_rate": (emerged / totals["day"][days]).sum() / emerged.sum() if emerged.any() else math.nan,
@@ -165,18 +172,14 @@ class Individuals(Model):
             "mean_biomass": totals["biomass"][days].mean() if "biomass" in totals else math.nan,
         }
 
-    def is_seasonal(self, scenario: Scenario) -> bool:
-        return bool(_seasonal_keys(scenario.keys))
-
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return bool(totals["new_eggs"].any())
 
-    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
-        """A cohort whose adults are removed ends by design."""
-        return bool(totals["population"][-1] == 0 and (_breeds(scenario) or not totals["emerged"].any()))
 
-    def founders(self, scenario: Scenario) -> int:
-        return math.floor(scenario.keys.larvae_per_m2 * scenario.area + 0.5)
+class IndividualReport(parts.Report):
+    in_conclusion, introduction = staticmethod(report_text.in_conclusion), staticmethod(report_text.introduction)
+    paragraphs, drivers = staticmethod(report_text.paragraphs), staticmethod(report_text.drivers)
+    evidence, departures = staticmethod(report_text.evidence), staticmethod(report_text.departures)
 
     def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
         return [
@@ -197,29 +200,63 @@ class Individuals(Model):
         rows.append(("Deaths per m2", ", ".join(f"{name[7:]} {number(count)}" for name, count in deaths)))
         return [*rows, ("Eggs per female", number(found["eggs_per_female"]))]
 
-    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
-        return simulation.bytes_at_start(scenario, threads)
-
     def label(self, name: str, values: Mapping[str, Any]) -> str:
-        labels = account.LABELS | (account.OF_LARVAE if account.emerges(values) else {"mean_adults": "mean of adults"})
+        labels = report_text.LABELS | (
+            report_text.OF_LARVAE if report_text.emerges(values) else {"mean_adults": "mean of adults"}
+        )
         return labels.get(name) or super().label(name, values)
 
     def definition(self, endpoint: str) -> str:
-        return account.DEFINITIONS.get(endpoint) or super().definition(endpoint)
+        return report_text.DEFINITIONS.get(endpoint) or super().definition(endpoint)
 
-    told_endpoints, introduction = staticmethod(account.told_endpoints), staticmethod(account.introduction)
-    paragraphs, drivers = staticmethod(account.paragraphs), staticmethod(account.drivers)
-    evidence, departures = staticmethod(account.evidence), staticmethod(account.departures)
 
-    def life_cautions(self, scenario: Scenario) -> list[str]:
+class IndividualLife(parts.Life):
+    columns = {name: Column(*each) for name, each in life.UNITS.items()}
+    unfelt_keys = {
+        *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
+        *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
+        *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
+        *"diapause_day_length observed_sexes observed_outliers observed_exposure".split(),
+        *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
+        *plankton.NAMES,
+        *(name for name in SWITCHES if name != "shrink_to_birth"),
+    }
+
+    def cautions(self, scenario: Scenario) -> list[str]:
         return cautions.of_life(scenario)
 
-    def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+    def history(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         return life.history(scenario, f, celsius, p_Am_factor)
 
-    def life_of_male(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+    def history_of_male(
+        self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float
+    ) -> dict[str, float | None]:
         found = life.history(scenario, f, celsius, p_Am_factor, is_male=True)
         return found | dict.fromkeys(found.keys() & {"eggs", "R_i"})
+
+
+class Individuals(Model):
+    names = PARAMETERS["model"].choices
+    files = ("spec", "site", "biomass", "temp", "light", "toxicant")
+    parameters = PARAMETERS
+    columns = {
+        name: Column(each.unit, each.meaning, name in tables.MAY_BE_NEGATIVE, name in tables.MAY_BE_EMPTY)
+        for name, each in tables.COLUMNS.items()
+    }
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.inputs = IndividualInputs(self)
+        self.checks = IndividualChecking(self)
+        self.tables = IndividualTables(self)
+        self.endpoints = IndividualEndpoints(self)
+        self.effects = IndividualEffects(self)
+        self.report = IndividualReport(self)
+        self.life = IndividualLife(self)
+
+    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
+        run = simulation.Simulation(scenario, seed, replicate, threads)
+        return LateTables(run) if scenario.keys.late_tables else run
 
 
 MODEL = Individuals()

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...config.scenario import Scenario
 from ...config.soil import Soil
-from ..protocol import Column
+from ..parts import Column
 from . import world as at
 from .keys import WormKeys
 from .processes.pesticide import survival
@@ -40,19 +40,19 @@ def alone(scenario: Scenario, f: float, celsius: float, days: int, ingestion: fl
     exposure = scenario.exposure
     if exposure and exposure.layers is not None:
         exposure = replace(exposure, values=exposure.layers[0], layers=None)
-    run = Simulation(replace(scenario, keys=keys, soil=soil, exposure=exposure), 0, level="life")
-    run.world.rules["f"], run.world.rules["spares"] = f, True
+    run = Simulation(replace(scenario, keys=keys, soil=soil).with_substance(exposure=exposure), 0, level="life")
+    run.world.parameters["f"], run.world.parameters["spares"] = f, True
     return run
 
 
 def history(scenario: Scenario, f: float, celsius: float, ingestion: float) -> dict[str, float | None]:
     run = alone(scenario, f, celsius, LONGEST, ingestion)
     run.run_to(FED_DAYS)
-    survived = survival(run.world.worms.view(np.recarray)[0], run.world.rules.view(np.recarray)[0])
-    run.world.rules["f"] = 0.0
+    survived = survival(run.world.worms.view(np.recarray)[0], run.world.parameters.view(np.recarray)[0])
+    run.world.parameters["f"] = 0.0
     while run.day < LONGEST and run.world.clock["count"][0]:
         run.run_a_while()
-    counts, [worm], steps = run.world.counts, run.world.worms[:1], int(run.world.rules["steps"][0])
+    counts, [worm], steps = run.world.counts, run.world.worms[:1], int(run.world.parameters["steps"][0])
     masses = [float(counts[day, at.MASS]) or None for day in (30, FED_DAYS)]
     found = [
         scenario.keys.incubation / float(run.world.layers["pace"][0]),
@@ -61,5 +61,5 @@ def history(scenario: Scenario, f: float, celsius: float, ingestion: float) -> d
         float(counts[: FED_DAYS + 1, at.LAID].sum()),
         int(worm["mated"]) / steps if counts[:, at.STARVED].any() else None,  # it is mated in each step that it lives
     ]
-    is_lethal = scenario.toxicant is not None and "survival" in scenario.toxicant.acting
+    is_lethal = scenario.has_effect("survival")
     return dict(zip(COLUMNS, found + [float(survived)] * is_lethal, strict=False))

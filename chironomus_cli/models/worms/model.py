@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import mean, total
 from ...config import soil
 from ...config.checks import Checks
 from ...config.declare import declared
 from ...config.scenario import Scenario
+from ...numerics.arithmetic import mean, total
 from ...wording import number
-from ..protocol import Columns, Curve, Evidence, Model, Paragraph, Profile, Run
+from .. import parts
+from ..parts import Columns, Curve, Evidence, Paragraph, Profile
+from ..protocol import Model, Run
 from . import keys as worm_keys
 from . import life, schedule, simulation, tables
 from .world import PATCH
@@ -20,34 +22,43 @@ WARMEST = 25.0  # °C; L. terrestris hardly grew there (Berry and Jordan 2001)
 _OF_POPULATIONS = (soil.Keys, worm_keys.Plot, worm_keys.Management)
 
 
-class Worms(Model):
-    """Each earthworm and cocoon is simulated on a plot of patches. A worm spends what it assimilates on maintenance,
-    then on cocoons, then on growth, and stores the rest. The population is what these individuals add up to.
-    """
-
-    names = ("worm",)
-    declarations = (worm_keys.Choice, worm_keys.Species, *_OF_POPULATIONS, worm_keys.SoilToxicant)
-    files = ("spec", "site", "biomass", "soil", "toxicant")
-    keys_type = worm_keys.WormKeys
-    toxicant_type = worm_keys.SoilToxicant
-    columns = tables.COLUMNS
-    date_after = "deaths_aging"
-    endpoints = tables.ENDPOINTS
-    life_columns = life.COLUMNS
-    beyond_life = {
-        *(each.name for part in _OF_POPULATIONS for each in declared(part)),
-        *"days seed max_individuals output half_saturation juvenile_mortality adult_mortality".split(),
-        *"mortality_scale b egg_survival egg_k_d egg_m_w egg_beta".split(),
+def _endpoints(totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+    return {
+        "mean_abundance": mean((totals["juveniles"] + totals["adults"])[days]),
+        "mean_adults": mean(totals["adults"][days]),
+        "total_eggs": total(totals["new_eggs"][days]),
+        "final_population": totals["population"][days][-1],
+        "mean_biomass": mean(totals["biomass"][days]),
     }
 
-    def check_keys(self, checks: Checks, keys: Any) -> None:
-        worm_keys.check_keys(checks, keys)
+
+class WormInputs(parts.Inputs):
+    keys_type = worm_keys.WormKeys
+    toxicant_type = worm_keys.SoilToxicant
 
     def soil_needs(self, keys: Any) -> soil.Needs:
         if keys.worm_level == "M1":
             return soil.Needs(("temperature", "moisture", "litter"), (), None)
         profile, is_M3 = ("temperature", "suction", "som", "bulk_density"), keys.worm_level == "M3"
         return soil.Needs(profile + ("litter",) * is_M3, ("litter",) * (not is_M3), keys.size_y_cm)
+
+    def area(self, scenario: Scenario) -> float:
+        return worm_keys.area(scenario.keys)
+
+    def founders(self, scenario: Scenario) -> int:
+        return scenario.keys.start_cocoons + scenario.keys.start_juveniles + scenario.keys.start_adults
+
+    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
+        across, down = worm_keys.shape(scenario.keys)
+        return 2 * scenario.founders * simulation.BYTES_EACH + across * (down + 1) * PATCH.itemsize
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        return scenario.keys.tillage_day is not None
+
+
+class WormChecking(parts.Checking):
+    def keys(self, checks: Checks, keys: Any) -> None:
+        worm_keys.check_keys(checks, keys)
 
     def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
         keys, has_layers = scenario.keys, scenario.exposure and scenario.exposure.layers is not None
@@ -58,7 +69,7 @@ class Worms(Model):
         of_profile = "exposure_column exposure_unit exposure_start_date below_detection repeat_exposure"
         checks.idle(has_layers, "the concentration is a column of soil.txt", of_profile)
 
-    def admit(self, scenario: Scenario) -> None:
+    def limits(self, scenario: Scenario) -> None:
         keys = scenario.keys
         if scenario.founders > keys.max_individuals:
             cause = f"there are {scenario.founders:,} founders; expected at most max_individuals"
@@ -76,18 +87,9 @@ class Worms(Model):
             "the soil is colder than 0 °C, and the model has no harm from frost"
         ] * is_frozen
 
-    def area(self, scenario: Scenario) -> float:
-        return worm_keys.area(scenario.keys)
 
-    def founders(self, scenario: Scenario) -> int:
-        return scenario.keys.start_cocoons + scenario.keys.start_juveniles + scenario.keys.start_adults
-
-    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
-        across, down = worm_keys.shape(scenario.keys)
-        return 2 * scenario.founders * simulation.BYTES_EACH + across * (down + 1) * PATCH.itemsize
-
-    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
-        return simulation.Simulation(scenario, seed, replicate)
+class WormTables(parts.Tables):
+    date_after = "deaths_aging"
 
     def column_names(self, scenario: Scenario) -> list[str]:
         return tables.column_names(scenario)
@@ -95,36 +97,32 @@ class Worms(Model):
     def further_names(self, scenario: Scenario) -> list[str]:
         return ["depths.csv"] * (scenario.keys.worm_level != "M1") + ["hours.csv"] * (scenario.keys.output == "hours")
 
-    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
-        return totals["juveniles"] + totals["adults"]
 
-    def effect_names(self, scenario: Scenario) -> list[str]:
-        return list(self.endpoints)
+class WormEndpoints(parts.Endpoints):
+    declared = tables.ENDPOINTS
 
-    def _endpoints(self, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
-        return {
-            "mean_abundance": mean(self.abundance(totals)[days]),
-            "mean_adults": mean(totals["adults"][days]),
-            "total_eggs": total(totals["new_eggs"][days]),
-            "final_population": totals["population"][days][-1],
-            "mean_biomass": mean(totals["biomass"][days]),
-        }
-
-    def effect_endpoints(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
-        return self._endpoints(totals, days)
-
-    def endpoints_of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
-        return {name: float(f"{value:.10g}") for name, value in self._endpoints(totals, slice(1, None)).items()}
-
-    def is_seasonal(self, scenario: Scenario) -> bool:
-        return scenario.keys.tillage_day is not None
-
-    def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
-        return bool(totals["new_eggs"].any())
+    def of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        return {name: float(f"{value:.10g}") for name, value in _endpoints(totals, slice(1, None)).items()}
 
     def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
         return bool(totals["population"][-1] == 0)
 
+
+class WormEffects(parts.Effects):
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        return totals["juveniles"] + totals["adults"]
+
+    def names(self, scenario: Scenario) -> list[str]:
+        return list(self.model.endpoints.declared)
+
+    def of(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        return _endpoints(totals, days)
+
+    def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
+        return bool(totals["new_eggs"].any())
+
+
+class WormReport(parts.Report):
     def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
         return [*tables.CURVES, *[tables.DEPTH] * (values["worm_level"] != "M1")]
 
@@ -135,7 +133,7 @@ class Worms(Model):
         labels = {"eggs": "cocoons", "total_eggs": "cocoon production", "mean_adults": "mean abundance of adults"}
         return labels.get(name) or super().label(name, values)
 
-    def told_endpoints(self, values: Mapping[str, Any]) -> Sequence[str]:
+    def in_conclusion(self, values: Mapping[str, Any]) -> Sequence[str]:
         return ["mean_abundance", "mean_biomass", "final_population"]
 
     def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
@@ -165,8 +163,41 @@ class Worms(Model):
             ("Deaths per m2", ", ".join(f"{name} {number(count)}" for name, count in deaths if count) or "none"),
         ]
 
-    def life(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+
+class WormLife(parts.Life):
+    columns = life.COLUMNS
+    unfelt_keys = {
+        *(each.name for part in _OF_POPULATIONS for each in declared(part)),
+        *"days seed max_individuals output half_saturation juvenile_mortality adult_mortality".split(),
+        *"mortality_scale b egg_survival egg_k_d egg_m_w egg_beta".split(),
+    }
+
+    def history(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         return life.history(scenario, f, celsius, p_Am_factor)
+
+
+class Worms(Model):
+    """Each earthworm and cocoon is simulated on a plot of patches. A worm spends what it assimilates on maintenance,
+    then on cocoons, then on growth, and stores the rest. The population is what these individuals add up to.
+    """
+
+    names = ("worm",)
+    declarations = (worm_keys.Choice, worm_keys.Species, *_OF_POPULATIONS, worm_keys.SoilToxicant)
+    files = ("spec", "site", "biomass", "soil", "toxicant")
+    columns = tables.COLUMNS
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.inputs = WormInputs(self)
+        self.checks = WormChecking(self)
+        self.tables = WormTables(self)
+        self.endpoints = WormEndpoints(self)
+        self.effects = WormEffects(self)
+        self.report = WormReport(self)
+        self.life = WormLife(self)
+
+    def start(self, scenario: Scenario, seed: int, replicate: int = 1, threads: int | None = None) -> Run:
+        return simulation.Simulation(scenario, seed, replicate)
 
 
 MODEL = Worms()

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from ...compiled import entry, kernel
 from ...config.scenario import Scenario
-from ..protocol import Paragraph
+from ...numerics.compiled import entry, kernel
+from ..parts import Paragraph
 from .processes.budget import incubate, lay, spend, store
 from .processes.burrows import behave, survey
 from .processes.census import count, watch
@@ -84,20 +84,20 @@ def _in_turn(first: Process, *others: Process) -> Process:
         return first
     rest = _in_turn(*others)
 
-    def both(w: World) -> None:
-        first(w)
-        rest(w)
+    def both(world: World) -> None:
+        first(world)
+        rest(world)
 
     return _named(both, f"{first.__name__}_{rest.__name__}")
 
 
 @cache
 def _swept(processes: Process) -> Process:
-    def sweep(w: World) -> None:
-        clock = w.clock[0]
+    def sweep(world: World) -> None:
+        clock = world.clock[0]
         for first in range(0, clock.hatched, TILE):
             clock.first, clock.last = first, min(first + TILE, clock.hatched)
-            processes(w)
+            processes(world)
 
     return _named(sweep, f"sweep_{processes.__name__}_end")
 
@@ -111,20 +111,20 @@ def compiled(name: str) -> Callable[[World, int], None]:
     """A function that lives until the end of a day. It returns early, in the evening, if cocoons need more room."""
     dawn, step, dusk = map(_joined, LEVELS[name])
 
-    def live(w: World, last: int) -> None:
-        clock = w.clock[0]
+    def live(world: World, last: int) -> None:
+        clock = world.clock[0]
         while clock.day < last or clock.is_evening:
             if not clock.is_evening:
                 clock.day, clock.is_evening = clock.day + 1, True
-                dawn(w)
-                for hour in range(w.rules[0].steps):
+                dawn(world)
+                for hour in range(world.parameters[0].steps):
                     clock.step, clock.hour = clock.step + 1, hour + 1
-                    step(w)
-                dusk(w)
-            if clock.count + clock.due > len(w.worms):
+                    step(world)
+                dusk(world)
+            if clock.count + clock.due > len(world.worms):
                 return
-            lay(w)
-            count(w)
+            lay(world)
+            count(world)
             clock.is_evening = False
 
     live.__name__ = live.__qualname__ = f"worms_{name}"

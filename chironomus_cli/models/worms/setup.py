@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import chance
-from ...arithmetic import exp
-from ...compiled import entry
 from ...config import soil as soils
 from ...config.scenario import Scenario
 from ...config.toxicant import MODES
+from ...numerics import chance
+from ...numerics.arithmetic import exp
+from ...numerics.compiled import entry
 from ...toxicants import effects
 from . import keys as worm_keys
 from . import world as layout
@@ -21,7 +21,7 @@ BAND_CM = 10.0  # of depths.csv, as near as the patches allow
 
 
 def _rules(scenario: Scenario) -> np.ndarray:
-    keys, rules = scenario.keys, np.zeros(1, layout.RULES)
+    keys, parameters = scenario.keys, np.zeros(1, layout.PARAMETER_RECORD)
     (nx, ny), is_flat, steps = worm_keys.shape(keys), keys.worm_level == "M1", 24 if keys.worm_level == "M3" else 1
     values = {name: getattr(keys, name) or 0.0 for name in layout.OF_KEYS} | {
         "mass_birth_max": keys.mass_birth_max or keys.mass_birth,
@@ -41,8 +41,8 @@ def _rules(scenario: Scenario) -> np.ndarray:
         "nest": min(int(np.ceil(burrows.NEST / keys.patch_cm - 1e-9)), ny) * (steps > 1),
     }
     for name, value in (values | _of_toxicant(scenario)).items():
-        rules[name] = value
-    return rules
+        parameters[name] = value
+    return parameters
 
 
 def _of_toxicant(scenario: Scenario) -> dict[str, float]:
@@ -73,11 +73,11 @@ def _soil(scenario: Scenario) -> np.ndarray:
 
 
 def _exposure(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
-    exposure, toxicant, days = scenario.exposure, scenario.toxicant, scenario.keys.days
-    if not (exposure and toxicant):
+    substance, exposure, days = scenario.substance, scenario.exposure, scenario.keys.days
+    if not (substance and exposure):
         return np.array([0.0, days]), np.zeros((2, 1))
     by_layer = [exposure] if exposure.layers is None else [replace(exposure, values=each) for each in exposure.layers]
-    courses = [each.for_run(toxicant, days) for each in by_layer]
+    courses = [replace(substance, exposure=layer).profile(days) for layer in by_layer]
     return courses[0][0], np.column_stack([values for _, values in courses])
 
 
@@ -91,38 +91,40 @@ def _days(scenario: Scenario) -> np.ndarray:
 
 
 @entry()
-def found(w: World, key: chance.Key, cocoons: int, juveniles: int) -> None:
-    rules = w.rules[0]
-    for i in range(w.clock[0].count):
-        worm = w.worms[i]
+def found(world: World, key: chance.Key, cocoons: int, juveniles: int) -> None:
+    parameters = world.parameters[0]
+    for i in range(world.clock[0].count):
+        worm = world.worms[i]
         worm.id, worm.home, worm.stage = chance.combine(key, i), NOWHERE, COCOON if i < cocoons else HATCHED
-        worm.M = rules.mass_birth if i < cocoons + juveniles else rules.mass_maturity
-        worm.E = rules.energy_tissue * rules.mass_cocoon if i < cocoons else full(worm, rules)
+        worm.M = parameters.mass_birth if i < cocoons + juveniles else parameters.mass_maturity
+        worm.E = parameters.energy_tissue * parameters.mass_cocoon if i < cocoons else full(worm, parameters)
         worm.root, worm.heading = cube_root(worm.M), draw(worm, 0, HEADING)
-        worm.x, worm.y = rules.nx * draw(worm, 0, PLACE), rules.ny * draw(worm, 1, PLACE)
-        worm.patch = int(worm.y) * rules.nx + int(worm.x)
-        if rules.band:
-            place(worm, rules, int(worm.x), rules.nest * (i < cocoons) if rules.nest else 1 + int(worm.y))
-    census.count(w)
+        worm.x, worm.y = parameters.nx * draw(worm, 0, PLACE), parameters.ny * draw(worm, 1, PLACE)
+        worm.patch = int(worm.y) * parameters.nx + int(worm.x)
+        if parameters.band:
+            place(
+                worm, parameters, int(worm.x), parameters.nest * (i < cocoons) if parameters.nest else 1 + int(worm.y)
+            )
+    census.count(world)
 
 
-def effects_for(count: int, rules: np.ndarray) -> np.ndarray:
-    return np.ones((count if rules["has_toxicant"][0] else 1, len(MODES))).view(layout.EFFECT).ravel()
+def effects_for(count: int, parameters: np.ndarray) -> np.ndarray:
+    return np.ones((count if parameters["has_toxicant"][0] else 1, len(MODES))).view(layout.EFFECT).ravel()
 
 
 def build(scenario: Scenario, seed: int, replicate: int) -> World:
     assert scenario.soil
-    keys, rules = scenario.keys, _rules(scenario)
-    nx, ny, band = (int(rules[name][0]) for name in ("nx", "ny", "band"))
+    keys, parameters = scenario.keys, _rules(scenario)
+    nx, ny, band = (int(parameters[name][0]) for name in ("nx", "ny", "band"))
     clock, layers = np.zeros(1, layout.CLOCK), np.zeros(ny + 1 if band else 1, layout.LAYER)
     clock["count"], room = scenario.founders, min(2 * scenario.founders + 64, keys.max_individuals)
     layers["depth"][1:] = (np.arange(len(layers) - 1) + 0.5) * keys.patch_cm
     world = World(
-        rules,
+        parameters,
         clock,
         np.zeros(room, layout.WORM),
         np.zeros(1, layout.WORM),
-        effects_for(room, rules),
+        effects_for(room, parameters),
         np.zeros(nx * (ny + bool(band)), layout.PATCH),
         np.zeros(nx * (keys.worm_level == "M3"), layout.COLUMN),
         layers,

@@ -6,7 +6,8 @@ import numpy as np
 
 from ... import machine
 from ...config.scenario import Scenario
-from ..protocol import Columns, OutOfMemory, Run, TooLarge
+from ..parts import Columns
+from ..protocol import OutOfMemory, Run, TooLarge
 from . import schedule, setup, tables
 from .world import EFFECT, WORM
 
@@ -28,7 +29,7 @@ class Simulation(Run):
 
     @property
     def days_at_once(self) -> int:
-        work = self._clock["count"] * self.world.rules["steps"][0] + self.world.rules["surface"][0]
+        work = self._clock["count"] * self.world.parameters["steps"][0] + self.world.parameters["surface"][0]
         return 1 + int(min(364, 2_000_000 // (work + 1)))
 
     def run_to(self, day: int) -> None:
@@ -46,7 +47,9 @@ class Simulation(Run):
         size = min(needed * 3 // 2, limit)
         if size > 1e6 and size * BYTES_EACH > 0.8 * machine.free_memory():
             raise OutOfMemory(why.format(f"that takes {size * BYTES_EACH / 1e9:.1f} GB, more than is free"))
-        self.world = self.world._replace(worms=np.zeros(size, WORM), effects=setup.effects_for(size, self.world.rules))
+        self.world = self.world._replace(
+            worms=np.zeros(size, WORM), effects=setup.effects_for(size, self.world.parameters)
+        )
         self.world.worms[: len(old)] = old
 
     def totals(self) -> Columns:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...config.scenario import Scenario
-from ..protocol import Column, Columns, Curve, Profile
+from ..parts import Column, Columns, Curve, Profile
 from . import world as at
 
 DAILY = "1/m²/d"
@@ -93,7 +93,7 @@ def totals(scenario: Scenario, counts: np.ndarray) -> Columns:
 def further(scenario: Scenario, world: at.World) -> dict[str, Columns]:
     (days, bands), found = world.depths.shape, {}
     if bands:
-        edges = np.arange(bands + 1) * world.rules["band"][0] * scenario.keys.patch_cm
+        edges = np.arange(bands + 1) * world.parameters["band"][0] * scenario.keys.patch_cm
         found["depths.csv"] = {
             "day": np.repeat(np.arange(days), bands),
             "top_cm": np.tile(edges[:-1], days),

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import chance
-from ...compiled import Record, inline, pasted
 from ...config.declare import declared
 from ...config.toxicant import MODES
-from ...vectors import prefetch
+from ...numerics import chance
+from ...numerics.compiled import Record, inline, pasted
+from ...numerics.vectors import prefetch
 from .keys import Management, Species
 
 
@@ -61,7 +61,7 @@ OF_KEYS = [each.name for part in (Species, Management) for each in declared(part
 OF_KEYS += ["a", "patch_cm", "slab_cm"]
 OF_TOXICANT = """m_w b_w beta c_0 c_T k_d T_A_kd egg_k_d egg_m_w egg_beta threshold_scales_with_length tox_feeding
 tox_growth tox_reproduction tox_survival tox_maintenance""".split()
-RULES = np.dtype(
+PARAMETER_RECORD = np.dtype(
     _fields("f8", " ".join([*OF_KEYS, *OF_TOXICANT, *(f"on_{mode}" for mode in MODES)]))
     + _fields("f8", "dt cost root_max area patch_area litter_kept f")
     + _fields("i8", "nx ny steps surface band nest has_toxicant is_IT spares")
@@ -69,7 +69,7 @@ RULES = np.dtype(
 
 
 class World(NamedTuple):
-    rules: Any
+    parameters: Any
     clock: Any
     worms: Any
     spare: Any  # room for one, while two change places
@@ -102,8 +102,8 @@ def draw(worm: Record, moment: int, stream: int) -> float:
 
 
 @inline
-def is_adult(worm: Record, rules: Record) -> bool:
-    return worm.stage == HATCHED and rules.mass_maturity <= worm.M
+def is_adult(worm: Record, parameters: Record) -> bool:
+    return worm.stage == HATCHED and parameters.mass_maturity <= worm.M
 
 
 @inline
@@ -112,13 +112,13 @@ def column_of(worm: Record) -> int:
 
 
 @inline
-def place(worm: Record, rules: Record, column: int, layer: int) -> None:
+def place(worm: Record, parameters: Record, column: int, layer: int) -> None:
     """In a profile, whose sides wrap."""
-    column = column if 0 <= column < rules.nx else column % rules.nx
-    worm.x, worm.layer, worm.patch = column, layer, layer * rules.nx + column
+    column = column if 0 <= column < parameters.nx else column % parameters.nx
+    worm.x, worm.layer, worm.patch = column, layer, layer * parameters.nx + column
 
 
 @inline
-def layer_at(rules: Record, depth: float) -> int:
+def layer_at(parameters: Record, depth: float) -> int:
     """The layer that reaches down to so many cm."""
-    return min(max(int(np.ceil(depth / rules.patch_cm - 1e-9)), 1), rules.ny)
+    return min(max(int(np.ceil(depth / parameters.patch_cm - 1e-9)), 1), parameters.ny)

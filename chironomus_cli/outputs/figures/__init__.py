@@ -29,7 +29,9 @@ DRAWN_BY = {
 
 def names(model: Model, values: Mapping[str, Any]) -> re.Pattern[str]:
     """Of all the files that `save` may write."""
-    own = [each.name for each in population.curves_of(model, values)] + [each.name for each in model.profiles(values)]
+    own = [each.name for each in population.curves_of(model, values)] + [
+        each.name for each in model.report.profiles(values)
+    ]
     curves = "|".join(map(re.escape, own))
     return re.compile(
         rf"(({curves}|dose-response|windows|abundance)(-[0-9]+)?|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"

@@ -11,11 +11,11 @@ from .style import BLUE, GREY, Picture, legend, pages, panels, read_table
 def of_calibration(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     model = models.named(record["parameters"]["model"])
     for variable, rows in read_table(folder / "fit.csv").groupby("variable"):
-        words = model.label(variable, record["parameters"])
-        unit = (model.derived.get(variable) or model.columns[variable]).unit
+        words = model.report.label(variable, record["parameters"])
+        unit = (model.tables.derived.get(variable) or model.columns[variable]).unit
         label = f"{words.capitalize()} ({unit.replace('unit', record['parameters'].get('unit') or '')})"
         for suffix, page in pages(list(rows.groupby("treatment", sort=False))):
-            figure, axes = panels([name for name, _ in page], "Time (d)", label, share=variable in model.derived)
+            figure, axes = panels([name for name, _ in page], "Time (d)", label, share=variable in model.tables.derived)
             for each, (_, points) in zip(axes, page, strict=True):
                 each.plot(points.day, points.observed, "o", color="black", markersize=2, label="observed")
                 each.plot(

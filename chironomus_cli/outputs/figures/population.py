@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ... import models
-from ...models.protocol import Curve, Model, Profile
+from ...models.parts import Curve, Profile
+from ...models.protocol import Model
 from ...wording import typeset
 from .style import COLOURS, HATCHES, LINES, Picture, legend, pages, panels, read_table
 
@@ -46,7 +47,7 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
             course.mean[name],
             color=colour,
             linestyle=line,
-            label=models.named(course.values["model"]).label(name, course.values)
+            label=models.named(course.values["model"]).report.label(name, course.values)
             if not alone
             else course.band and "mean of the runs",
         )
@@ -87,7 +88,7 @@ def curves_of(model: Model, values: Mapping[str, Any]) -> list[Curve]:
     deaths = Curve(
         "deaths", tuple(causes), "Deaths so far (1/m²)", "Cumulative deaths by cause, stacked.", parts=by_cause
     )
-    return [*model.curves(values), *[deaths] * bool(causes)]
+    return [*model.report.curves(values), *[deaths] * bool(causes)]
 
 
 def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Picture]:
@@ -144,10 +145,10 @@ def _by_depth(profile: Profile, folder: Path) -> Picture:
 
 def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     totals = read_table(folder / "totals.csv").set_index("day")
-    derived = {name: each.of(totals) for name, each in _model(record).derived.items()}
+    derived = {name: each.of(totals) for name, each in _model(record).tables.derived.items()}
     course = Course("", totals.assign(**derived), None, None, record["parameters"])
     yield from _courses([course], record)
-    yield from (_by_depth(profile, folder) for profile in _model(record).profiles(record["parameters"]))
+    yield from (_by_depth(profile, folder) for profile in _model(record).report.profiles(record["parameters"]))
     for variable in ("population", "food") if record["parameters"].get("output") == "cells" else ():
         yield _maps(folder / "cells.csv", variable, f"map-{variable}", course, record)
 

@@ -22,7 +22,7 @@ INDEX_NAMES = {
 
 
 def _label(record: dict[str, Any], name: str) -> str:
-    text = models.named(record["parameters"]["model"]).label(name, record["parameters"])
+    text = models.named(record["parameters"]["model"]).report.label(name, record["parameters"])
     return text[0].upper() + text[1:]
 
 
@@ -99,7 +99,7 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
 
 
 def _abundance(by_day: pd.DataFrame, record: dict[str, Any]) -> Picture:
-    figure, [axes] = panels([""], "Time (d)", models.named(record["parameters"]["model"]).abundance_label)
+    figure, [axes] = panels([""], "Time (d)", models.named(record["parameters"]["model"]).effects.abundance_label)
     shown = np.unique(np.linspace(1, len(by_day.columns) - 1, 6).round().astype(int))
     for name, colour in zip(
         by_day.columns[shown], colormaps["viridis"](np.linspace(0.15, 0.9, len(shown))), strict=True

@@ -30,8 +30,8 @@ def of_exposure(exposure: dict[str, Any], unit: str, used: list[float] | None, l
     yield Picture("profile", "The exposure at the factor 1.", figure)
 
 
-def of_scenario(account: dict[str, Any], grid: list[int] | None, whose: str) -> Iterator[Picture]:
-    if drivers := account["drivers"]:
+def of_scenario(summary: dict[str, Any], grid: list[int] | None, whose: str) -> Iterator[Picture]:
+    if drivers := summary["drivers"]:
         figure, every = panels([""] * len(drivers), "Time (d)", "")
         figure.set_figheight(2.2)
         for axes, (label, line) in zip(every, drivers.items(), strict=True):
@@ -39,14 +39,14 @@ def of_scenario(account: dict[str, Any], grid: list[int] | None, whose: str) -> 
             axes.set_ylabel(label)
             axes.set_ylim(min(0, points(line)[1].min()), 1.1 * max(points(line)[1].max(), 0) or 1)
         yield Picture("drivers", f"What drives the model{whose}.", figure)
-    codes = np.array([row.split() for row in account["map"]["rows"]], int) if account["map"] else np.zeros(1)
+    codes = np.array([row.split() for row in summary["map"]["rows"]], int) if summary["map"] else np.zeros(1)
     if grid and len(np.unique(codes)) > 1:
         figure, [axes] = panels([""], "x (cell)", "y (cell)")
         fine = np.kron(codes, np.ones((max(240 // max(codes.shape), 2),) * 2))
         x, y = (
             0.5 + (np.arange(count) + 0.5) * size / count for count, size in zip(fine.shape[::-1], grid, strict=True)
         )
-        shown = [(int(code), name) for code, name in account["map"]["habitats"].items() if int(code) in codes]
+        shown = [(int(code), name) for code, name in summary["map"]["habitats"].items() if int(code) in codes]
         for n, (code, _) in enumerate(shown):
             look: dict[str, Any] = {"colors": [COLOURS[n % 8]], "hatches": [HATCHES[n % 9]]}
             axes.contourf(x, y, (fine == code).astype(float), [0.5, 1.5], **look)

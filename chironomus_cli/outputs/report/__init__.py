@@ -9,9 +9,9 @@ from typing import Any
 
 import jinja2
 
-from ... import __version__
 from ...errors import InputError, Place, quoted
 from ...notices import Code
+from ...version import __version__
 from .. import figures
 from ..figures.style import Picture
 from ..folder import REPORT, read_result, refuse_foreign_report, replacing

@@ -26,9 +26,9 @@ def of_calibration(out: Path, record: dict[str, Any]) -> Findings:
     unit = {name: unit_of(model.parameters[name], values) for name in best}
     fitted = [f"{name} = {amount(value, unit[name])} ({intervals[name]})" for name, value in best.items()]
     errors = [
-        f"{amount(each['rmse'], {'%': 'percentage points'}.get(own, own))} in the {model.label(name, values)}"
+        f"{amount(each['rmse'], {'%': 'percentage points'}.get(own, own))} in the {model.report.label(name, values)}"
         for name, each in found["by_variable"].items()
-        for own in [(model.derived.get(name) or model.columns[name]).unit]
+        for own in [(model.tables.derived.get(name) or model.columns[name]).unit]
     ]
     conclusion = [
         f"The best fit to {found['points']} observations has {listed(fitted)}, with 95% intervals.",
@@ -48,7 +48,7 @@ def of_calibration(out: Path, record: dict[str, Any]) -> Findings:
         )
         for name, value in best.items()
     ]
-    parts = [(capital(model.label(name, values)), each) for name, each in found["by_variable"].items()]
+    parts = [(capital(model.report.label(name, values)), each) for name, each in found["by_variable"].items()]
     heading, keys = ("Points", "RMSE", "NRMSE", "R²"), ("points", "rmse", "nrmse", "r2")
     tables = [
         Table("Fitted parameters", ("Parameter", "Start", "Result", "Unit", "95% interval", "Bounds", "Meaning"), rows),

@@ -32,7 +32,7 @@ def defaults(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
     given = {
         name: values.get(name) if each.default is REQUIRED else each.default for name, each in model.parameters.items()
     }
-    return vars(model.keys_type(**given))
+    return vars(model.inputs.keys_type(**given))
 
 
 def tables(

@@ -22,15 +22,15 @@ def _deaths_of_populations(record: dict[str, Any]) -> list[str]:
 def of_run(out: Path, record: dict[str, Any]) -> Findings:
     model, values, found = model_of(record), record["parameters"], record["endpoints"]
     told = [
-        f"the {model.label(name, values)} is {amount(found[name], model.endpoints[name].unit)}"
-        for name in model.told_endpoints(values)
+        f"the {model.report.label(name, values)} is {amount(found[name], model.endpoints.declared[name].unit)}"
+        for name in model.report.in_conclusion(values)
         if is_known(found.get(name))
     ]
     conclusion = [f"Over {values['days']} days, {listed(told) or 'no endpoint has a value'}."]
     conclusion = [*_deaths_of_populations(record), *conclusion]
     conclusion += ["This is one run. Another seed gives other numbers, and it has no interval."] * model.is_random
     rows = [
-        (capital(model.label(name, values)), float(value), model.endpoints[name].unit, name)
+        (capital(model.report.label(name, values)), float(value), model.endpoints.declared[name].unit, name)
         for name, value in found.items()
         if is_known(value)
     ]
@@ -39,7 +39,10 @@ def of_run(out: Path, record: dict[str, Any]) -> Findings:
         Table(typeset(title), ("Term", "Value"), list(each.items()))
         for title, each in record.get("balances", {}).items()
     ]
-    terms = {capital(model.label(name, values)): model.definition(name) for name in model.told_endpoints(values)}
+    terms = {
+        capital(model.report.label(name, values)): model.report.definition(name)
+        for name in model.report.in_conclusion(values)
+    }
     coverage = "One run shows neither chance nor the uncertainty of the parameters."
     return Findings("Population run" if model.is_random else "Run", conclusion, (), tables, terms, (), [coverage])
 
@@ -57,19 +60,22 @@ def _across(table: pd.DataFrame, name: str, unit: str) -> str:
 
 def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
     model, values, table = model_of(record), record["parameters"], read_table(out / "endpoints.csv")
-    present = [name for name in model.endpoints if name in table and table[name].notna().any()]
+    present = [name for name in model.endpoints.declared if name in table and table[name].notna().any()]
     names, runs = (
-        [name for name in model.told_endpoints(values) if name in present],
+        [name for name in model.report.in_conclusion(values) if name in present],
         f"{record['runs']} run{'s' * (record['runs'] > 1)}",
     )
-    label, unit = (lambda name: capital(model.label(name, values))), (lambda name: model.endpoints[name].unit)
+    label, unit = (
+        (lambda name: capital(model.report.label(name, values))),
+        (lambda name: model.endpoints.declared[name].unit),
+    )
     conclusion = [
-        f"As the mean of {runs}, the {model.label(name, values)} {_across(table, name, unit(name))}."
+        f"As the mean of {runs}, the {model.report.label(name, values)} {_across(table, name, unit(name))}."
         for name in names[:1]
     ]
-    conclusion += [f"The {model.label(name, values)} {_across(table, name, unit(name))}." for name in names[1:3]]
+    conclusion += [f"The {model.report.label(name, values)} {_across(table, name, unit(name))}." for name in names[1:3]]
     conclusion = [*_deaths_of_populations(record), *conclusion]
-    if lacking := [model.label(name, values) for name in names if table[name].isna().any()]:
+    if lacking := [model.report.label(name, values) for name in names if table[name].isna().any()]:
         conclusion.append(f"Some runs have no {listed(lacking)}, and the figures above leave them out.")
     if "period" in record:
         conclusion.append("The endpoints cover days {} to {}.".format(*record["period"]))
@@ -100,5 +106,5 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
             f"Of {runs}.",
         )
     coverage = f"Bands and spreads cover the chance in the model, such as who dies on a day. {CHANCE}"
-    terms = {label(name): model.definition(name) for name in names}
+    terms = {label(name): model.report.definition(name) for name in names}
     return Findings("Monte Carlo study", conclusion or ["No endpoint has a value."], (), [found], terms, (), [coverage])

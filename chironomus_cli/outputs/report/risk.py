@@ -34,7 +34,7 @@ def _factors(told: Conclusion, record: dict[str, Any]) -> Table:
     model, (heading, *rows) = told.model, told.table()
     of_endpoint = heading.index("endpoint")
     for row in rows:
-        row[of_endpoint] = capital(model.label(row[of_endpoint], told.values))
+        row[of_endpoint] = capital(model.report.label(row[of_endpoint], told.values))
     heading = [
         f"{name} (95% interval)" if name.startswith("EP") and model.is_random else capital(name) for name in heading
     ]
@@ -103,7 +103,7 @@ def _warnings(told: Conclusion, record: dict[str, Any]) -> list[str]:
         statuses = {status_of(row, f"EP{level:g}") for level in record["levels"]}
         own = row["note"].removesuffix(of_profile).rstrip("; ") if is_known(row["note"]) else ""
         if own and row.get("effects", "all") == "all" and not (record["window"] and statuses == {Status.NO_CONTROL}):
-            found.append(f"{capital(told.model.label(row['endpoint'], told.values))}: {own}")
+            found.append(f"{capital(told.model.report.label(row['endpoint'], told.values))}: {own}")
     if "recovery" not in record:
         found.append("an earlier release computed this, and its means can hide a crash; run it again")
     return [*found, "the model's effects on populations have not been compared with measurements; see Validity"]
@@ -120,7 +120,9 @@ def of_epx(out: Path, record: dict[str, Any]) -> Findings:
     terms = {
         "EPx": "The factor on the exposure at which an endpoint falls x% below its control. Above 1 it is a margin."
     }
-    terms |= {capital(model.label(row["endpoint"], values)): model.definition(row["endpoint"]) for row in rows}
+    terms |= {
+        capital(model.report.label(row["endpoint"], values)): model.report.definition(row["endpoint"]) for row in rows
+    }
     terms["Recovery"] = "The days from the first fall below 90% of the control until the population stays above."
     window = None
     if record["window"]:
@@ -152,7 +154,7 @@ def of_sensitivity(out: Path, record: dict[str, Any]) -> Findings:
     model, values, indices = model_of(record), record["parameters"], read_table(out / "indices.csv")
     conclusion, tables, warnings = [], [], []
     for endpoint, rows in indices.groupby("endpoint", sort=False):
-        label = model.label(endpoint, values)
+        label = model.report.label(endpoint, values)
         if rows.value.isna().all():
             warnings.append(f"the {label} has too few results, or all the same")
             continue

@@ -9,10 +9,12 @@ from ...config.declare import as_text
 from ...config.scenario import Scenario
 from ...config.toxicant import Toxicant
 from ...inputs.scenario.toxicant import PARAMETERS
-from ...models.protocol import Evidence, Model, Paragraph
+from ...models.parts import Evidence, Paragraph
+from ...models.protocol import Model
 from ...notices import Code
+from ...toxicants.substance import Substance
 from ...wording import typeset
-from .. import account as accounts
+from .. import scenario_summary
 from ..figures import scenario as drawn
 from ..figures.style import Picture
 from ..record import notices_of
@@ -47,11 +49,13 @@ def _from_keys(model: Model, values: dict[str, Any]) -> dict[str, Any]:
         name: tuple(each) if isinstance(each, list) else each for name, each in values.items()
     }
     toxicant = Toxicant(**{each.name: known[each.name] for each in fields(Toxicant)}) if "lethal" in values else None
-    return accounts.in_words([Scenario(model, model.keys_type(**known), {}, toxicant=toxicant)])
+    return scenario_summary.in_words(
+        [Scenario(model, model.inputs.keys_type(**known), {}, substances=(Substance(toxicant),) if toxicant else ())]
+    )
 
 
-def _exposure(record: dict[str, Any], account: dict[str, Any], findings: Findings) -> Part | None:
-    values, exposure = record["parameters"], account.get("exposure")
+def _exposure(record: dict[str, Any], summary: dict[str, Any], findings: Findings) -> Part | None:
+    values, exposure = record["parameters"], summary.get("exposure")
     if "lethal" not in values or record["command"] == "assay":
         return None
     unit = typeset(values.get("unit") or "unit not named")
@@ -67,24 +71,24 @@ def _exposure(record: dict[str, Any], account: dict[str, Any], findings: Finding
         texts.append(f"Read as: {exposure['reading']}.")
     if exposure.get("differs"):
         texts.append("The treatments differ in their exposure, and this is the highest.")
-    elif "concentration" in account["replaced"] or "exposure_factor" in account["replaced"]:
+    elif "concentration" in summary["replaced"] or "exposure_factor" in summary["replaced"]:
         texts.append("This is the first treatment's exposure.")
     return Part(texts, drawn.of_exposure(exposure, unit, used, "worst window" if findings.window else "part used"))
 
 
-def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> Part:
+def _scenario(model: Model, record: dict[str, Any], summary: dict[str, Any]) -> Part:
     values, treatments = record["parameters"], [each for each in record.get("treatments", []) if each["name"]]
     texts, tables, whose = [], [], f", in the treatment {treatments[0]['name']}" if treatments else ""
-    if account.get("founders") and record["command"] != "assay":
-        start = f", from {account['start']}" if account["start"] else ""
+    if summary.get("founders") and record["command"] != "assay":
+        start = f", from {summary['start']}" if summary["start"] else ""
         days = (
             ""
-            if "days" in account["replaced"] or record["command"] == "calibrate"
+            if "days" in summary["replaced"] or record["command"] == "calibrate"
             else f" for {values['days']} days{start}"
         )
-        area = shown(float(account["area_m2"]))
+        area = shown(float(summary["area_m2"]))
         texts.append(
-            f"{account['founders']:,} individuals start on {area} m²{whose}"
+            f"{summary['founders']:,} individuals start on {area} m²{whose}"
             + f", and are followed{days}" * bool(days)
             + "."
         )
@@ -98,10 +102,10 @@ def _scenario(model: Model, record: dict[str, Any], account: dict[str, Any]) -> 
             for each in treatments
         ]
         tables.append(Table("Treatments", ("Treatment", *heading, "Weight"), rows, folded=len(rows) > 30))
-    of_exposure = (account.get("exposure") or {}).get("reading")
+    of_exposure = (summary.get("exposure") or {}).get("reading")
     texts += [f"Read as: {line}." for line in record.get("readings", []) if line != of_exposure]
     texts += [as_sentence(notice) for notice in notices_of(record) if notice.code == Code.UNUSED_KEY]
-    return Part(texts, drawn.of_scenario(account, record["grid"], whose) if "drivers" in account else (), tables)
+    return Part(texts, drawn.of_scenario(summary, record["grid"], whose) if "drivers" in summary else (), tables)
 
 
 def _without_a_model(record: dict[str, Any]) -> Setting:
@@ -132,11 +136,11 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
     if "model" not in (values := record["parameters"]):
         return _without_a_model(record)
     model = model_of(record)
-    account, processes = record.get("account") or _from_keys(model, values), dict[str, list[Paragraph]]()
-    for each in account["processes"]:
+    summary, processes = record.get("account") or _from_keys(model, values), dict[str, list[Paragraph]]()
+    for each in summary["processes"]:
         processes.setdefault(each[2], []).append(Paragraph(*each))
     replaced = {
-        *account.get("replaced", ()),
+        *summary.get("replaced", ()),
         *(name for each in record.get("treatments", []) for name in each["parameters"]),
     }
     instead = dict.fromkeys(
@@ -147,15 +151,15 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
         for option, word in zip(record["arguments"], record["arguments"][1:], strict=False)
         if option == "--set"
     ]
-    topics = [*model.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
+    topics = [*model.report.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
     return Setting(
         values.get("species") or "",
         values.get("name") or "",
-        _exposure(record, account, findings),
-        _scenario(model, record, account),
-        model.introduction(values),
+        _exposure(record, summary, findings),
+        _scenario(model, record, summary),
+        model.report.introduction(values),
         processes,
         list(validity.of(topics)) or ["chiro holds no validation of this model."],
-        account["departures"],
-        list(parameters.tables(model, values, account["idle"].split(), instead, asked)),
+        summary["departures"],
+        list(parameters.tables(model, values, summary["idle"].split(), instead, asked)),
     )

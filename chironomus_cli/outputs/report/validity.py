@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...models.protocol import Evidence
+from ...models.parts import Evidence
 from .parts import Table
 
 

@@ -14,7 +14,8 @@ from ...inputs.experiments.ranges import Range
 from ...inputs.experiments.treatments import Treatment
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entry
-from ...models.protocol import Columns, Model
+from ...models.parts import Columns
+from ...models.protocol import Model
 from ..execution.runner import Runner
 from ..execution.tasks import Task
 
@@ -26,7 +27,7 @@ def at_observations(model: Model, observed: Observations, totals: Columns) -> np
     simulated = np.zeros(len(observed.day))
     for name in set(observed.variable.tolist()):
         column, rows = (
-            model.derived[name].of(totals) if name in model.derived else totals[name],
+            model.tables.derived[name].of(totals) if name in model.tables.derived else totals[name],
             observed.variable == name,
         )
         if (known := ~np.isnan(column)).any():
@@ -35,7 +36,7 @@ def at_observations(model: Model, observed: Observations, totals: Columns) -> np
 
 
 def _most_animals(model: Model, totals: Columns) -> np.ndarray:
-    return np.array([model.abundance(totals).max()])
+    return np.array([model.effects.abundance(totals).max()])
 
 
 class Objective:

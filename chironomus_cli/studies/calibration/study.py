@@ -14,8 +14,8 @@ from ...outputs import record
 from ...outputs.result import StudyResult
 from ...outputs.scenario import file_names, scenario_files
 from ...wording import number
+from ..execution.context import TOTALS_ONLY, Job, StudyContext
 from ..execution.runner import Runner
-from ..execution.work import TOTALS_ONLY, Job, Work
 from .objective import Objective
 from .options import CalibrationOptions
 from .search import Calibration, Method
@@ -24,14 +24,14 @@ ENOUGH_ANIMALS, MOST_RUNS_UNASKED = 1000, 50  # in one evaluation
 FITTED_TO_NOMINAL = "they were fitted to nominal concentrations, so the toxicity may be underestimated"
 
 
-def _enough_runs(objective: Objective, runs: int, work: Work, runner: Runner) -> int:
+def _enough_runs(objective: Objective, runs: int, context: StudyContext, runner: Runner) -> int:
     """With few animals the loss moves in jumps, and a search stalls on its steps."""
     if not objective.inputs.model.is_random:
         return runs
-    animals = sum(objective.animals(runner, work.seed).values())
+    animals = sum(objective.animals(runner, context.seed).values())
     needed = min(math.ceil(ENOUGH_ANIMALS / max(animals, 1)), MOST_RUNS_UNASKED)
     if needed > runs:
-        work.remark(Code.METHOD, f"the treatments have only {animals:.0f} animals, so each is run {needed} times")
+        context.remark(Code.METHOD, f"the treatments have only {animals:.0f} animals, so each is run {needed} times")
     return max(runs, needed)
 
 
@@ -42,7 +42,7 @@ def _within(points: Observations, options: CalibrationOptions) -> Observations:
     return Observations(*(column[kept] for column in points))
 
 
-def study(inputs: Inputs, work: Work, options: CalibrationOptions) -> StudyResult:
+def study(inputs: Inputs, context: StudyContext, options: CalibrationOptions) -> StudyResult:
     inputs.raise_problems()
     fitted = ranges.read(
         options.fit, "--fit", inputs.parameters, values.with_defaults(inputs.merged(), inputs.parameters)
@@ -56,28 +56,28 @@ def study(inputs: Inputs, work: Work, options: CalibrationOptions) -> StudyResul
         inputs.notices.append(f"left out, as they have no observations: {', '.join(unobserved)}")
     files = ["calibration.json", "fit.csv", *(f"scenario/{name}" for name in file_names(inputs))]
     at_start, changes = [each for _, each in objective.scenarios(objective.start())], [each.changes for each in design]
-    with work.doing(Job("calibrate", inputs, at_start, options.stated(), files, 1, changes, TOTALS_ONLY)):
-        with work.runner(unit="evaluations") as (runner, progress):
+    with context.open(Job("calibrate", inputs, at_start, options.stated(), files, 1, changes, TOTALS_ONLY)):
+        with context.runner(unit="evaluations") as (runner, progress):
             runs, most = (
-                _enough_runs(objective, options.runs, work, runner),
+                _enough_runs(objective, options.runs, context, runner),
                 options.max_evaluations or 200 * len(fitted),
             )
             search = Method(options.method, options.starts, runs, options.tolerance, most)
-            found, simulated = Calibration(objective, search, runner, work.seed, progress).run()
-        work.write("calibration.json", record.as_bytes(found))
+            found, simulated = Calibration(objective, search, runner, context.seed, progress).run()
+        context.write("calibration.json", record.as_bytes(found))
         columns = {"simulated": simulated, "residual": points.value - simulated, "weight": objective.weights}
-        work.write("fit.csv", points.table(design) | columns)
+        context.write("fit.csv", points.table(design) | columns)
         best = ranges.changes(fitted, list(found["parameters"].values()))
-        work.look_for_findings(inputs.scenario(design[0].changes | best))
+        context.look_for_findings(inputs.scenario(design[0].changes | best))
         is_nominal = any(getattr(each, "code", None) == Code.NOMINAL_CONCENTRATIONS for each in inputs.notices)
         if is_nominal and any(inputs.parameters[name].file == "toxicant.txt" for name in best):
             best |= {"caution": Entry(FITTED_TO_NOMINAL, Place("calibrate"))}
-        for name, content in scenario_files(inputs, best, design, work.seed).items():
-            work.write(f"scenario/{name}", content)
+        for name, content in scenario_files(inputs, best, design, context.seed).items():
+            context.write(f"scenario/{name}", content)
         intervals = {name: " to ".join(map(number, ends)) for name, ends in found["confidence_intervals"].items()}
         rows = [(name, value, intervals[name]) for name, value in found["parameters"].items()]
         goodness = ", ".join(f"{label} {number(found[label.lower()], 3)}" for label in ("RMSE", "NRMSE", "R2"))
         remarks = [f"{goodness} over {found['points']} points, after {found['evaluations']} evaluations."]
         remarks += [f"Warning: {warning}" for warning in found["warnings"]]
         listed = [describe(*pair) for pair in zip(design, scenarios, strict=True)]
-        return work.finish([("parameter", "fitted", "95% interval"), *rows], remarks, runs=runs, treatments=listed)
+        return context.finish([("parameter", "fitted", "95% interval"), *rows], remarks, runs=runs, treatments=listed)

@@ -105,7 +105,7 @@ def study(
         else:
             own = results.read(folder / ("cells.csv" if "x" in table.key_names else "totals.csv"), {}, Hints())
             model = models.named(record["parameters"]["model"])
-            verdicts = list(value_by_value(table, with_derived(own, model), tolerance, True, model.derived))
+            verdicts = list(value_by_value(table, with_derived(own, model), tolerance, True, model.tables.derived))
     else:
         verdicts = list(value_by_value(read(a), read(b), tolerance, False))
     if not verdicts:

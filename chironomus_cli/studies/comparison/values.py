@@ -79,7 +79,8 @@ def with_derived(totals: Results, model: Model) -> Results:
     if totals.key_names != ("day",):
         return totals
     derived = {
-        name: np.array([float(f"{x:.15g}") for x in each.of(totals.columns)]) for name, each in model.derived.items()
+        name: np.array([float(f"{x:.15g}") for x in each.of(totals.columns)])
+        for name, each in model.tables.derived.items()
     }
     return replace(totals, columns=totals.columns | derived)
 
@@ -117,7 +118,7 @@ def against_spread(reference: Results, out: Path, record: dict[str, Any], tolera
     for name in sorted(set(names.tolist()) - treatments.keys()):
         raise InputError(f"the treatment {quoted(name)} matches none in {out}", Place(reference.name))
     for column, values in reference.columns.items():
-        if column not in (*model.columns, *model.derived) or values.dtype.kind != "f":
+        if column not in (*model.columns, *model.tables.derived) or values.dtype.kind != "f":
             yield Verdict(column, False, f"is no variable of {out}; use --map or --ignore", np.inf)
             continue
         mean, half = np.zeros((2, len(values)))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arithmetic import interpolate
 from ...notices import Code, Notice
+from ...numerics.arithmetic import interpolate
 from .curves import Curve, exposed_days
 from .trials import JUDGED_FROM
 

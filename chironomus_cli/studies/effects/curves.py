@@ -58,7 +58,7 @@ def by_effect(scenario: Scenario, each_effect: bool) -> list[tuple[Row, Scenario
     assert toxicant
     if not each_effect:
         return [({}, scenario)]
-    alone = {each: replace(scenario, toxicant=replace(toxicant, effects=(each,))) for each in toxicant.acting}
+    alone = {each: scenario.with_substance(toxicant=replace(toxicant, effects=(each,))) for each in toxicant.acting}
     return [({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
 
 
@@ -177,7 +177,7 @@ class Curve:
     def estimate(self, target: Target) -> Estimate:
         if target not in self._estimates:
             factors, pairs, raw = self._of(target.endpoint)
-            of_survivors = self.trials.endpoints[target.endpoint] in self.case.scenario.model.survivor_endpoints
+            of_survivors = self.trials.endpoints[target.endpoint] in self.case.scenario.model.effects.survivor_endpoints
             self._estimates[target] = dose_response.estimate(factors, pairs, target.level, raw, of_survivors)
             if not pairs:  # even the lowest factor leaves nothing to measure it on
                 self._estimates[target] = Estimate(Status.BELOW, bound=float(self.factors[0]))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ...arithmetic import exp, log, log1p, power, total
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Problems
 from ...inputs.decoding.hints import Hints
@@ -21,13 +20,14 @@ from ...inputs.scenario.series import read_profile
 from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival import sample as samples
 from ...notices import Code, Notice, coded, for_record
+from ...numerics.arithmetic import exp, log, log1p, power, total
 from ...outputs import tables
-from ...outputs.account import thinned
 from ...outputs.result import StudyResult
+from ...outputs.scenario_summary import thinned
 from ...toxicants import damage, effects
 from ...toxicants.damage import Course, excess
 from ...toxicants.feedbacks import Feedbacks, rate_and_gain
-from ..execution.work import plain_record
+from ..execution.context import plain_record
 from .options import LpxOptions
 
 DRAWN_POINTS, DRAWN_PROFILES = 400, 12

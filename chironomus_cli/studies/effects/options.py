@@ -5,20 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...config import limits
-from ...config.options import (
-    CELSIUS,
-    DAY,
-    LEVELS,
-    RUNS,
-    File,
-    Number,
-    Numbers,
-    Options,
-    Period,
-    Switch,
-    Whole,
-    option,
-)
+from ...config.options import CELSIUS, DAY, LEVELS, RUNS, File, Number, Numbers, Options, Period, Switch, Whole, option
 from ...errors import InputError, Place
 
 DAYS = Whole(1, limits.DAYS, "DAYS")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from ...config.scenario import Scenario
 from ...config.toxicant import Toxicant
@@ -15,7 +14,7 @@ from ...notices import Code
 from ...outputs import effect_conclusion
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
-from ..execution.work import TOTALS_ONLY, Job, Work
+from ..execution.context import TOTALS_ONLY, Job, StudyContext
 from . import cautions, curves, rows, sampled, windows
 from .curves import Case, Curve, RecoveryLimit, Row
 from .options import RECOVERY_DAYS, SETS, EpxOptions
@@ -102,7 +101,7 @@ def _sample_rows(
     ]
 
 
-def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
+def study(inputs: Inputs, context: StudyContext, options: EpxOptions) -> StudyResult:
     scenario, places = _scenario(inputs, options), None
     assert scenario.toxicant and scenario.exposure
     days, is_windowed = scenario.keys.days, bool(options.window)
@@ -121,45 +120,48 @@ def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
     names += ["sample_factors"] if options.sample else []
     idle = TOTALS_ONLY | (unused.because("--window replaces it", "exposure_duration") if is_windowed else {})
     files = [f"{name}.csv" for name in names]
-    with work.doing(
+    with context.open(
         Job("epx", inputs, [scenario], options.stated(), files, len(plan.factors) + 2, (), idle, is_windowed)
     ):
-        with work.runner() as (runner, progress):
+        with context.runner() as (runner, progress):
 
             def on_window(start: int) -> None:
                 runner.on_done = lambda done: progress(done, f"window at day {start}")
 
-            search = Search(options, Trials(scenario, plan, runner, work.seed), scenario, places, on_window)
+            search = Search(options, Trials(scenario, plan, runner, context.seed), scenario, places, on_window)
             found, findings = search.of(scenario)
             leading = _leading(findings, search.trials)
             with_all_effects = [curve for curve in found if curve.case.labels.get("effects", "all") == "all"]
             quick, slow = _recovery_limit(with_all_effects)
-            by_set = [findings, *(search.of(replace(scenario, toxicant=other))[1] for other in list(sets.values())[1:])]
-        work.look_for_findings(scenario)
+            by_set = [
+                findings,
+                *(search.of(scenario.with_substance(toxicant=other))[1] for other in list(sets.values())[1:]),
+            ]
+        context.look_for_findings(scenario)
         if search.skipped:
             text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
-            work.remark(Code.METHOD, text)
+            context.remark(Code.METHOD, text)
         doubts = cautions.of_factors(leading, is_windowed)
-        work.remark(Code.EXPOSURE_MISSED, *doubts, *([] if is_windowed else cautions.of_dilution(leading)))
+        context.remark(Code.EXPOSURE_MISSED, *doubts, *([] if is_windowed else cautions.of_dilution(leading)))
         is_seen_out = not leading.is_still_falling and cautions.peak_day(leading) + plan.recovery_days <= plan.period[1]
 
         estimates = []
         for alike in zip(*by_set, strict=True):
             ranges, notes = sampled.ranges(alike) if sets else ({}, [])
             estimates.append(rows.estimate_row(alike[0], is_windowed, ranges, [*notes, *filter(None, [left_out])]))
-        work.write("epx.csv", from_rows(estimates))
-        work.write("dose_response.csv", from_rows([row for curve in found for row in curve.response()]))
-        work.write("recovery.csv", from_rows([row for curve in found for row in rows.recovery_rows(curve)]))
-        work.write(
+        context.write("epx.csv", from_rows(estimates))
+        context.write("dose_response.csv", from_rows([row for curve in found for row in curve.response()]))
+        context.write("recovery.csv", from_rows([row for curve in found for row in rows.recovery_rows(curve)]))
+        context.write(
             "recovery_years.csv", from_rows([row for curve in found for row in rows.yearly_recovery_rows(curve)])
         )
         by_day = {f"factor_{factor:g}": mean for factor, mean in leading.abundance().items()}
-        work.write("abundance.csv", {"day": range(days + 1), **by_day})
+        context.write("abundance.csv", {"day": range(days + 1), **by_day})
         if is_windowed:
             of_windows = [rows.estimate_row(findings) for curve in found for findings in rows.findings_of(curve)]
-            work.write("windows.csv", from_rows(of_windows))
+            context.write("windows.csv", from_rows(of_windows))
         if sets:
-            work.write("sample_factors.csv", from_rows(_sample_rows(sets, varied, by_set, is_windowed)))
+            context.write("sample_factors.csv", from_rows(_sample_rows(sets, varied, by_set, is_windowed)))
 
         details = {
             "runs": plan.runs,
@@ -178,7 +180,7 @@ def study(inputs: Inputs, work: Work, options: EpxOptions) -> StudyResult:
             details["window_dates"] = places.first_date and places.first_date.isoformat()
         recoveries = [row for curve in with_all_effects for row in rows.yearly_recovery_rows(curve)]
         told = effect_conclusion.Conclusion(scenario.model, scenario.values(), details, estimates, recoveries)
-        method = f"With 95% intervals from {runs} paired runs, seed {work.seed}."
-        method = method if runs > 1 else f"One run gives no intervals. Seed {work.seed}."
+        method = f"With 95% intervals from {runs} paired runs, seed {context.seed}."
+        method = method if runs > 1 else f"One run gives no intervals. Seed {context.seed}."
         method = method if scenario.model.is_random else "Nothing is random, so there are no intervals."
-        return work.finish(told.table(), [*told.sentences(), method], **details)
+        return context.finish(told.table(), [*told.sentences(), method], **details)

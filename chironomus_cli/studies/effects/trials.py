@@ -10,7 +10,7 @@ import numpy as np
 
 from ...config.scenario import Scenario
 from ...errors import RunError
-from ...models.protocol import Columns
+from ...models.parts import Columns
 from ..execution.runner import Runner
 from ..execution.tasks import Task
 from . import chance, recovery
@@ -51,9 +51,9 @@ class Response(NamedTuple):
 
 def _keep(scenario: Scenario, period: tuple[int, int], totals: Columns) -> np.ndarray:
     model = scenario.model
-    found = model.effect_endpoints(scenario, totals, slice(period[0], period[1] + 1))
-    sums = [found[name] for name in model.effect_names(scenario)]
-    return np.concatenate([sums, [model.can_recover(totals)], *model.abundances(totals).values()])
+    found = model.effects.of(scenario, totals, slice(period[0], period[1] + 1))
+    sums = [found[name] for name in model.effects.names(scenario)]
+    return np.concatenate([sums, [model.effects.can_recover(totals)], *model.effects.abundances(totals).values()])
 
 
 def _paired(control: np.ndarray, exposed: np.ndarray, controls: np.ndarray) -> Pairs | None:
@@ -160,8 +160,8 @@ class Trials:
     def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
         self.plan, self.runner, self.seed = plan, runner, seed
         model = scenario.model
-        self._sums, self._series = model.effect_names(scenario), model.abundance_names
-        kept, later = [*self._sums, *(f"lowest_{name}" for name in self._series)], model.later_effect_names(scenario)
+        self._sums, self._series = model.effects.names(scenario), model.effects.abundance_names
+        kept, later = [*self._sums, *(f"lowest_{name}" for name in self._series)], model.effects.later_names(scenario)
         self.endpoints = sorted(kept, key=lambda name: name in later)
         self.order = [kept.index(name) for name in self.endpoints]
         self.lowest_points = [self.endpoints.index(f"lowest_{name}") for name in self._series]
@@ -175,7 +175,7 @@ class Trials:
             for scenario, factor in exposures:
                 assert scenario.toxicant
                 toxicant = replace(scenario.toxicant, exposure_factor=scenario.toxicant.exposure_factor * factor)
-                scaled = replace(scenario, toxicant=toxicant)
+                scaled = scenario.with_substance(toxicant=toxicant)
                 yield from (Task(scaled, self.seed, replicate, self._keep) for replicate in replicates)
 
         outcomes = list(self.runner.map(tasks(), len(replicates) * len(exposures)))

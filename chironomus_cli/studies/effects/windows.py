@@ -13,12 +13,12 @@ from datetime import timedelta
 
 import numpy as np
 
-from ...arithmetic import interpolate, total
 from ...config.calendar import Calendar
 from ...config.scenario import Scenario
 from ...inputs.scenario.seasons import Seasons
 from ...inputs.scenario.series import Sources
 from ...notices import Code, Notice
+from ...numerics.arithmetic import interpolate, total
 from ...statuses import Status
 from ...toxicants.exposure import Exposure
 from .curves import LARGEST, Case, Curve, Target, targets_of
@@ -69,7 +69,9 @@ class Windows:
         self.length, self.step, self.first_date = length, step or max(1, length // 4), exposure.first
         self.starts, self.peak = starts_of(exposure, length)
         self._begins = begins  # the day of the scenario on which the run of window 0 starts
-        scenario = replace(scenario, toxicant=replace(toxicant, exposure_duration=float(length)), exposure=exposure)
+        scenario = scenario.with_substance(
+            toxicant=replace(toxicant, exposure_duration=float(length)), exposure=exposure
+        )
         span = math.ceil(exposure.times[-1]) if exposure.source else 1
         self._seasons = Seasons(scenario, sources, begins + round(toxicant.exposure_delay), span)
         self.scenario = replace(scenario, notices=(*notices, *self._seasons.notices))
@@ -83,9 +85,9 @@ class Windows:
             if start not in self._controls:
                 self._controls[start] = Control(control.trials, self._seasons.starting_on(self._begins + start))
             control = self._controls[start]
-            scenario = replace(control.scenario, toxicant=scenario.toxicant)
+            scenario = control.scenario.with_substance(toxicant=scenario.toxicant)
         exposure = whole.scenario.exposure.entered_at(start)
-        return Case(whole.labels | {"window_start": start}, replace(scenario, exposure=exposure), control)
+        return Case(whole.labels | {"window_start": start}, scenario.with_substance(exposure=exposure), control)
 
 
 def _area(exposure: Exposure, days: int) -> float:

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ... import __version__
-from ...arithmetic import REVISION
 from ...config.scenario import Scenario
 from ...errors import InputError, RunError
-from ...models.protocol import Columns, OutOfMemory
-from ...native.cache import digest_of, sources
+from ...models.parts import Columns
+from ...models.protocol import OutOfMemory
+from ...numerics.arithmetic import REVISION
+from ...numerics.native.cache import digest_of, sources
 from ...outputs.plausible import checked
+from ...version import __version__
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arithmetic import exp, log, total
 from ...inputs.survival.groups import Group
+from ...numerics.arithmetic import exp, log, total
 from ...toxicants import guts
 from ...toxicants.guts import H_B, LN_39, Trial
 from .region import Explorer, Region, far_apart

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic import exp, log
+from ...numerics.arithmetic import exp, log
 from ...toxicants import damage, search
 from ...toxicants.guts import H_B, K_D, M_W, Trial
 

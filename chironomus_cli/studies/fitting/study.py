@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from ... import __version__
-from ...arithmetic import exp
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, quoted
 from ...inputs.decoding.text import matching
@@ -15,10 +13,12 @@ from ...inputs.scenario.toxicant import PARAMETERS
 from ...inputs.survival import files
 from ...inputs.survival.groups import Survival
 from ...notices import Code, coded, for_record
+from ...numerics.arithmetic import exp
 from ...outputs import record, tables
 from ...outputs.result import StudyResult
+from ...version import __version__
 from ...wording import number, with_interval
-from ..execution.work import Work, plain_record
+from ..execution.context import StudyContext, plain_record
 from . import criteria, region
 from .model import LEAST_BACKGROUND, Fitted, background, fit
 from .options import FitOptions
@@ -114,7 +114,9 @@ def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[An
     return [*rows, ["EFSA's criteria", *("passed" if each else "FAILED" for each in passed)]]
 
 
-def study(work: Work, data: Sequence[str], options: FitOptions, written: list[values.Written]) -> StudyResult:
+def study(
+    context: StudyContext, data: Sequence[str], options: FitOptions, written: list[values.Written]
+) -> StudyResult:
     names = [options.lethal] if options.lethal else list(MODELS)
     data, validate = matching(data), matching(options.validate)
     changes = values.direct(written, PARAMETERS)
@@ -124,9 +126,12 @@ def study(work: Work, data: Sequence[str], options: FitOptions, written: list[va
     if not any(group.is_exposed for group in groups):
         raise InputError("has no exposed group; expected at least one", Place(str(data[0]) if data else "DATA"))
     choice, h_b = _background(options.background, tests)
-    work.tell([test.line for test in read], notices)
+    context.tell([test.line for test in read], notices)
     steps = itertools.count(1)
-    with work.progress("steps", region.STEPS * len(names)) as progress, ThreadPoolExecutor(work.threads or 2) as pool:
+    with (
+        context.progress("steps", region.STEPS * len(names)) as progress,
+        ThreadPoolExecutor(context.threads or 2) as pool,
+    ):
         advance = lambda: progress(min(next(steps), region.STEPS * len(names)), "")  # noqa: E731
         fits = list(pool.map(lambda name: fit(name, groups, h_b, advance), names))
     cases = [("calibration", test, None) for test in tests] + [
@@ -151,7 +156,7 @@ def study(work: Work, data: Sequence[str], options: FitOptions, written: list[va
             "no control died, so every death counts as the substance's. If some were not, the intervals are too "
             "narrow; compare with --background joint"
         )
-    work.notify(warnings)
+    context.notify(warnings)
     inputs = [{"file": test.name, "sha256": test.document.checksum} for test in read]
     found = {
         "version": __version__,

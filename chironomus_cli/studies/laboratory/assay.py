@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ...arithmetic import exp, log
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...errors import InputError, Place, RunError
@@ -20,14 +19,15 @@ from ...inputs.emergence.sheet import Vessel
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entries, Entry
 from ...inputs.sheets.toxicity_test import Keys
-from ...models.protocol import Columns
+from ...models.parts import Columns
 from ...notices import Code
+from ...numerics.arithmetic import exp, log
 from ...outputs import tables
 from ...outputs.result import StudyResult
 from ...toxicants.exposure import Exposure
 from ...wording import aligned
+from ..execution.context import TOTALS_ONLY, Job, StudyContext
 from ..execution.tasks import Outcome, Task
-from ..execution.work import TOTALS_ONLY, Job, Work
 from . import effects, evaluation
 from .options import EGG_DAYS, AssayOptions, EndpointsOptions
 from .vessels import Row, row_of
@@ -63,8 +63,8 @@ def _vessel(inputs: Inputs, design: AssayOptions, changes: Entries) -> Scenario:
         times = np.minimum(design.half_life / 16, 1) * np.arange(1024.0)
         times = np.r_[times, np.arange(math.ceil(times[-1]) + 1, scenario.keys.days + 2)]
         exposure = Exposure(times, exposure.values[0] * exp(-log(2.0) * times / design.half_life))
-    return replace(
-        scenario, map=Map(habitats, np.array([[habitats[0].code]])), preference=np.ones(1), exposure=exposure
+    return replace(scenario, map=Map(habitats, np.array([[habitats[0].code]])), preference=np.ones(1)).with_substance(
+        exposure=exposure
     )
 
 
@@ -136,7 +136,7 @@ def _power(outcomes: Sequence[tuple[str, float, float, bool]]) -> list[Row]:
     return rows
 
 
-def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
+def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyResult:
     cases = [
         (each, dose) for each in (("P", "F1") if design.guideline == 233 else ("",)) for dose in design.concentrations
     ]
@@ -150,20 +150,20 @@ def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
         or unit
     )
     files = ["raw.csv", *evaluation.FILES, *["power.csv"] * (design.repeats > 1)]
-    with work.doing(Job("assay", inputs, scenarios, design.stated(), files, 1, changes, TOTALS_ONLY)):
+    with context.open(Job("assay", inputs, scenarios, design.stated(), files, 1, changes, TOTALS_ONLY)):
         if design.koc:
-            work.remark(
+            context.remark(
                 Code.TEST, "doses in sediment become pore water at equilibrium, and nothing is taken up with the food"
             )
         elif design.guideline == 218:
-            work.remark(
+            context.remark(
                 Code.TEST, "without --koc the concentrations are those in the pore water, and no doses in sediment"
             )
         each_test = [scenario for scenario in scenarios for _ in range(design.vessels)]
         count, raw, seen = len(each_test) * design.repeats, dict[str, Any](), list[tuple[str, float, float, bool]]()
-        with work.runner(count) as (runner, _progress):
+        with context.runner(count) as (runner, _progress):
             outcomes = runner.map(
-                (Task(each_test[n % len(each_test)], work.seed, n + 1, _keep) for n in range(count)), count
+                (Task(each_test[n % len(each_test)], context.seed, n + 1, _keep) for n in range(count)), count
             )
             for _ in range(design.repeats):
                 vessels = _test(design, cases, outcomes)
@@ -173,14 +173,14 @@ def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
             unit=unit or None
         )
         found = evaluation.evaluate(sheet, EndpointsOptions(guideline=design.guideline, noec=design.noec))
-        work.remark(Code.TEST, *found.notices)
-        work.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
+        context.remark(Code.TEST, *found.notices)
+        context.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
         for name, content in found.tables.items():
-            work.write(name, content)
-        remarks = ["With 95% intervals" + f", in {unit}" * bool(unit) + f". Seed {work.seed}."]
+            context.write(name, content)
+        remarks = ["With 95% intervals" + f", in {unit}" * bool(unit) + f". Seed {context.seed}."]
         if design.repeats > 1:
             power = _power(seen)
-            work.write(
+            context.write(
                 "power.csv",
                 tables.from_rows(power) or {name: [] for name in POWER},
             )
@@ -188,4 +188,4 @@ def study(inputs: Inputs, work: Work, design: AssayOptions) -> StudyResult:
                 f"Power over {design.repeats} tests:",
                 aligned([*map(list, power[:1]), *(list(row.values()) for row in power)]),
             ]
-        return work.finish(found.summary, remarks, **found.details, design=design.as_dict())
+        return context.finish(found.summary, remarks, **found.details, design=design.as_dict())

@@ -20,7 +20,7 @@ from ...notices import Code, Notice, coded, for_record
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table, from_rows
 from ...wording import with_interval
-from ..execution.work import Work, plain_record
+from ..execution.context import StudyContext, plain_record
 from . import effects, validity
 from .options import EndpointsOptions
 from .vessels import PER_FEMALE, RATES, Row, row_of, summary
@@ -153,7 +153,7 @@ def evaluate(sheet: Sheet, choices: EndpointsOptions) -> Evaluation:
     return Evaluation(tables, details, coded(Code.TEST, notices), _in_brief(found["effects"]))
 
 
-def study(work: Work, path: Path, choices: EndpointsOptions, written: list[values.Written]) -> StudyResult:
+def study(context: StudyContext, path: Path, choices: EndpointsOptions, written: list[values.Written]) -> StudyResult:
     changes, document = values.direct(written, PARAMETERS), Document.read(path)
     keys = values.plain(changes)
     hints = Hints.of(keys, "observed")
@@ -166,7 +166,7 @@ def study(work: Work, path: Path, choices: EndpointsOptions, written: list[value
     )
     unused.report(changes, idle, {}, PARAMETERS)
     found = evaluate(sheet, choices)
-    work.tell([sheet.line], found.notices)
+    context.tell([sheet.line], found.notices)
     record = plain_record("endpoints", [path], choices.stated(), changes, {"raw table": document}) | found.details
     record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line]} | for_record(found.notices)
     remark = "With 95% intervals" + f", in {sheet.unit}" * bool(sheet.unit) + "."

@@ -8,21 +8,21 @@ from statistics import fmean, stdev
 
 import numpy as np
 
-from ...arithmetic import total
 from ...config.scenario import Scenario
 from ...errors import RunError
 from ...inputs.experiments.design import describe, read_experiment
 from ...inputs.scenario.folder import Inputs
-from ...models.protocol import Columns
+from ...models.parts import Columns
 from ...notices import Code
+from ...numerics.arithmetic import total
 from ...outputs import names
 from ...outputs.result import StudyResult
 from ...outputs.tables import Table
 from ...wording import number
+from ..execution.context import Job, StudyContext
 from ..execution.tasks import Outcome, Task
-from ..execution.work import Job, Work
 from .options import MonteCarloOptions
-from .spool import Spool
+from .run_store import RunStore
 
 QUANTILES = {"min": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "max": 1}
 
@@ -45,11 +45,11 @@ def tasks(scenario: Scenario, seed: int, runs: int) -> Iterator[Task]:
 
 def file_names(scenario: Scenario, unlisted: Collection[str]) -> list[str]:
     """Of the tables that an `Ensemble` gives."""
-    names = scenario.model.column_names(scenario)
+    names = scenario.model.tables.column_names(scenario)
     by_cell = [f"cells/{name}" for name in names if len(scenario.chosen_cells)]
     return [
         f"{name}.csv"
-        for name in (*names, *scenario.model.derived, "summary", "endpoints", *by_cell)
+        for name in (*names, *scenario.model.tables.derived, "summary", "endpoints", *by_cell)
         if name not in unlisted
     ]
 
@@ -57,7 +57,10 @@ def file_names(scenario: Scenario, unlisted: Collection[str]) -> list[str]:
 def table_bytes(scenario: Scenario) -> int:
     """Of one run."""
     return (
-        8 * len(scenario.model.column_names(scenario)) * (scenario.settings.days + 1) * (1 + len(scenario.chosen_cells))
+        8
+        * len(scenario.model.tables.column_names(scenario))
+        * (scenario.settings.days + 1)
+        * (1 + len(scenario.chosen_cells))
     )
 
 
@@ -68,13 +71,13 @@ class Ensemble:
         self, scenario: Scenario, runs: int, period: tuple[int, int], unlisted: Collection[str], folder: Path | None
     ) -> None:
         model, self.scenario, self.days = scenario.model, scenario, np.arange(scenario.settings.days + 1)
-        self.names = model.column_names(scenario)
-        self.derived = {name: each for name, each in model.derived.items() if name not in unlisted}
-        self.endpoints = {name: np.full(runs, np.nan) for name in model.endpoints if name not in unlisted}
+        self.names = model.tables.column_names(scenario)
+        self.derived = {name: each for name, each in model.tables.derived.items() if name not in unlisted}
+        self.endpoints = {name: np.full(runs, np.nan) for name in model.endpoints.declared if name not in unlisted}
         self.period, self.died_out = period, 0
         self.failures: dict[int, str] = {}
-        self._totals = Spool(len(self.names) + len(self.derived), len(self.days), folder)
-        self._cells = Spool(len(self.names), len(self.days) * len(scenario.chosen_cells), folder)
+        self._totals = RunStore(len(self.names) + len(self.derived), len(self.days), folder)
+        self._cells = RunStore(len(self.names), len(self.days) * len(scenario.chosen_cells), folder)
 
     def close(self) -> None:
         self._totals.close()
@@ -91,8 +94,8 @@ class Ensemble:
         self._cells.add(outcome[days:])
         model, found = self.scenario.model, {}
         if run + 1 not in self.failures:
-            found = model.endpoints_of(model.within(totals, *self.period))
-            self.died_out += model.died_out(totals, self.scenario)
+            found = model.endpoints.of(model.tables.within(totals, *self.period))
+            self.died_out += model.endpoints.died_out(totals, self.scenario)
         for name, column in self.endpoints.items():
             column[run] = found.get(name)
         return totals
@@ -117,8 +120,8 @@ class Ensemble:
         """File names and their tables, some rows at a time."""
         labels = [f"run_{n + 1}" for n in range(self._totals.runs)]
 
-        def by_run(spool: Spool, variable: int, places: Columns) -> Iterator[Table]:
-            for rows, runs in spool.pieces(variable):
+        def by_run(store: RunStore, variable: int, places: Columns) -> Iterator[Table]:
+            for rows, runs in store.pieces(variable):
                 yield {name: each[rows] for name, each in places.items()} | dict(zip(labels, runs, strict=True))
 
         for variable, name in enumerate([*self.names, *self.derived]):
@@ -136,61 +139,63 @@ def _mean_and_sd(values: np.ndarray) -> str:
     return number(fmean(known) if known else None) + (f" ({number(stdev(known), 2)})" if len(known) > 1 else "")
 
 
-def study(inputs: Inputs, work: Work, options: MonteCarloOptions) -> StudyResult:
+def study(inputs: Inputs, context: StudyContext, options: MonteCarloOptions) -> StudyResult:
     runs = options.runs
     design, scenarios, points = read_experiment(inputs, options.treatments, options.observed, None, options.guideline)
     periods = [options.period(scenario.keys.days) for scenario in scenarios]
     folders, main = (
         names.folder_names(each.name for each in design) if design[0].name else [""],
-        inputs.model.main_endpoints,
+        inputs.model.endpoints.main,
     )
-    work.refuse_beyond_room(runs, list(map(table_bytes, scenarios)))
-    unlisted = inputs.model.unlisted(scenarios)
+    context.refuse_beyond_room(runs, list(map(table_bytes, scenarios)))
+    unlisted = inputs.model.endpoints.unlisted(scenarios)
     parts = list(zip(design, scenarios, folders, strict=True))
     files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
     files += ["endpoints.csv", *["observed.csv"] * bool(points)]
     widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
     endpoints, failures, shown = [], [], [["treatment", *main]]
-    with work.doing(
+    with context.open(
         Job("montecarlo", inputs, scenarios, options.stated(), files, widest, [each.changes for each in design])
     ):
         if runs > 1 and not inputs.model.is_random:
-            work.remark(Code.METHOD, "nothing in this model is random, so all runs are alike; --runs 1 will do")
-        with work.runner(runs * len(scenarios)) as (runner, _):
-            every = chain.from_iterable(tasks(scenario, work.seed, runs) for scenario in scenarios)
+            context.remark(Code.METHOD, "nothing in this model is random, so all runs are alike; --runs 1 will do")
+        with context.runner(runs * len(scenarios)) as (runner, _):
+            every = chain.from_iterable(tasks(scenario, context.seed, runs) for scenario in scenarios)
             outcomes = runner.map(every, runs * len(scenarios))
             for (treatment, scenario, folder), period in zip(parts, periods, strict=True):
                 with closing(
-                    Ensemble(scenario, runs, period, unlisted, work.journal and work.journal.parent)
+                    Ensemble(scenario, runs, period, unlisted, context.journal and context.journal.parent)
                 ) as ensemble:
                     first = ensemble.add(next(outcomes))
                     for outcome in islice(outcomes, runs - 1):
                         ensemble.add(outcome)
-                    work.look_for_findings(scenario, first, treatment.name)
+                    context.look_for_findings(scenario, first, treatment.name)
                     for name, pieces in ensemble.tables():
-                        work.write_pieces(Path(folder, name), pieces)
+                        context.write_pieces(Path(folder, name), pieces)
                 endpoints.append({"run": np.arange(1, runs + 1), **ensemble.endpoints})
-                work.write(Path(folder, "endpoints.csv"), endpoints[-1])
+                context.write(Path(folder, "endpoints.csv"), endpoints[-1])
                 label = f" of {treatment.name}" if treatment.name else ""
                 if ensemble.died_out:
-                    work.remark(Code.DIED_OUT, f"the population died out in {ensemble.died_out} of {runs} runs{label}")
+                    context.remark(
+                        Code.DIED_OUT, f"the population died out in {ensemble.died_out} of {runs} runs{label}"
+                    )
                 failures += [f"run {run}{label} failed: {reason}" for run, reason in ensemble.failures.items()]
                 shown.append([treatment.name or "all", *(_mean_and_sd(ensemble.endpoints[name]) for name in main)])
         if len(failures) == runs * len(parts):
-            work.abandon()
+            context.abandon()
             raise RunError("\n".join([*failures[:20], "Every run failed, so nothing was written."]))
         if design[0].name:
             named = ({"treatment": [each.name] * runs, **table} for each, table in zip(design, endpoints, strict=True))
-            work.write_pieces("endpoints.csv", named)
+            context.write_pieces("endpoints.csv", named)
         if points:
-            work.write("observed.csv", points.table(design))
+            context.write("observed.csv", points.table(design))
         listed = [describe(treatment, scenario) | {"folder": folder} for treatment, scenario, folder in parts]
-        remark, details = f"Mean (SD) of {runs} runs, seed {work.seed}.", {}
+        remark, details = f"Mean (SD) of {runs} runs, seed {context.seed}.", {}
         if options.from_day or options.to_day:
             remark, details = (
                 f"{remark} The endpoints cover days {periods[0][0]} to {periods[0][1]}.",
                 {"period": periods[0]},
             )
-        return work.finish(
+        return context.finish(
             shown, [remark], runs=runs, treatments=listed, failures=failures, observed=points is not None, **details
         )

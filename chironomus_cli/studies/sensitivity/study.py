@@ -12,14 +12,14 @@ from ...errors import InputError, Place, RunError, quoted
 from ...inputs.experiments import ranges
 from ...inputs.experiments.ranges import Range
 from ...inputs.scenario.folder import Inputs
-from ...models.protocol import Columns
+from ...models.parts import Columns
 from ...notices import Code
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
 from ...wording import points_in_words
+from ..execution.context import TOTALS_ONLY, Job, StudyContext
 from ..execution.runner import Runner
 from ..execution.tasks import Task
-from ..execution.work import TOTALS_ONLY, Job, Work
 from . import indices
 from .options import SensitivityOptions
 
@@ -27,17 +27,17 @@ SAMPLES = {"lhs": 200, "morris": 20, "sobol": 256}  # by default
 
 
 def chosen_endpoints(texts: Sequence[str], scenario: Scenario) -> list[str]:
-    known = {name.lower(): name for name in scenario.model.endpoints}
+    known = {name.lower(): name for name in scenario.model.endpoints.declared}
     for text in texts:
         if text.lower() not in known:
             raise InputError(f"found {quoted(text)}; expected one of {', '.join(known.values())}", Place("--endpoint"))
-    return list(dict.fromkeys(known[text.lower()] for text in texts)) or list(scenario.model.ranked_endpoints(scenario))
+    return list(dict.fromkeys(known[text.lower()] for text in texts)) or list(scenario.model.endpoints.ranked(scenario))
 
 
 def _keep(scenario: Scenario, names: Sequence[str], period: tuple[int, int], totals: Columns) -> np.ndarray:
     """The endpoints, and then whether the population died out."""
-    found = scenario.model.endpoints_of(scenario.model.within(totals, *period))
-    return np.array([*(found[name] for name in names), scenario.model.died_out(totals, scenario)], float)
+    found = scenario.model.endpoints.of(scenario.model.tables.within(totals, *period))
+    return np.array([*(found[name] for name in names), scenario.model.endpoints.died_out(totals, scenario)], float)
 
 
 class Sampling:
@@ -100,7 +100,7 @@ class Sampling:
         return rows
 
 
-def study(inputs: Inputs, work: Work, options: SensitivityOptions) -> StudyResult:
+def study(inputs: Inputs, context: StudyContext, options: SensitivityOptions) -> StudyResult:
     method, runs = options.method, options.runs
     varied = ranges.read(options.vary, "--vary", inputs.parameters, {}, needs_bounds=True)
     middle = ranges.changes(varied, [(each.low + each.high) / 2 for each in varied])
@@ -111,7 +111,7 @@ def study(inputs: Inputs, work: Work, options: SensitivityOptions) -> StudyResul
         raise InputError(
             f"found {samples}; expected at least {fewest} for {len(varied)} parameters", Place("--samples")
         )
-    with work.doing(
+    with context.open(
         Job(
             "sensitivity",
             inputs,
@@ -124,19 +124,19 @@ def study(inputs: Inputs, work: Work, options: SensitivityOptions) -> StudyResul
         )
     ):
         if method == "sobol" and samples & (samples - 1):
-            work.remark(Code.METHOD, "Sobol indices are most precise when --samples is a power of two")
-        sampling = Sampling(inputs, varied, names, method, samples, work.seed)
-        with work.runner(len(sampling.points) * runs) as (runner, _):
+            context.remark(Code.METHOD, "Sobol indices are most precise when --samples is a power of two")
+        sampling = Sampling(inputs, varied, names, method, samples, context.seed)
+        with context.runner(len(sampling.points) * runs) as (runner, _):
             sampling.run(runner, runs, options)
         if len(sampling.failures) == len(sampling.points):
-            work.abandon()
+            context.abandon()
             raise RunError(f"every run failed; the first: {sampling.failures[0]}")
-        work.remark(
+        context.remark(
             Code.BEYOND_THE_MODEL, *[f"sample {n + 1} failed: {why}" for n, why in sampling.failures.items()][:3]
         )
-        work.look_for_findings(scenario, label="at the middle of the ranges")
-        work.write("samples.csv", sampling.table())
-        work.write("indices.csv", from_rows(ranking := sampling.indices()))
+        context.look_for_findings(scenario, label="at the middle of the ranges")
+        context.write("samples.csv", sampling.table())
+        context.write("indices.csv", from_rows(ranking := sampling.indices()))
         counts = {
             "points": len(sampling.points),
             "died_out": int((sampling.died_out > 0).sum()),
@@ -146,5 +146,5 @@ def study(inputs: Inputs, work: Work, options: SensitivityOptions) -> StudyResul
             [list(ranking[0]), *(list(row.values()) for row in ranking)],
             {each.name: [each.low, each.high] for each in varied},
         )
-        remarks = [points_in_words(counts), f"Seed {work.seed}."]
-        return work.finish(rows, remarks, method=method, runs=runs, varied=bounds, counts=counts, period=period)
+        remarks = [points_in_words(counts), f"Seed {context.seed}."]
+        return context.finish(rows, remarks, method=method, runs=runs, varied=bounds, counts=counts, period=period)

@@ -8,7 +8,7 @@ from conftest import EXAMPLES, chiro, plain, sets, totals
 from pytest import approx
 
 from chironomus_cli import InputError, life, load, montecarlo, run
-from chironomus_cli.models.individuals.processes.diapause import night
+from chironomus_cli.models.individuals.processes.life_cycle.diapause import night
 
 SEXES = EXAMPLES / "density-study-sexes"
 ALL_ON = {

@@ -13,11 +13,12 @@ from scipy.integrate import solve_ivp
 from scipy.io import savemat
 from test_individual import CHUB, CHUB_LIFE, CLOEON_EMERGENCE, DAPHNIA_LIFE
 
-from chironomus_cli import chance, life, load, run
-from chironomus_cli.models.individuals import setup
+from chironomus_cli import life, load, run
 from chironomus_cli.models.individuals.deb import egg
 from chironomus_cli.models.individuals.deb.life import newborn
 from chironomus_cli.models.individuals.deb.stages import STARVED
+from chironomus_cli.models.individuals.engine import setup
+from chironomus_cli.numerics import chance
 
 DACE = EXAMPLES / "spikedace"
 CALM = {"temperature": 20, "sigma_p_Am": 0, "juvenile_mortality": 0, "adult_mortality": 0, "start_date": "2021-01-01"}

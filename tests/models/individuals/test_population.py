@@ -9,9 +9,10 @@ from pandas.testing import assert_frame_equal
 from pytest import approx
 from scipy import stats
 
-from chironomus_cli import InputError, chance, load, run
+from chironomus_cli import InputError, load, run
 from chironomus_cli.inputs.scenario import examples
-from chironomus_cli.models.individuals.simulation import Simulation
+from chironomus_cli.models.individuals.engine.simulation import Simulation
+from chironomus_cli.numerics import chance
 
 # larvae/m², food; % emerged, mean day of emergence, % dead of crowding, eggs. From an independent solution.
 REFERENCE = [

@@ -7,8 +7,8 @@ Written for amounts (Q = q·L³ and H = h·L³) the dilution terms vanish, and e
 The first is linear in the energy mobilised, and is solved exactly.
 """
 
-from ....arithmetic import expm1
-from ....compiled import inline
+from ....numerics.arithmetic import expm1
+from ....numerics.compiled import inline
 
 
 @inline

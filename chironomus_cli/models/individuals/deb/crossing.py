@@ -5,8 +5,8 @@ Each variable is interpolated by the cubic that has its values and slopes at bot
 
 import numpy as np
 
-from ....compiled import ONE, ZERO, Index, Record, inline, kernel, real
-from ....vectors import LANES, count_of, lanes_from, padded, where
+from ....numerics.compiled import ONE, ZERO, Index, Record, inline, kernel, real
+from ....numerics.vectors import LANES, count_of, lanes_from, padded, where
 from .parameters import Deb
 from .rates import rates
 from .stages import approach, budget_of, columns, threshold

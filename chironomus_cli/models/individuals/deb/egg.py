@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arithmetic import geometric_steps, interpolate
 from ....config.scenario import Scenario
+from ....numerics.arithmetic import geometric_steps, interpolate
 from .batch import Batch
 from .parameters import SHRINK, Deb
 from .rates import full_reserve

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ....arithmetic import exp, total, totals_from
 from ....config.scenario import Scenario
+from ....numerics.arithmetic import exp, total, totals_from
 from ....toxicants import damage, effects
 from ....toxicants.feedbacks import Feedbacks, rate_and_gain
 from .batch import Batch
@@ -18,20 +18,16 @@ LONGEST = 3650.0  # days followed where the profile has no end
 
 class Exposed:
     def __init__(self, scenario: Scenario, celsius: float, pace: float, f: float) -> None:
-        toxicant, exposure = scenario.toxicant, scenario.exposure
-        assert toxicant and exposure
-        self.scenario, self.toxicant, self.pace, self.f, self.modes = (
-            scenario,
-            toxicant,
-            pace,
-            f,
-            effects.Modes.of(toxicant),
-        )
+        substance = scenario.substance
+        assert substance and substance.exposure
+        toxicant, exposure = substance.toxicant, substance.exposure
+        self.scenario, self.toxicant, self.pace, self.f = scenario, toxicant, pace, f
+        self.modes = effects.Modes.of(toxicant)
         self.ends = (toxicant.exposure_duration or math.inf) > exposure.days
         self.days = min(toxicant.exposure_delay + exposure.days, LONGEST) if self.ends else LONGEST
         self.edges = np.append(np.arange(0, self.days, STEP), self.days)
-        self.k_d = effects.damage_rate(toxicant, scenario.species.T_ref, np.array(celsius))
-        self.course = damage.course(*damage.with_points(*exposure.for_run(toxicant, self.days), self.edges), self.k_d)
+        self.k_d = substance.damage_rate(scenario.species.T_ref, np.array(celsius))
+        self.course = damage.course(*substance.profile_with(self.days, self.edges), self.k_d)
         self.points = np.searchsorted(self.course.time, self.edges)
         excess = totals_from(damage.excess(self.course, toxicant.c_0 or 0.0), self.points[:-1])
         self.stresses = np.minimum(excess / np.diff(self.edges) / (toxicant.c_T or 1.0), effects.MOST_STRESS)
@@ -97,7 +93,7 @@ class Exposed:
         work.f[0] = self.f * gain
         start, end = self.edges[self.step : self.step + 2]
         used = float(batch.develop(max(end - self.time, 1e-9) * self.pace, halt)[0])
-        if at_risk and feeds(halt) and "survival" in self.toxicant.acting:
+        if at_risk and feeds(halt) and self.scenario.has_effect("survival"):
             self._suffer(batch, (L + float(batch.bodies.L[0])) / 2, used / self.pace / (end - start))
         if feeds(halt) and used > 0:
             self.growth_rate = (float(batch.bodies.L[0]) / L - 1) * self.pace / used

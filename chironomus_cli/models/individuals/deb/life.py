@@ -113,8 +113,8 @@ def history(
                 to_buffer = max(0.0, rates(deb, budget, f * gain * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2])
                 found["R_i"] = to_buffer * lowered(modes.reproduction, stress) * species.egg_yield / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
-        spared = lowered(modes.reproduction, exposed.stress if exposed else 0.0)
-        found["eggs"] = species.egg_yield * spared * ends[ADULT].E_R / mean_egg.E_0
+        reproduction_factor = lowered(modes.reproduction, exposed.stress if exposed else 0.0)
+        found["eggs"] = species.egg_yield * reproduction_factor * ends[ADULT].E_R / mean_egg.E_0
     if exposed:
         keys.append("survival")
         found["survival"] = exposed.survival if ("t_p" if species.model == "std" else "t_j") in found else 0.0

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ....arithmetic import cbrt
-from ....compiled import real
 from ....config.declare import choice
+from ....numerics.arithmetic import cbrt
+from ....numerics.compiled import real
 from ..species import Budget, Species
 
 SHRINK, NO_SHRINK, DIVERT = (choice(Budget, "starvation", rule) for rule in ("shrink", "no_shrink", "divert"))

@@ -6,8 +6,8 @@ eggs, larvae and pupae.
 
 from typing import NamedTuple
 
-from ....compiled import ONE, ZERO, inline, real
-from ....vectors import where
+from ....numerics.compiled import ONE, ZERO, inline, real
+from ....numerics.vectors import where
 from .parameters import DIVERT, SHRINK, TO_BIRTH, Deb
 
 THIRD = real(1 / 3)

@@ -9,8 +9,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from ....compiled import ZERO, Index, Record, entry, inline
-from ....vectors import LANES, lanes_from, padded, prefetch, record_at, select
+from ....numerics.compiled import ZERO, Index, Record, entry, inline
+from ....numerics.vectors import LANES, lanes_from, padded, prefetch, record_at, select
 from . import crossing, steps
 from .parameters import Deb
 from .stages import BODIES, EMERGED, STARVED, columns, enter_next_stage, feeds, put

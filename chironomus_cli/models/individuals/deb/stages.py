@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....compiled import ONE, ZERO, Record, inline, real
-from ....vectors import where
+from ....numerics.compiled import ONE, ZERO, Record, inline, real
+from ....numerics.vectors import where
 from .parameters import Deb
 from .rates import Budget, full_reserve
 

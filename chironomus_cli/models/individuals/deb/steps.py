@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....compiled import ONE, ZERO, Index, Record, inline, real
-from ....vectors import LANES, count_of, lanes_from, where
+from ....numerics.compiled import ONE, ZERO, Index, Record, inline, real
+from ....numerics.vectors import LANES, count_of, lanes_from, where
 from .parameters import DIVERT, NO_SHRINK, SHRINK, TO_BIRTH, Deb
 from .rates import THIRD, Budget, Pace, full_reserve, pace_at, rates_at, under
 from .stages import budget_of, columns, feeds, invested, starved, threshold

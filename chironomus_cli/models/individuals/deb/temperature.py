@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kinetics import ZERO_CELSIUS, arrhenius
+from ....numerics.kinetics import ZERO_CELSIUS, arrhenius
 from ..species import Species
 
 

@@ -1,13 +1,7 @@
-"""One file a process. All are imported here, in the order of their names."""
+"""One file for each process, in folders by subject. All are imported here, in the order of their files' names."""
 
 from importlib import import_module
-from pkgutil import iter_modules
-from typing import TYPE_CHECKING, Any
+from pkgutil import walk_packages
 
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any: ...
-
-
-for _name in sorted(module.name for module in iter_modules(__path__)):
-    import_module(f"{__name__}.{_name}")
+for _module in sorted(walk_packages(__path__, f"{__name__}."), key=lambda module: module.name.rpartition(".")[2]):
+    import_module(_module.name)

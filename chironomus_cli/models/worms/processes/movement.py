@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....arithmetic import cos_turns, sin_turns
-from ....compiled import Record, inline, kernel
+from ....numerics.arithmetic import cos_turns, sin_turns
+from ....numerics.compiled import Record, inline, kernel
 from ..world import HATCHED, MOVE, World, column_of, draw, is_adult, place, worm_at
 
 THIRSTY, FALLS_ASLEEP, WAKES = 10.0, 25.0, 20.0  # kPa
@@ -16,16 +16,16 @@ def _wrapped(position: float, size: int) -> float:
 
 
 @kernel
-def wander(w: World) -> None:
+def wander(world: World) -> None:
     """A worm turns by up to 90° to either side, and moves half a patch. The sides of the plot wrap."""
-    rules = w.rules[0]
-    for i in range(w.clock[0].first, w.clock[0].last):
-        worm = worm_at(w.worms, i)
+    parameters = world.parameters[0]
+    for i in range(world.clock[0].first, world.clock[0].last):
+        worm = worm_at(world.worms, i)
         if worm.stage == HATCHED:
-            heading = worm.heading + 0.5 * (draw(worm, w.clock[0].step, MOVE) - 0.5)  # in turns
-            worm.x = _wrapped(worm.x + 0.5 * cos_turns(heading), rules.nx)
-            worm.y = _wrapped(worm.y + 0.5 * sin_turns(heading), rules.ny)
-            worm.heading, worm.patch = heading - np.floor(heading), int(worm.y) * rules.nx + int(worm.x)
+            heading = worm.heading + 0.5 * (draw(worm, world.clock[0].step, MOVE) - 0.5)  # in turns
+            worm.x = _wrapped(worm.x + 0.5 * cos_turns(heading), parameters.nx)
+            worm.y = _wrapped(worm.y + 0.5 * sin_turns(heading), parameters.ny)
+            worm.heading, worm.patch = heading - np.floor(heading), int(worm.y) * parameters.nx + int(worm.x)
 
 
 @inline
@@ -34,50 +34,50 @@ def _appeal(layer: Record, is_thirsty: bool) -> float:
 
 
 @inline
-def _step(worm: Record, rules: Record, layers: np.ndarray, luck: float) -> None:
+def _step(worm: Record, parameters: Record, layers: np.ndarray, uniform: float) -> None:
     is_thirsty, first, last = (
         layers[worm.layer].suction > THIRSTY,
         max(worm.layer - 1, 1),
-        min(worm.layer + 1, rules.ny),
+        min(worm.layer + 1, parameters.ny),
     )
     best, ties = -np.inf, 0
     for n in range(first, last + 1):
         appeal = _appeal(layers[n], is_thirsty)
         best, ties = max(best, appeal), 1 if appeal > best else ties + (appeal == best)
-    chosen = int(luck * 3 * ties)
+    chosen = int(uniform * 3 * ties)
     for n in range(first, last + 1):
         if _appeal(layers[n], is_thirsty) == best:
             if chosen < 3:
-                place(worm, rules, column_of(worm) + chosen - 1, n)
+                place(worm, parameters, column_of(worm) + chosen - 1, n)
                 return
             chosen -= 3
 
 
 @kernel
-def seek(w: World) -> None:
+def seek(world: World) -> None:
     """A worm moves to the best of its own and the 8 patches around: the wettest if its suction exceeds 10 kPa, else
     the richest. It aestivates from 25 kPa until 20, and then neither moves, eats nor lays.
     """
-    for i in range(w.clock[0].first, w.clock[0].last):
-        worm = worm_at(w.worms, i)
+    for i in range(world.clock[0].first, world.clock[0].last):
+        worm = worm_at(world.worms, i)
         if worm.stage != HATCHED:
             continue
-        if worm.resting and w.layers[worm.layer].suction > WAKES:
+        if worm.resting and world.layers[worm.layer].suction > WAKES:
             worm.resting += 1
             continue
-        _step(worm, w.rules[0], w.layers, draw(worm, w.clock[0].step, MOVE))
-        worm.resting = w.layers[worm.layer].suction >= FALLS_ASLEEP
+        _step(worm, world.parameters[0], world.layers, draw(worm, world.clock[0].step, MOVE))
+        worm.resting = world.layers[worm.layer].suction >= FALLS_ASLEEP
         worm.appetite = 1.0 - worm.resting
 
 
 @kernel
-def meet(w: World) -> None:
+def meet(world: World) -> None:
     """An adult is mated on a day on which its patch holds another that is awake."""
-    rules, clock = w.rules[0], w.clock[0]
+    parameters, clock = world.parameters[0], world.clock[0]
     for i in range(clock.first, clock.last):
-        worm = worm_at(w.worms, i)
-        if is_adult(worm, rules) and not worm.resting:
-            patch = w.patches[worm.patch]
+        worm = worm_at(world.worms, i)
+        if is_adult(worm, parameters) and not worm.resting:
+            patch = world.patches[worm.patch]
             if patch.met == clock.step:
-                worm.mated = w.worms[patch.adult].mated = clock.step
+                worm.mated = world.worms[patch.adult].mated = clock.step
             patch.met, patch.adult = clock.step, i

@@ -1,6 +1,6 @@
 """Tillage, and what it leaves behind."""
 
-from ....compiled import kernel
+from ....numerics.compiled import kernel
 from ..world import BULK_DENSITY, HATCHED, PLOUGH, TILLED, World, draw
 from .weather import TILLED_DAYS, is_within, over_depth
 
@@ -11,33 +11,33 @@ RELAXED = 0.0005477951109155  # of the way in a day, at 0.2 a year
 
 
 @kernel
-def till(w: World) -> None:
+def till(world: World) -> None:
     """Tillage kills a share of the hatched in its reach, and works litter into the soil. For a year that soil is
     warmer and drier, and loses organic matter and density; then it recovers.
     """
-    rules, clock = w.rules[0], w.clock[0]
-    if w.days[clock.day].tills:
-        clock.last_tilled, depth = clock.day, min(rules.tillage_depth, rules.ny * rules.patch_cm)
+    parameters, clock = world.parameters[0], world.clock[0]
+    if world.days[clock.day].tills:
+        clock.last_tilled, depth = clock.day, min(parameters.tillage_depth, parameters.ny * parameters.patch_cm)
         for i in range(clock.hatched):
-            worm = w.worms[i]
-            is_reached = worm.stage == HATCHED and is_within(w.layers[worm.layer], depth)
-            if is_reached and draw(worm, clock.day, PLOUGH) < rules.tillage_mortality:
+            worm = world.worms[i]
+            is_reached = worm.stage == HATCHED and is_within(world.layers[worm.layer], depth)
+            if is_reached and draw(worm, clock.day, PLOUGH) < parameters.tillage_mortality:
                 worm.stage = TILLED
-        left, buried = LITTER_LEFT if rules.tillage_depth <= SHALLOW else LITTER_LEFT_IF_DEEP, 0.0
-        for n in range(rules.surface):
-            buried, w.patches[n].food = buried + (1.0 - left) * w.patches[n].food, left * w.patches[n].food
-        density = over_depth(w.soil[w.days[clock.day].listed][:, BULK_DENSITY], w.tops, 0, 0.0, depth)
-        clock.som_shift += 100.0 * buried / (density * depth * rules.area * 1e4)
+        left, buried = LITTER_LEFT if parameters.tillage_depth <= SHALLOW else LITTER_LEFT_IF_DEEP, 0.0
+        for n in range(parameters.surface):
+            buried, world.patches[n].food = buried + (1.0 - left) * world.patches[n].food, left * world.patches[n].food
+        density = over_depth(world.soil[world.days[clock.day].listed][:, BULK_DENSITY], world.tops, 0, 0.0, depth)
+        clock.som_shift += 100.0 * buried / (density * depth * parameters.area * 1e4)
     is_fresh = 0 < clock.last_tilled > clock.day - TILLED_DAYS
     clock.som_shift += RELAXED * (-SOM_LOST * is_fresh - clock.som_shift)
     clock.density_shift += RELAXED * (-DENSITY_LOST * is_fresh - clock.density_shift)
 
 
 @kernel
-def fill_burrows(w: World) -> None:
+def fill_burrows(world: World) -> None:
     """Tillage fills the burrows in its reach."""
-    if w.days[w.clock[0].day].tills:
-        for n in range(len(w.columns)):
-            column = w.columns[n]
-            column.plug = max(column.plug if column.open < column.plug else 0.0, w.rules[0].tillage_depth)
+    if world.days[world.clock[0].day].tills:
+        for n in range(len(world.columns)):
+            column = world.columns[n]
+            column.plug = max(column.plug if column.open < column.plug else 0.0, world.parameters[0].tillage_depth)
             column.open, column.bottom = 0.0, column.bottom if column.bottom > column.plug else 0.0

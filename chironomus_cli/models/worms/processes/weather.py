@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....arithmetic import exp
-from ....compiled import Record, inline, kernel
-from ....kinetics import ZERO_CELSIUS
+from ....numerics.arithmetic import exp
+from ....numerics.compiled import Record, inline, kernel
+from ....numerics.kinetics import ZERO_CELSIUS
 from ..world import BULK_DENSITY, MOISTURE, SOM, SUCTION, SUCTION_IF_TILLED, TEMPERATURE, World
 
 BOLTZMANN = 8.62e-5  # eV/K
@@ -29,41 +29,46 @@ def is_within(layer: Record, depth: float) -> bool:
 
 
 @kernel
-def weather(w: World) -> None:
+def weather(world: World) -> None:
     """Each patch takes the mean of its depth in the soil table, and the surface that of the top. Litter is added."""
-    rules, clock = w.rules[0], w.clock[0]
-    today, first = w.days[clock.day], 0
-    table, is_fresh = w.soil[today.listed], 0 < clock.last_tilled > clock.day - TILLED_DAYS
-    for n in range(len(w.layers)):
-        layer, upper, lower = w.layers[n], max(n - 1, 0) * rules.patch_cm, n * rules.patch_cm
-        while w.tops[first + 1] <= upper:
+    parameters, clock = world.parameters[0], world.clock[0]
+    today, first = world.days[clock.day], 0
+    table, is_fresh = world.soil[today.listed], 0 < clock.last_tilled > clock.day - TILLED_DAYS
+    for n in range(len(world.layers)):
+        layer, upper, lower = world.layers[n], max(n - 1, 0) * parameters.patch_cm, n * parameters.patch_cm
+        while world.tops[first + 1] <= upper:
             first += 1
-        is_tilled = is_within(layer, rules.tillage_depth)
-        layer.celsius = over_depth(table[:, TEMPERATURE], w.tops, first, upper, lower)
-        layer.celsius += rules.warming * (clock.day - 1) / 365.0 + TILLED_WARMER * (is_tilled and is_fresh)
+        is_tilled = is_within(layer, parameters.tillage_depth)
+        layer.celsius = over_depth(table[:, TEMPERATURE], world.tops, first, upper, lower)
+        layer.celsius += parameters.warming * (clock.day - 1) / 365.0 + TILLED_WARMER * (is_tilled and is_fresh)
         layer.moisture = table[first, MOISTURE]
         which = SUCTION_IF_TILLED if is_tilled and is_fresh else SUCTION
-        layer.suction = over_depth(table[:, which], w.tops, first, upper, lower)
-        som = over_depth(table[:, SOM], w.tops, first, upper, lower) + clock.som_shift * is_tilled
-        density = over_depth(table[:, BULK_DENSITY], w.tops, first, upper, lower) + clock.density_shift * is_tilled
-        layer.energy = SOIL_ENERGY * min(max(som, 0.0), 100.0) if n else rules.food_energy
-        layer.offer = rules.soil_edible * max(density, 0.0) * rules.patch_cm * rules.patch_cm * rules.slab_cm
-        if n and layer.celsius == w.layers[n - 1].celsius and layer.suction == w.layers[n - 1].suction:
+        layer.suction = over_depth(table[:, which], world.tops, first, upper, lower)
+        som = over_depth(table[:, SOM], world.tops, first, upper, lower) + clock.som_shift * is_tilled
+        density = over_depth(table[:, BULK_DENSITY], world.tops, first, upper, lower) + clock.density_shift * is_tilled
+        layer.energy = SOIL_ENERGY * min(max(som, 0.0), 100.0) if n else parameters.food_energy
+        layer.offer = (
+            parameters.soil_edible * max(density, 0.0) * parameters.patch_cm * parameters.patch_cm * parameters.slab_cm
+        )
+        if n and layer.celsius == world.layers[n - 1].celsius and layer.suction == world.layers[n - 1].suction:
             layer.pace, layer.upkeep, layer.wetness = (
-                w.layers[n - 1].pace,
-                w.layers[n - 1].upkeep,
-                w.layers[n - 1].wetness,
+                world.layers[n - 1].pace,
+                world.layers[n - 1].upkeep,
+                world.layers[n - 1].wetness,
             )
             continue
-        barrier, kelvin = rules.activation_energy / BOLTZMANN, layer.celsius + ZERO_CELSIUS
-        layer.pace, layer.upkeep = exp(barrier / rules.T_ref - barrier / kelvin), rules.B_0 * exp(-barrier / kelvin)
+        barrier, kelvin = parameters.activation_energy / BOLTZMANN, layer.celsius + ZERO_CELSIUS
+        layer.pace, layer.upkeep = (
+            exp(barrier / parameters.T_ref - barrier / kelvin),
+            parameters.B_0 * exp(-barrier / kelvin),
+        )
         layer.wetness = exp(-DRYNESS * layer.suction)
-    for n in range(rules.surface):
-        w.patches[n].food += today.litter * rules.patch_area
+    for n in range(parameters.surface):
+        world.patches[n].food += today.litter * parameters.patch_area
 
 
 @kernel
-def decay(w: World) -> None:
+def decay(world: World) -> None:
     """Litter decays at the rate food_turnover."""
-    for n in range(w.rules[0].surface):
-        w.patches[n].food *= w.rules[0].litter_kept
+    for n in range(world.parameters[0].surface):
+        world.patches[n].food *= world.parameters[0].litter_kept

@@ -1,0 +1,1 @@
+"""What runs the schedule: blocks of individuals, their set-up and storage, threads and checkpoints."""

@@ -1,0 +1,1 @@
+"""The food of each cell, and how the larvae share it."""

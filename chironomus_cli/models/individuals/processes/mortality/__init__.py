@@ -1,0 +1,1 @@
+"""The causes of death, other than starvation and a toxicant."""

@@ -1,0 +1,1 @@
+"""What the Delphi program seems to do beyond its description."""

@@ -1,0 +1,82 @@
+"""What a user must know where a scenario leaves the ground on which the model stands."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....config.scenario import Scenario
+from ..keys import PARAMETERS, SWITCHES
+from ..species import Species
+from . import energy_balance
+
+PER_BEAKER = 0.29
+HOT = 27.0  # °C; our margin above the temperatures of the midge's data, not a measured limit
+
+
+def heat(species: Species, celsius: np.ndarray) -> list[str]:
+    if not (species.model == "hax" or "chironomus" in species.species.lower()) or celsius.max() <= HOT:
+        return []
+    days = f"on {np.count_nonzero(celsius > HOT)} days, " * (len(celsius) > 1)
+    return [
+        f"the water is above {HOT:g} °C {days}at up to {celsius.max():.4g} °C. The midge's parameters come from 12 to "
+        "23 °C (Koch et al. 2024), and in the model heat only speeds life up and never kills"
+    ]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def matching_factors(scenario: Scenario) -> list[str]:
+    keys, names = scenario.keys, [name for name, each in PARAMETERS.items() if each.section == "matching"]
+    on = ", ".join(f"{name} = {getattr(keys, name):g}" for name in names if getattr(keys, name) != 1)
+    if on and any(getattr(keys, name) for name in SWITCHES):
+        return [
+            f"matching factors ({on}) are on beside switches of the original's behaviour. Both make up for the same "
+            "difference, so it is counted twice; set the factors to 1, or start from chiro init --example original"
+        ]
+    return [
+        f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
+        "program's unexposed beakers; set them to 1 for the model as it is described"
+    ] * bool(on and scenario.toxicant)
+
+
+def open_balance(scenario: Scenario) -> list[str]:
+    names = energy_balance.unbalancing(scenario.keys)
+    return [
+        f"energy is not conserved: {_listed(names)} follow{'s' * (len(names) == 1)} the original program in making "
+        "some from nothing. chiro run shows how much"
+        for _ in names[:1]
+    ]
+
+
+def energy_by_factors(scenario: Scenario) -> list[str]:
+    keys = scenario.keys
+    if not (names := energy_balance.unbalancing_factors(keys)):
+        return []
+    factors = _listed([f"{name} = {getattr(keys, name):g}" for name in names])
+    gain = f"; each joule eaten gives {keys.kap_X * keys.food_factor:.3g} J" if "food_factor" in names else ""
+    return [f"energy is not conserved, because of the matching factors ({factors}){gain}. chiro run shows the balance"]
+
+
+def crowding_per_beaker(scenario: Scenario) -> list[str]:
+    """The study gives a both for larvae per beaker of 50 cm², and per m²."""
+    if not (scenario.keys.model == "hax" and abs(scenario.keys.a / PER_BEAKER - 1) < 0.03):
+        return []
+    return [
+        f"a = {scenario.keys.a:g} is the published value for larvae per 50 cm2. Here the density is per m2, for which "
+        "the same mortality needs a = 0.035"
+    ]
+
+
+def of(scenarios: Sequence[Scenario]) -> list[str]:
+    hottest = max(scenarios, key=lambda each: each.temperature.max())
+    kinds = (matching_factors, open_balance, energy_by_factors, crowding_per_beaker)
+    own = [text for each in scenarios for kind in kinds for text in kind(each)]
+    return heat(hottest.keys, hottest.temperature) + own
+
+
+def of_life(scenario: Scenario) -> list[str]:
+    names = [name for name in ("daily_stages", "scaled_maturity", "scaled_eggs") if getattr(scenario.keys, name)]
+    idle = [f"life solves the equations as described, without {_listed(names)}" for _ in names[:1]]
+    return heat(scenario.keys, scenario.temperature) + matching_factors(scenario) + idle

@@ -1,0 +1,294 @@
+"""The parts that a model may have. Each has defaults, so a model overrides only what it does otherwise."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..config import soil, toxicant
+from ..config.checks import Checks
+from ..config.declare import Keys
+from ..config.scenario import Scenario
+from ..errors import InputError
+from ..numerics.arithmetic import mean
+
+if TYPE_CHECKING:
+    from .protocol import Model
+
+Columns = dict[str, np.ndarray]
+
+
+class Column(NamedTuple):
+    unit: str
+    meaning: str
+    may_be_negative: bool = False
+    may_be_empty: bool = False
+
+
+class Derived(NamedTuple):
+    """A variable by day that follows from the columns, and can be observed."""
+
+    unit: str
+    label: str
+    of: Callable[[Mapping[str, np.ndarray]], np.ndarray]
+
+
+class Curve(NamedTuple):
+    """A figure of variables over time."""
+
+    name: str
+    variables: tuple[str, ...]
+    label: str
+    caption: str
+    last_days: int | None = None  # it shows only these; a run that is no longer gets no such figure
+    parts: Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]] | None = (
+        None  # to stack, from table and keys
+    )
+
+
+class Profile(NamedTuple):
+    """A figure of a variable by depth and day, from a further table with `day`, `top_cm` and `bottom_cm`."""
+
+    name: str
+    table: str
+    variable: str
+    label: str
+    caption: str
+
+
+class Paragraph(NamedTuple):
+    """A process in words."""
+
+    title: str
+    text: str
+    source: str
+
+
+class Evidence(NamedTuple):
+    """The passage `tested: <topic>` of docs/validation.md, and perhaps one of its tables, with a row to mark."""
+
+    topic: str
+    table: str = ""
+    row: str = ""
+
+
+class Part:
+    def __init__(self, model: "Model") -> None:
+        self.model = model
+
+
+class Inputs(Part):
+    """What a model takes from the files, beside its own parameters."""
+
+    has_map: bool = False  # whether its site is a grid of habitats
+    keys_type: type[Keys] = Keys
+    toxicant_type: type[toxicant.Toxicant] = toxicant.Toxicant
+
+    def disabled_keys(self, keys: Any) -> Collection[str]:
+        """The keys of a whole part that is off. No listing shows them."""
+        return ()
+
+    def series(self, keys: Any) -> Mapping[str, bool]:
+        """Those of `temp` and `light` that it takes with these keys, and whether it needs each."""
+        return {role: True for role in ("temp", "light") if role in self.model.files}
+
+    def soil_needs(self, keys: Any) -> soil.Needs | None:
+        return None
+
+    def is_seasonal(self, scenario: Scenario) -> bool:
+        """Whether a run depends on the calendar itself, and not only on the series."""
+        return False
+
+    def area(self, scenario: Scenario) -> float:
+        """Habitat in m²; 1 for a model without a site."""
+        return scenario.map.cell_count * scenario.keys.cell_area if scenario.map else 1.0
+
+    def founders(self, scenario: Scenario) -> int:
+        """Individuals at the start, if it counts any."""
+        return 0
+
+    def bytes_at_start(self, scenario: Scenario, threads: int) -> int:
+        return 0
+
+
+class Checking(Part):
+    """What a model refuses, and what it warns of."""
+
+    def keys(self, checks: Checks, keys: Any) -> None:
+        """State the rules among its keys."""
+
+    def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
+        """State the keys that the scenario's files leave without effect."""
+
+    def limits(self, scenario: Scenario) -> None:
+        """Raise an input error for a scenario past its limits. This is asked of every variant, and must be quick."""
+
+    def parameters(self, scenario: Scenario) -> None:
+        """Raise an input error for parameters that it cannot live with, before any work begins."""
+
+    def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
+        """What a user must know where these leave the ground on which the model stands."""
+        return []
+
+    def has_warnings(self, scenario: Scenario) -> bool:
+        """Whether a run may have findings. A study then does one more, to look."""
+        return False
+
+    def warnings(self, scenario: Scenario, totals: Mapping[str, np.ndarray]) -> list[str]:
+        """What a user must know of a run's results."""
+        return []
+
+
+class Tables(Part):
+    """The tables that a run writes."""
+
+    derived: Mapping[str, Derived] = {}
+    date_after: str = "day"  # the column that `date` follows
+
+    def column_names(self, scenario: Scenario) -> list[str]:
+        return list(self.model.columns)
+
+    def further_names(self, scenario: Scenario) -> list[str]:
+        """The files of the tables that `run` writes beside totals.csv and cells.csv."""
+        return []
+
+    def within(self, totals: Mapping[str, np.ndarray], first: int, last: int) -> Columns:
+        """The totals of a run that began on the eve of day `first`, and ended with day `last`."""
+        part = {name: column[first - 1 : last + 1].copy() for name, column in totals.items()}
+        for name in part.keys() & self.model.columns.keys() if first > 1 else ():
+            if self.model.columns[name].unit.endswith("/d"):  # what happened on the eve does not count
+                part[name][0] = 0.0
+            elif self.model.columns[name].may_be_empty:
+                part[name][0] = np.nan
+        return part
+
+
+class Endpoints(Part):
+    """The numbers that sum up a run, for `montecarlo` and `sensitivity`."""
+
+    @cached_property
+    def declared(self) -> Mapping[str, Column]:
+        return {
+            f"{kind}_{name}": Column(column.unit, f"{name} {words}")
+            for name, column in self.model.columns.items()
+            for kind, words in (("mean", "as the mean over the days"), ("final", "on the last day"))
+        }
+
+    def of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
+        found = {name: (mean(totals[name][1:]), totals[name][-1]) for name in self.model.columns}
+        return dict(zip(self.declared, (float(each) for pair in found.values() for each in pair), strict=True))
+
+    @property
+    def main(self) -> Sequence[str]:
+        """Those that a summary shows."""
+        return list(self.declared)[:5]
+
+    def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
+        """The endpoints and derived variables that `montecarlo` leaves out, as they belong to options that are off."""
+        return ()
+
+    def ranked(self, scenario: Scenario) -> Sequence[str]:
+        """Those that `sensitivity` takes by default."""
+        return self.main
+
+    def died_out(self, totals: Mapping[str, np.ndarray], scenario: Scenario) -> bool:
+        return bool(self.model.effects.abundance(totals)[-1] == 0)
+
+
+class Effects(Part):
+    """What `epx` compares between an exposed run and its control."""
+
+    abundance_label: str = "Abundance (1/m²)"
+    abundance_names: Sequence[str] = ("abundance",)  # those whose lowest point `epx` follows
+    survivor_endpoints: Sequence[str] = ()  # measured on those that live, so they improve where the slow ones die
+
+    def abundance(self, totals: Mapping[str, np.ndarray]) -> np.ndarray:
+        """By day, what an effect lowers and what recovers."""
+        return totals[next(iter(self.model.columns))]
+
+    def abundances(self, totals: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        return {name: totals[name] if name in totals else self.abundance(totals) for name in self.abundance_names}
+
+    def of(self, scenario: Scenario, totals: Mapping[str, np.ndarray], days: slice) -> dict[str, float]:
+        """Those of `epx`, over these days."""
+        return {"mean_abundance": self.abundance(totals)[days].mean()}
+
+    def names(self, scenario: Scenario) -> list[str]:
+        return ["mean_abundance"]
+
+    def later_names(self, scenario: Scenario) -> list[str]:
+        """Those of `effect_names` whose rows follow that of the lowest abundance. Scripts rely on the first rows."""
+        return []
+
+    def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
+        return True
+
+
+class Report(Part):
+    """What the summary, the figures and the report say of a model. `values` are the parameters of a result."""
+
+    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+        """The figures of a run with these parameter values."""
+        return [
+            Curve(name, (name,), f"{name} ({each.unit})", f"{each.meaning}.")
+            for name, each in self.model.columns.items()
+        ]
+
+    def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
+        return ()
+
+    def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
+        """The lines that `chiro run` prints."""
+        found = self.model.endpoints.of(totals)
+        return [(name, found[name]) for name in self.model.endpoints.main]
+
+    def label(self, name: str, values: Mapping[str, Any]) -> str:
+        """A column or an endpoint, as it stands in a sentence."""
+        return name.replace("_", " ")
+
+    def definition(self, endpoint: str) -> str:
+        if endpoint.removeprefix("lowest_") in self.model.effects.abundance_names:
+            return "The lowest ratio of exposed to control on any day, both as means over the runs and over a week."
+        meaning = self.model.endpoints.declared[endpoint].meaning
+        return f"{meaning[:1].upper()}{meaning[1:]}."
+
+    def in_conclusion(self, values: Mapping[str, Any]) -> Sequence[str]:
+        """Those of a conclusion."""
+        return self.model.endpoints.main
+
+    def introduction(self, values: Mapping[str, Any]) -> str:
+        return " ".join((self.model.__doc__ or f"The model is {self.model.names[0]}.").split())
+
+    def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
+        """One for each process that is on."""
+        return ()
+
+    def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
+        """What it is given on each day, by label."""
+        return {"Temperature (°C)": scenario.temperature} if len(scenario.temperature) else {}
+
+    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+        return ()
+
+    def departures(self, scenario: Scenario) -> Sequence[str]:
+        """Where the scenario leaves what was tested."""
+        return ()
+
+
+class Life(Part):
+    """One individual, for `chiro life`. A model without individuals has none."""
+
+    columns: Mapping[str, Column] = {}
+    unfelt_keys: Collection[str] = ()  # the keys that one individual does not feel
+
+    def cautions(self, scenario: Scenario) -> list[str]:
+        return self.model.checks.cautions([scenario])
+
+    def history(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
+        raise InputError(f"the model {self.model.names[0]} has no individuals, and so no life history")
+
+    def history_of_male(
+        self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float
+    ) -> dict[str, float | None]:
+        raise InputError(f"the model {self.model.names[0]} has no males")

@@ -1,0 +1,1 @@
+"""`chiro-delphi`: runs as the Delphi program asks for them."""

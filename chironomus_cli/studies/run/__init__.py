@@ -1,0 +1,1 @@
+"""`chiro run` and `chiro life`: a single run, and a single animal."""
