@@ -249,9 +249,11 @@ def lpx(profiles: File | Sequence[File], toxicant: File, **keywords: Any) -> "Le
     from .studies.effects.lethal_profile import study
 
     options = _options(LpxOptions, keywords, toxicant=toxicant)
-    found = study(Texts("PROFILE", may_be_empty=False).checked(profiles, "PROFILE"), options, _written(keywords))
-    found.problems.raise_any()
-    return found
+    lethal_factors = study(
+        Texts("PROFILE", may_be_empty=False).checked(profiles, "PROFILE"), options, _written(keywords)
+    )
+    lethal_factors.problems.raise_any()
+    return lethal_factors
 
 
 @_takes(EndpointsOptions)

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from conftest import ROOT, chiro, read
+from conftest import ROOT, chiro, read, totals
 from pytest import approx
 
 from chironomus_cli.cli import delphi, main
@@ -93,3 +93,10 @@ def test_links_and_named_source_files_exist(page):
         if not any((base / name).exists() for base in (ROOT, package, package / "models/individuals"))
     ]
     assert links + files == []
+
+
+def test_the_walk_through_a_day_has_the_numbers_of_its_run():
+    before, after = (totals(days=10).iloc[day] for day in (9, 10))
+    said = " ".join(text("day.md").split())
+    assert f"{before.adults:,.0f} larvae per m² are alive" in said and f"holds {before.food:.0f} J/m²" in said
+    assert f"{after.adults:,.0f} larvae per m², {after.deaths_density:.0f} deaths from crowding" in said

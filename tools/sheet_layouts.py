@@ -1,5 +1,6 @@
 """Reads known tests and soils in many random layouts, and measures how the cost of reading grows with the rows."""
 
+import gc
 import sys
 import tempfile
 import time
@@ -22,6 +23,7 @@ def cost(kind: str, seed: int, folder: Path, scale: int) -> tuple[float, int]:
         start = time.process_time()
         read(path, keys)
         seconds.append(time.process_time() - start)
+    gc.collect()  # empties the lists of spare objects, which would hide a small file's memory
     tracemalloc.start()
     read(path, keys)
     peak = tracemalloc.get_traced_memory()[1]

@@ -42,7 +42,9 @@ class Chiro(click.Group):
         width = max(map(len, self.commands))
         for task, modules in TASKS.items():
             with formatter.section(task):
-                formatter.write_dl([(each.command.name.ljust(width), each.command.short_help) for each in modules])
+                formatter.write_dl(
+                    [(module.command.name.ljust(width), module.command.short_help) for module in modules]
+                )
 
     def invoke(self, ctx: click.Context) -> Any:
         interrupted = "Interrupted. Earlier results are untouched; add --resume to go on."

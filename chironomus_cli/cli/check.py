@@ -60,7 +60,7 @@ def command(**given: Any) -> None:
         raise
     scenario = scenarios[0]
     inputs.understood.get("treatments", []).append(f"{treatments[0].name} is shown")
-    _, notices = readings_and_notices(inputs, scenarios, [each.changes for each in treatments])
+    _, notices = readings_and_notices(inputs, scenarios, [treatment.changes for treatment in treatments])
     _files(inputs, scenario)
     needed = scenario.model.inputs.bytes_at_start(scenario, all_cores())
     celsius = scenario.temperature
@@ -72,7 +72,10 @@ def command(**given: Any) -> None:
         rows, columns = scenario.map.grid.shape
         _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
     if scenario.map or scenario.soil:
-        _say(f"{scenario.founders:,} individuals at the start" + f", on {scenario.area:g} m2" * bool(scenario.soil))
+        _say(
+            f"{scenario.founders:,} individuals at the start"
+            + ((f", on {scenario.area:g} m2") if (scenario.soil) else "")
+        )
     if needed:
         _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")
     display.notify(notices)

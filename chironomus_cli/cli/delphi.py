@@ -16,7 +16,9 @@ IN_HEADS, IN_GRAMS = "Ind/m^2", "g/m^2"
 
 def _withdraw_report(arguments: list[str]) -> None:
     """Before anything can fail, even the reading of the flags: an earlier report must not stand for this run."""
-    words = [word for each in arguments for word in (each.split("=", 1) if each.startswith("--") else [each])]
+    words = [
+        word for argument in arguments for word in (argument.split("=", 1) if argument.startswith("--") else [argument])
+    ]
     for flag, folder in zip(words, words[1:], strict=False):
         if flag == "--output_path" and Path(folder).is_file():
             raise InputError("is a file; expected a folder for the results", Place(folder))
@@ -27,7 +29,7 @@ def _withdraw_report(arguments: list[str]) -> None:
 class DelphiCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Scripts send an empty argument in place of a flag that is off, or as the value of an option that is."""
-        takes_a_value = {name for each in self.params if not getattr(each, "is_flag", False) for name in each.opts}
+        takes_a_value = {name for param in self.params if not getattr(param, "is_flag", False) for name in param.opts}
         kept: list[str] = []
         for argument, following in zip(args, [*args[1:], "end"], strict=False):
             if argument and (following or argument not in takes_a_value):

@@ -69,7 +69,7 @@ class CommandWork(ShownWork):
         self._prepare(job)
         self.tell(self.readings, self.notices)
         self._check()
-        with ResultFolder(options["out"], [each.name for each in job.inputs.documents.values()]) as self.folder:
+        with ResultFolder(options["out"], [document.name for document in job.inputs.documents.values()]) as self.folder:
             folder, self.journal = self.folder, self.folder.work / "journal.sqlite"
             result.refuse_foreign(
                 folder, job.files, options["tables"], job.scenarios[0].values() if options["plot"] else None
@@ -109,7 +109,7 @@ class CommandWork(ShownWork):
         super().refuse_beyond_room(min(runs, UNDER_WAY), [max(sizes)])
         out = self.options["out"].absolute()
         free = shutil.disk_usage(next(each for each in (out, *out.parents) if each.exists())).free
-        if (needed := runs * (max(sizes) + sum(sizes) * (not self.options["resume"]))) > free:
+        if (needed := runs * (max(sizes) + ((sum(sizes)) if (not self.options["resume"]) else 0))) > free:
             raise RunError(TOO_MANY.format(runs=runs, size=size_in_words(needed), room="disk space"))
 
     def abandon(self) -> None:

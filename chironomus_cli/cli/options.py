@@ -1,12 +1,13 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from ..config.declare import ParameterValues
 from ..config.options import SEED, THREADS, File, Kind, OneOf, Options, Switch, flag_of
 from ..errors import InputError, Place, quoted
 
@@ -89,7 +90,7 @@ def of(study: type[Options]) -> Decorator:
     return together(*(declared(field.name, default=field.default, **field.metadata) for field in fields(study)))
 
 
-def taken(study: type[StudyOptions], given: Mapping[str, Any]) -> StudyOptions:
+def taken(study: type[StudyOptions], given: ParameterValues) -> StudyOptions:
     return study(**{name: given[name] for name in study.names()})
 
 
@@ -117,8 +118,10 @@ def written(options: dict[str, Any]) -> list[Any]:
     """The keys of `--set` and `--seed`."""
     from ..inputs.scenario.values import Written
 
-    found = [Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
-    return found + [Written("seed", str(options.get("seed")), Place("--seed"))] * (options.get("seed") is not None)
+    written_keys = [Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
+    return written_keys + (
+        ([Written("seed", str(options.get("seed")), Place("--seed"))]) if (options.get("seed") is not None) else []
+    )
 
 
 def temperature(option: float, changes: Any) -> float:

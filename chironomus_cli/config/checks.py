@@ -1,12 +1,12 @@
 """Rules that involve more than one parameter."""
 
-from .declare import Catalogue, Keys, as_text
+from .declare import Catalogue, KeyValues, as_text
 
 
 class Checks:
     """Collects what is wrong with a scenario's keys, and which of them are idle."""
 
-    def __init__(self, keys: Keys, parameters: Catalogue) -> None:
+    def __init__(self, keys: KeyValues, parameters: Catalogue) -> None:
         self.keys, self.parameters = keys, parameters
         self.complaints: list[tuple[str, str]] = []  # the parameter to point at, and the message
         self.reasons: dict[str, str] = {}  # why a key has no effect

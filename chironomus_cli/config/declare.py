@@ -54,16 +54,17 @@ class Parameter:
         low, high = self.within[1:-1].split(", ")
         lower = f"above {low}" if self.within[0] == "(" else f"from {low}"
         upper = f"and below {high}" if self.within[-1] == ")" else f"up to {high}"
-        return f"a {'whole ' * (self.kind is int)}number {lower} {upper}"
+        return f"a {'whole ' if self.kind is int else ''}number {lower} {upper}"
 
 
+ParameterValues = Mapping[str, Any]  # by name; each has the type that its declaration gives
 Catalogue = Mapping[str, Parameter]  # a model's parameters by name
 
 
-class Keys(SimpleNamespace):
+class KeyValues(SimpleNamespace):
     """A value for each of a model's parameters, as its attributes. They cannot be changed."""
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a scenario is frozen; load it again with another {name}")
 
 
@@ -89,24 +90,24 @@ def declare(
 
 
 @cache
-def declared(config: Any) -> list[Parameter]:
+def declared(config: type) -> list[Parameter]:
     """The parameters that a class declares, in order."""
-    found, at, fields = [], "settings.txt", getattr(config, "__dataclass_fields__", vars(config))
+    parameters, at, fields = [], "settings.txt", getattr(config, "__dataclass_fields__", vars(config))
     for name, annotation in inspect.get_annotations(config).items():
         if isinstance(field := fields.get(name), dataclasses.Field) and (details := dict(field.metadata)):
             at = details.pop("at") or at
             kind = tuple if annotation == tuple[str, ...] else (get_args(annotation) or (annotation,))[0]
             file, _, section = at.partition("/")
-            found.append(Parameter(name, kind, field.default, file, section, **details))
-    return found
+            parameters.append(Parameter(name, kind, field.default, file, section, **details))
+    return parameters
 
 
-def choice(config: Any, name: str, option: str) -> int:
+def choice(config: type, name: str, option: str) -> int:
     """The number that stands for this option in compiled code."""
-    return next(each for each in declared(config) if each.name == name).choices.index(option)
+    return next(parameter for parameter in declared(config) if parameter.name == name).choices.index(option)
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):

@@ -28,7 +28,7 @@ def _nothing() -> np.ndarray:
 @dataclass(frozen=True, eq=False)
 class Scenario:
     model: "Model"
-    keys: Any  # `Keys`: each of the model's parameters as an attribute
+    keys: Any  # `KeyValues`: each of the model's parameters as an attribute
     places: Mapping[str, Place]  # where each given parameter was written
     map: Map | None = None
     preference: np.ndarray = field(default_factory=_nothing)  # of the species for each habitat cell
@@ -120,9 +120,9 @@ class Scenario:
         disabled_keys = set(self.model.inputs.disabled_keys(self.keys))
         return {
             name: getattr(source, name)
-            for name, each in self.model.parameters.items()
+            for name, parameter in self.model.parameters.items()
             if name not in disabled_keys
-            and (source := self.toxicant if each.file == Toxicant.FILE else self.keys) is not None
+            and (source := self.toxicant if parameter.file == Toxicant.FILE else self.keys) is not None
         }
 
     def refusal(self, name: str, message: str) -> InputError:

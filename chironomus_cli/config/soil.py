@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..numerics.arithmetic import power
-from .declare import POSITIVE, declare
+from .declare import POSITIVE, KeyValues, declare
 
 DRIEST = 1e6  # kPa, as dry as an oven leaves it
 
@@ -54,19 +54,19 @@ class Soil:
         return [self.tops, *self.values.values(), self.listed, self.litter]
 
 
-def suction_at(moisture: np.ndarray, keys: Any) -> np.ndarray:
+def suction_at(moisture: np.ndarray, keys: KeyValues) -> np.ndarray:
     """Van Genuchten's curve."""
     filled = np.clip((moisture - keys.vg_residual) / (keys.vg_saturated - keys.vg_residual), 0.0, 1.0)
     excess = np.maximum(power(filled, -keys.vg_n / (keys.vg_n - 1)) - 1, 0.0)
     return np.minimum(power(excess, 1 / keys.vg_n) / keys.vg_alpha, DRIEST)
 
 
-def moisture_at(suction: np.ndarray, keys: Any) -> np.ndarray:
+def moisture_at(suction: np.ndarray, keys: KeyValues) -> np.ndarray:
     filled = power(1 + power(keys.vg_alpha * suction, keys.vg_n), 1 / keys.vg_n - 1)
     return keys.vg_residual + (keys.vg_saturated - keys.vg_residual) * filled
 
 
-def outside_curve(moisture: float, keys: Any) -> str:
+def outside_curve(moisture: float, keys: KeyValues) -> str:
     return (
         f"the moisture is {moisture:g}%, outside the soil's curve; expected above vg_residual ({keys.vg_residual:g}%) "
         f"and up to vg_saturated ({keys.vg_saturated:g}%), by volume"

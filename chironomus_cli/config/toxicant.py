@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from .checks import Checks
-from .declare import NOT_NEGATIVE, POSITIVE, declare
+from .declare import NOT_NEGATIVE, POSITIVE, KeyValues, declare
 
 RATE = "[1e-6, 1e6]"
 MODES = ("feeding", "assimilation", "maintenance", "growth", "reproduction")
@@ -99,7 +99,7 @@ class Toxicant:
         return tuple(effect for effect, has in zip(EFFECTS, given, strict=True) if has and effect in self.effects)
 
 
-def check_keys(checks: Checks, keys: Any, given: Collection[str]) -> None:
+def check_keys(checks: Checks, keys: KeyValues, given: Collection[str]) -> None:
     checks.needs("lethal", keys.lethal != "none", "k_d", "m_w")
     checks.needs("lethal", keys.lethal == "SD", "b_w")
     is_IT, has_both_or_neither = keys.lethal == "IT", (keys.beta is None) == (keys.F_s is None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..config import soil, toxicant
 from ..config.checks import Checks
-from ..config.declare import Keys
+from ..config.declare import KeyValues, ParameterValues
 from ..config.scenario import Scenario
 from ..errors import InputError
 from ..numerics.arithmetic import mean
@@ -82,18 +82,18 @@ class Inputs(Part):
     """What a model takes from the files, beside its own parameters."""
 
     has_map: bool = False  # whether its site is a grid of habitats
-    keys_type: type[Keys] = Keys
+    keys_type: type[KeyValues] = KeyValues
     toxicant_type: type[toxicant.Toxicant] = toxicant.Toxicant
 
-    def disabled_keys(self, keys: Any) -> Collection[str]:
+    def disabled_keys(self, keys: KeyValues) -> Collection[str]:
         """The keys of a whole part that is off. No listing shows them."""
         return ()
 
-    def series(self, keys: Any) -> Mapping[str, bool]:
+    def series(self, keys: KeyValues) -> Mapping[str, bool]:
         """Those of `temp` and `light` that it takes with these keys, and whether it needs each."""
         return {role: True for role in ("temp", "light") if role in self.model.files}
 
-    def soil_needs(self, keys: Any) -> soil.Needs | None:
+    def soil_needs(self, keys: KeyValues) -> soil.Needs | None:
         return None
 
     def is_seasonal(self, scenario: Scenario) -> bool:
@@ -115,7 +115,7 @@ class Inputs(Part):
 class Checking(Part):
     """What a model refuses, and what it warns of."""
 
-    def keys(self, checks: Checks, keys: Any) -> None:
+    def keys(self, checks: Checks, keys: KeyValues) -> None:
         """State the rules among its keys."""
 
     def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
@@ -228,14 +228,14 @@ class Effects(Part):
 class Report(Part):
     """What the summary, the figures and the report say of a model. `values` are the parameters of a result."""
 
-    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+    def curves(self, values: ParameterValues) -> Sequence[Curve]:
         """The figures of a run with these parameter values."""
         return [
-            Curve(name, (name,), f"{name} ({each.unit})", f"{each.meaning}.")
-            for name, each in self.model.columns.items()
+            Curve(name, (name,), f"{name} ({column.unit})", f"{column.meaning}.")
+            for name, column in self.model.columns.items()
         ]
 
-    def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
+    def profiles(self, values: ParameterValues) -> Sequence[Profile]:
         return ()
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
@@ -243,7 +243,7 @@ class Report(Part):
         found = self.model.endpoints.of(totals)
         return [(name, found[name]) for name in self.model.endpoints.main]
 
-    def label(self, name: str, values: Mapping[str, Any]) -> str:
+    def label(self, name: str, values: ParameterValues) -> str:
         """A column or an endpoint, as it stands in a sentence."""
         return name.replace("_", " ")
 
@@ -253,11 +253,11 @@ class Report(Part):
         meaning = self.model.endpoints.declared[endpoint].meaning
         return f"{meaning[:1].upper()}{meaning[1:]}."
 
-    def in_conclusion(self, values: Mapping[str, Any]) -> Sequence[str]:
+    def in_conclusion(self, values: ParameterValues) -> Sequence[str]:
         """Those of a conclusion."""
         return self.model.endpoints.main
 
-    def introduction(self, values: Mapping[str, Any]) -> str:
+    def introduction(self, values: ParameterValues) -> str:
         return " ".join((self.model.__doc__ or f"The model is {self.model.names[0]}.").split())
 
     def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
@@ -268,7 +268,7 @@ class Report(Part):
         """What it is given on each day, by label."""
         return {"Temperature (°C)": scenario.temperature} if len(scenario.temperature) else {}
 
-    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+    def evidence(self, values: ParameterValues) -> Sequence[Evidence]:
         return ()
 
     def departures(self, scenario: Scenario) -> Sequence[str]:

@@ -125,7 +125,8 @@ class Model:
             shared.append(toxicant.Toxicant)
         name = replace(declared(settings.Choice)[0], choices=self.names)
         return {
-            each.name: each for each in (name, *(p for part in (*shared, *self.declarations) for p in declared(part)))
+            parameter.name: parameter
+            for parameter in (name, *(p for part in (*shared, *self.declarations) for p in declared(part)))
         }
 
     def begin(self, scenario: Scenario, random: np.random.Generator) -> State:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+from ..config.declare import ParameterValues
 from ..models.protocol import Model
 from ..statuses import Recovery, Status
 from ..wording import is_known, number
@@ -30,7 +31,7 @@ def at_most(row: Row, name: str) -> float:
     return row[name] if is_known(row[name]) else math.inf
 
 
-def interval(low: Any, high: Any) -> str:
+def interval(low: float | None, high: float | None) -> str:
     if is_known(low) and is_known(high):
         return f"{number(low)} to {number(high)}"
     if is_known(low):
@@ -66,7 +67,7 @@ def days_to_recover(row: Row) -> str:
 @dataclass(frozen=True)
 class Conclusion:
     model: Model
-    values: Mapping[str, Any]  # of the parameters
+    values: ParameterValues  # of the parameters
     details: Mapping[str, Any]  # of the study, as in run.json
     estimates: Sequence[Row]  # of epx.csv
     recoveries: Sequence[Row]  # of recovery_years.csv, with all effects
@@ -180,7 +181,11 @@ class Conclusion:
     def _recovery_limit(self) -> list[str]:
         statuses = {row["status"] for row in self.recoveries}
         if statuses.isdisjoint((Recovery.RECOVERED, Recovery.NOT_RECOVERED)):
-            return ["It cannot recover, as no eggs are laid within this run."] * (Recovery.CANNOT_RECOVER in statuses)
+            return (
+                (["It cannot recover, as no eggs are laid within this run."])
+                if (Recovery.CANNOT_RECOVER in statuses)
+                else []
+            )
         days, quick, slow = (self.details["recovery"][name] for name in ("days", "highest_factor", "next_factor"))
         if quick is None and slow == min(row["factor"] for row in self.recoveries):
             return [f"Even at the lowest factor, {number(slow, 3)}, it is not back within {days} days."]
@@ -190,7 +195,10 @@ class Conclusion:
             return [f"The days that count end too soon to tell at which factor it is back within {days} days."]
         beyond = "the highest that was run" if slow is None else f"but not at {number(slow, 3)}"
         text = f"It is unharmed or recovers within {days} days up to a factor of {number(quick, 3)}, {beyond}."
-        return [text, *["Only the windows that have a curve were judged for that."] * bool(self.details["window"])]
+        return [
+            text,
+            *((["Only the windows that have a curve were judged for that."]) if (self.details["window"]) else []),
+        ]
 
     def sentences(self) -> list[str]:
         first, *others = (self._most_sensitive(level) for level in self.details["levels"])

@@ -90,7 +90,7 @@ def _swap(out: Path) -> None:
                 target.replace(source)
         (work / PLAN).unlink()
         raise
-    for folder in sorted({each for name in old for each in Path(name).parents[:-1]}, reverse=True):
+    for folder in sorted({path for name in old for path in Path(name).parents[:-1]}, reverse=True):
         with suppress(OSError):
             (out / folder).rmdir()
     _clear(work)
@@ -217,7 +217,7 @@ class ResultFolder:
             is_taken = os.path.lexists(path) and (
                 name.casefold() not in ours or path.is_dir() or path.resolve() in self._inputs
             )
-            if blocker := next((each for each in path.parents if each.is_file()), path if is_taken else None):
+            if blocker := next((parent for parent in path.parents if parent.is_file()), path if is_taken else None):
                 kind = "an input" if blocker.resolve() in self._inputs else "no part of an earlier result"
                 raise error(f"{blocker} is {kind}, and is not overwritten; move it, or choose another -o")
 
@@ -231,7 +231,9 @@ class ResultFolder:
         for name in new:
             flush(self.files / name)
         earlier = self._earlier()
-        stale = dict.fromkeys([*earlier["files"], *PARTIAL, *[REPORT] * is_our_report(self.out / REPORT)])
+        stale = dict.fromkeys(
+            [*earlier["files"], *PARTIAL, *(([REPORT]) if (is_our_report(self.out / REPORT)) else [])]
+        )
         gone = [name for name in stale if name not in new and (self.out / name).resolve() not in self._inputs]
         gone = [name for name in gone if (self.out / name).is_file()]
         with replacing(self.work / PLAN) as draft:
@@ -239,8 +241,8 @@ class ResultFolder:
         _swap(self.out)
         if earlier.get("command", content["command"]) == content["command"]:
             return []
-        listed = ", ".join(gone[:4]) + f" and {len(gone) - 4} more files" * (len(gone) > 4)
-        return [f"this replaced the result of {earlier['command']} in {self.out}" + f": {listed}" * bool(gone)]
+        listed = ", ".join(gone[:4]) + ((f" and {len(gone) - 4} more files") if (len(gone) > 4) else "")
+        return [f"this replaced the result of {earlier['command']} in {self.out}" + ((f": {listed}") if (gone) else "")]
 
 
 def read_result(out: Path) -> dict[str, Any]:

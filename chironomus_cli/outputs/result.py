@@ -83,7 +83,7 @@ class Shown:
 
     def _repr_html_(self) -> str:
         rows = ("".join(f"<td>{html.escape(number(cell))}</td>" for cell in row) for row in self.rows)
-        remarks = "".join(f"<p>{html.escape(each)}</p>" for each in self.remarks)
+        remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in self.remarks)
         return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>{remarks}"
 
 
@@ -120,7 +120,7 @@ class StudyResult(Shown):
         return [*super().__dir__(), *filter(str.isidentifier, self.names)]
 
     def _repr_html_(self) -> str:
-        return super()._repr_html_() + "".join(f"<p><b>Note:</b> {html.escape(each)}</p>" for each in self.notices)
+        return super()._repr_html_() + "".join(f"<p><b>Note:</b> {html.escape(notice)}</p>" for notice in self.notices)
 
     def save(self, out: str | Path, plot: bool = False, tables: Collection[str] = ()) -> list[str]:
         """Write the folder that the command writes. `tables` may hold `xlsx` and `semicolon`. Returns notices."""

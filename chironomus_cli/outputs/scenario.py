@@ -16,7 +16,7 @@ from ..inputs.scenario.values import Entries, Entry
 def file_names(inputs: Inputs) -> list[str]:
     """Of all that `scenario_files` may give."""
     series = [role + ending for role in ("temp", "light", "soil", "exposure", "food") for ending in (".txt", ".xlsx")]
-    return [*dict.fromkeys(each.file for each in inputs.parameters.values()), *series]
+    return [*dict.fromkeys(parameter.file for parameter in inputs.parameters.values()), *series]
 
 
 def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment], seed: int) -> dict[str, bytes]:
@@ -25,11 +25,13 @@ def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment]
     try:
         scenario = inputs.scenario(changes)
     except InputError:
-        treatment = max(design, key=lambda each: inputs.scenario(each.changes | changes).peak_exposure())
+        treatment = max(design, key=lambda treatment: inputs.scenario(treatment.changes | changes).peak_exposure())
         changes = treatment.changes | changes
         scenario = inputs.scenario(changes)
     changes = changes | {"seed": Entry(seed, Place("seed"))}
-    of_test = [name for name, each in inputs.parameters.items() if each.section == "exposure" and name != "effects"]
+    of_test = [
+        name for name, parameter in inputs.parameters.items() if parameter.section == "exposure" and name != "effects"
+    ]
     of_test = [name for name in of_test if name in inputs.merged(changes) and name not in fitted]
     if not (of_test and scenario.toxicant and scenario.exposure and scenario.exposure.layers is None):
         return _files(inputs, scenario, changes, fitted)

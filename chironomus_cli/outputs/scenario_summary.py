@@ -61,16 +61,19 @@ def _map(scenario: Scenario) -> dict[str, Any] | None:
     step = max(scenario.map.grid.shape) // MAP_SIDE + 1
     return {
         "rows": [" ".join(map(str, row)) for row in scenario.map.grid[::step, ::step].tolist()],
-        "habitats": {each.code: f"{each.substrate}, {each.depth_m:g} m, {each.flow}" for each in scenario.map.habitats},
+        "habitats": {
+            habitat.code: f"{habitat.substrate}, {habitat.depth_m:g} m, {habitat.flow}"
+            for habitat in scenario.map.habitats
+        },
     }
 
 
 def in_words(scenarios: Sequence[Scenario]) -> dict[str, Any]:
     """All that needs only the keys."""
-    model, idle = scenarios[0].model, [unused.of_scenario(each) for each in scenarios]
+    model, idle = scenarios[0].model, [unused.of_scenario(scenario) for scenario in scenarios]
     return {
-        "processes": list(dict.fromkeys(part for each in scenarios for part in model.report.paragraphs(each))),
-        "departures": list(dict.fromkeys(text for each in scenarios for text in model.report.departures(each))),
+        "processes": list(dict.fromkeys(part for scenario in scenarios for part in model.report.paragraphs(scenario))),
+        "departures": list(dict.fromkeys(text for scenario in scenarios for text in model.report.departures(scenario))),
         "idle": " ".join(sorted(name for name in idle[0] if all(name in each for each in idle))),
     }
 

@@ -33,9 +33,9 @@ class Trial(NamedTuple):
         """A group is the times and values of its exposure, and the times and values of its counts."""
         lines = [damage.with_points(time, values, counted) for time, values, counted, _ in groups]
         firsts = np.cumsum([0, *(len(time) for time, _ in lines)])
-        points = [n + np.searchsorted(line[0], each[2]) for n, line, each in zip(firsts, lines, groups, strict=False)]
+        points = [n + np.searchsorted(line[0], group[2]) for n, line, group in zip(firsts, lines, groups, strict=False)]
         time, values = (np.concatenate(each).astype(float) for each in zip(*lines, strict=True))
-        alive = np.concatenate([each[3] for each in groups]).astype(float)
+        alive = np.concatenate([group[3] for group in groups]).astype(float)
         room = np.zeros((2 * len(time) - 1, 3)), np.zeros(1), np.zeros(len(alive)), np.full(2, np.nan)
         return cls(is_IT, time, values, np.concatenate(points), alive, *room)
 

@@ -1,4 +1,6 @@
-"""What a release stored must open in every later one. tests/stored/N holds files of format N; never rewrite them.
+"""What a release stored must open in every later one. tests/stored/ has a folder for each release.
+
+Its name is the format version and, after the first, the release's commit. Never rewrite those files.
 
 The comparisons are regression checks against chiro's own earlier output. They allow for the rounding of release 0.1.
 """

@@ -14,13 +14,13 @@ class Assignment(NamedTuple):
 
 
 def parsed(key: str, items: list[str] | tuple[str, ...]) -> list[Assignment]:
-    found = []
+    assignments = []
     for item in filter(str.strip, items):
         role, _, column = (part.strip() for part in item.partition(":"))
         if not (role and column.removeprefix("=")):
             raise InputError(f"found {quoted(item)}; expected ROLE:COLUMN, or ROLE:=VALUE", Place(key))
-        found.append(Assignment(role, column, key, f"{key} {item}"))
-    return found
+        assignments.append(Assignment(role, column, key, f"{key} {item}"))
+    return assignments
 
 
 def of(hints: Hints) -> list[Assignment]:

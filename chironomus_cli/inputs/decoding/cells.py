@@ -125,14 +125,14 @@ def _slabs(text: str) -> Iterator[tuple[int, int, int]]:
 
 
 def _rows(lines: Lines, separator: str, comments: Lines, document: Document) -> Rows:
-    if found := [each for each in lines if not each[1][0].isdigit() and is_comment(each[1])]:
+    if found := [line for line in lines if not line[1][0].isdigit() and is_comment(line[1])]:
         comments += found
         lines = sorted(set(lines) - set(found))
     try:
         rows = [(number, split_line(line, separator)) for number, line in lines]
     except csv.Error as error:
         raise InputError(f"cannot be split into cells ({error})", document.at()) from None
-    return [each for each in rows if any(each[1])]
+    return [row for row in rows if any(row[1])]
 
 
 def is_long(document: Document) -> bool:

@@ -57,15 +57,15 @@ def month(word: str) -> int:
 @lru_cache(maxsize=100_000)
 def readings(text: str, by_habit: bool = True) -> dict[str, int]:
     """The day that a date means in each order of day, month and year that its spelling allows."""
-    found = THREE_PARTS.fullmatch(WEEKDAY.sub("", text))
-    if not found:
+    match = THREE_PARTS.fullmatch(WEEKDAY.sub("", text))
+    if not match:
         return {}
-    parts, days = (found[1], found[3], found[4]), {}
+    parts, days = (match[1], match[3], match[4]), {}
     for order in ORDERS:
         day, name, year = (parts[order.index(letter)] for letter in "dmy")
         if not (day + year).isascii() or not (day + year).isdigit() or len(day) > 2 or len(year) not in (2, 4):
             continue
-        has_day_first = len(parts[0]) < 4 and parts[0].isdigit() and (found[2][0] == "." or parts[1].isalpha())
+        has_day_first = len(parts[0]) < 4 and parts[0].isdigit() and (match[2][0] == "." or parts[1].isalpha())
         if by_habit and has_day_first and order != "dmy":
             continue  # as in 03.04.05 and 03-Apr-05
         century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
@@ -88,14 +88,14 @@ def clock(text: str) -> tuple[float, float] | None:
     text = text.lower()
     for half, words in HALVES.items():
         text = re.sub(rf"^(?:{words}|{half}) ?([0-9:]+)|^([0-9:]+) ?(?:{words})(?![a-z])", rf"\1\2 {half}", text)
-    found = CLOCK.fullmatch(text) if len(text) < 40 else None
-    if not found:
+    match = CLOCK.fullmatch(text) if len(text) < 40 else None
+    if not match:
         return None
-    hour, minute, second = int(found[1]), int(found[2] or 0), float((found[3] or "0").replace(",", "."))
-    if minute > 59 or second >= 61 or hour * 60 + minute > (779 if found[4] else 1440):
+    hour, minute, second = int(match[1]), int(match[2] or 0), float((match[3] or "0").replace(",", "."))
+    if minute > 59 or second >= 61 or hour * 60 + minute > (779 if match[4] else 1440):
         return None
-    hour = hour % 12 + 12 * (found[4] == "p") if found[4] else hour
-    offset = int(found[5]) / 24 + int(found[5][0] + (found[6] or "0")) / 1440 if found[5] else 0.0
+    hour = hour % 12 + ((12) if (match[4] == "p") else 0) if match[4] else hour
+    offset = int(match[5]) / 24 + int(match[5][0] + (match[6] or "0")) / 1440 if match[5] else 0.0
     return (hour * 3600 + minute * 60 + second) / 86400, offset
 
 
@@ -103,10 +103,10 @@ def _date_and_time(text: str) -> tuple[str, str]:
     text = text.lower()
     if len(text) > 15 and text[10] in "t " and text[13] == ":" and text[9].isdigit() and text[11].isdigit():
         return text[:10], text[11:]  # the usual case, without a search
-    if found := COMPACT.fullmatch(text):
-        return "-".join(found.groups()[:3]), ":".join(part or "00" for part in found.groups()[3:])
-    found = DATE_THEN_CLOCK.fullmatch(text) if len(text) <= 70 else None
-    return (found[1], found[2]) if found else (text[:70], "0:00")
+    if match := COMPACT.fullmatch(text):
+        return "-".join(match.groups()[:3]), ":".join(part or "00" for part in match.groups()[3:])
+    match = DATE_THEN_CLOCK.fullmatch(text) if len(text) <= 70 else None
+    return (match[1], match[2]) if match else (text[:70], "0:00")
 
 
 def split(text: str) -> tuple[dict[str, int], float, float] | None:

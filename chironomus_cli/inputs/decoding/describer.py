@@ -122,10 +122,13 @@ def _role_of_numbers(sample: list[str], heading: str, words: frozenset[str], fou
 def _column(table: Table, index: int) -> Column:
     heading, sample = table.heading[index], table.sample(index)
     said = (statements.of(heading, is_heading=True), *map(statements.of, legends(table, index)))
-    words = said[0].words if said[0].words & v.KNOWN else frozenset().union(*(each.words for each in said))
+    words = said[0].words if said[0].words & v.KNOWN else frozenset().union(*(statement.words for statement in said))
     cells = _kind_of_cells(table, index, words)
     suffixes = {parts[2] for parts in map(numbers.split, sample) if parts and parts[2] and cells == "number"}
-    found = (*(unit for each in said for unit in each.units), *filter(None, map(units.parse, sorted(suffixes))))
+    found = (
+        *(unit for statement in said for unit in statement.units),
+        *filter(None, map(units.parse, sorted(suffixes))),
+    )
     if not sample:
         is_censored = any(numbers.NOT_DETECTED.fullmatch(text) for text in next(table.cells[index].chunks()))
         role, cells = (Role.QUANTITY, "number") if is_censored and _quantity(words, found) else (Role.EMPTY, cells)

@@ -1,8 +1,9 @@
 """The keys that settle how a table is read."""
 
 import re
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from ...config.declare import ParameterValues
 
 ROLES = ("temp", "light", "soil", "food", "exposure", "treatments", "observed")
 FOR_ONE_FILE = (
@@ -47,7 +48,7 @@ class Hints(NamedTuple):
         return self._replace(time_column=str(index + 1), own=self.own | {"time_column"})
 
     @classmethod
-    def of(cls, values: Mapping[str, Any], role: str = "") -> "Hints":
+    def of(cls, values: ParameterValues, role: str = "") -> "Hints":
         """From the values of keys, those that hold for the file with this role."""
         given = {name: values[name] for name in cls._fields if values.get(name)}
         own = set()

@@ -127,7 +127,7 @@ def _heading(above: Rows, first: list[str], separator: str) -> tuple[int | None,
 def _commented_heading(comments: list[tuple[int, str]], first: tuple[int, list[str]], separator: str) -> Rows:
     """The last comments above the data, if they split into a word for each column."""
     found: Rows = []
-    for number, text in reversed([each for each in comments if each[0] < first[0]][-2:]):
+    for number, text in reversed([comment for comment in comments if comment[0] < first[0]][-2:]):
         with suppress(ValueError):
             forms = [cells.split_line(form, separator) for form in (text.lstrip("#*/%! "), text)]
             if fitting := [row for row in forms if len(row) == len(first[1]) > 1 and _is_words(row)]:
@@ -151,5 +151,5 @@ def of_named(rows: Rows, key_columns: Sequence[str]) -> Layout | None:
         if any(folded(split_unit(cell)[0]) in key_columns for cell in row):
             below = rows[position + 1][1] if position + 2 < len(rows) else ["0"]
             has_units = _is_words(below) and is_unit_row(below)
-            return Layout(position + 1 + has_units, line, with_units(row, [below] * has_units))
+            return Layout(position + 1 + has_units, line, with_units(row, (([below]) if (has_units) else [])))
     return None

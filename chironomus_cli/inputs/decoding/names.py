@@ -18,5 +18,5 @@ def nearest(name: str, options: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 def split_unit(heading: str) -> tuple[str, str | None]:
     """`K_s (J/m2)` gives `K_s` and `J/m2`."""
-    found = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", heading.strip())
-    return (found[1].strip(), found[2]) if found else (heading.strip(), None)
+    match = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", heading.strip())
+    return (match[1].strip(), match[2]) if match else (heading.strip(), None)

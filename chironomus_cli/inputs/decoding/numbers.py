@@ -40,15 +40,15 @@ def split(text: str, any_unit: bool = False) -> tuple[bool, str, str] | None:
     """
     if is_number(text):
         return False, text, ""
-    found = WITH_MORE.fullmatch(text)
-    if not found or not is_number(found[2]):
+    match = WITH_MORE.fullmatch(text)
+    if not match or not is_number(match[2]):
         return None
-    if any_unit and re.match(r'[^\W\d_]|[%"]', found[3]):
-        return bool(found[1]), found[2], found[3]
-    unit = units.parse(found[3]) if found[3].strip("°") and found[3][0] not in "/:-" else None
+    if any_unit and re.match(r'[^\W\d_]|[%"]', match[3]):
+        return bool(match[1]), match[2], match[3]
+    unit = units.parse(match[3]) if match[3].strip("°") and match[3][0] not in "/:-" else None
     return (
-        (bool(found[1]), found[2], found[3] * bool(unit))
-        if found[3] in ("", "°") or (unit and unit.kind != "other")
+        (bool(match[1]), match[2], ((match[3]) if (unit) else ""))
+        if match[3] in ("", "°") or (unit and unit.kind != "other")
         else None
     )
 

@@ -20,7 +20,7 @@ def _is_comment(row: list[str]) -> bool:
 
 def _footnotes(rows: Rows, heading: list[str], separator: str) -> Rows:
     """The rows of text under the data."""
-    rows, notes = [each for each in rows if each[1] != heading], []
+    rows, notes = [row for row in rows if row[1] != heading], []
     while len(rows) > 1 and filled(rows[0][1]) > 1 and is_value(rows[0][1][0]):
         row = rows[-1][1]
         is_text = not re.match(r"[-+.,]?[0-9]", row[0]) and not any(map(is_value, row)) and len(row[0]) > 2

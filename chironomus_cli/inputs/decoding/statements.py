@@ -56,8 +56,8 @@ def _scales(text: str, is_heading: bool) -> tuple[str, set[float], list[str]]:
     scales: set[float] = set()
     mentioned: list[str] = []
 
-    def taken(found: re.Match[str], scale: float) -> str:
-        if is_heading or OPENING.search(found.string[: found.start()]):
+    def taken(match: re.Match[str], scale: float) -> str:
+        if is_heading or OPENING.search(match.string[: match.start()]):
             scales.add(scale)
         else:
             mentioned.append(f"{scale:g}")
@@ -67,8 +67,8 @@ def _scales(text: str, is_heading: bool) -> tuple[str, set[float], list[str]]:
         for scale, words in SCALE_WORDS.items():
             pattern = rf"{BEFORE}(?:{words})(?:{AFTER}(?: of(?: an?)?)?|{UNIT_FOLLOWS})"
             text = re.sub(pattern, partial(taken, scale=scale), text)
-        text = POWER_OF_TEN.sub(lambda found: taken(found, float(f"1e{found[found.lastindex or 0]}")), text)
-        text = FRACTION.sub(lambda found: taken(found, float(f"1e-{len(found[1] or found[2])}")), text)
+        text = POWER_OF_TEN.sub(lambda match: taken(match, float(f"1e{match[match.lastindex or 0]}")), text)
+        text = FRACTION.sub(lambda match: taken(match, float(f"1e-{len(match[1] or match[2])}")), text)
     return units.normal(text), scales, mentioned
 
 
@@ -95,11 +95,11 @@ def _lost_its_prefix(unit: Unit, before: str) -> bool:
 @lru_cache(maxsize=4096)
 def of(text: str, is_heading: bool = False) -> Statement:
     text, scales, doubts = _scales(units.normal(text), is_heading)
-    doubts += UNCLEAR_SCALE.findall(text) + ["several scales"] * (len(scales) > 1)
+    doubts += UNCLEAR_SCALE.findall(text) + ((["several scales"]) if (len(scales) > 1) else [])
     found: list[Unit] = []
     amounts: list[Unit] = []
     rest, position = "", 0
-    for start in (each.start() for each in re.finditer(rf"[°%#/]|{BEFORE}(?<!°)[a-z]", text)):
+    for start in (match.start() for match in re.finditer(rf"[°%#/]|{BEFORE}(?<!°)[a-z]", text)):
         if start < position or not (read := units.read_at(text, start)):
             continue
         (unit, end), before = read, text[:start]

@@ -78,7 +78,7 @@ class Table:
 
     def only(self, chosen: np.ndarray) -> "Table":
         """A copy with the rows where `chosen` is true."""
-        return self.of_columns(self.heading, (compress(each, chosen) for each in self.cells), self.lines[chosen])
+        return self.of_columns(self.heading, (compress(cells, chosen) for cells in self.cells), self.lines[chosen])
 
     def at(self, row: int | np.integer | None = None) -> Place:
         return self.document.at(self.heading_line or int(self.lines[0]) if row is None else int(self.lines[row]))
@@ -120,7 +120,7 @@ class Table:
 
     @cached_property
     def _has_commas(self) -> bool:
-        return self.hints.decimal_mark == "comma" or any("," in text for each in self.cells for text in each.joined)
+        return self.hints.decimal_mark == "comma" or any("," in text for cells in self.cells for text in cells.joined)
 
     def _plain_numbers(self, index: int) -> np.ndarray | None:
         """The usual case, at ten times the speed."""
@@ -134,15 +134,23 @@ class Table:
     @cached_property
     def _marks_of_limits(self) -> set[str]:
         """Those that the key `columns` names, or a footnote such as `* below the limit`."""
-        given = [each for each in assignments.of(self.hints) if each.role == "below_limit" and each.column[0] == "="]
-        self.used.update(each.mark for each in given)
+        given = [
+            assignment
+            for assignment in assignments.of(self.hints)
+            if assignment.role == "below_limit" and assignment.column[0] == "="
+        ]
+        self.used.update(assignment.mark for assignment in given)
         legends = filter(
             None, (re.match(r"\s*([^\w\s]{1,2}|[\w.]{1,5})[\s=:]+(.*)", line) for line in self.notes[-20:])
         )
         explained = {
-            found[1] for found in legends if numbers.NOT_DETECTED.fullmatch(found[2].partition("(")[0].strip())
+            match[1] for match in legends if numbers.NOT_DETECTED.fullmatch(match[2].partition("(")[0].strip())
         }
-        return {"u", *(mark.lower() for mark in explained), *(each.column[1:].strip().lower() for each in given)}
+        return {
+            "u",
+            *(mark.lower() for mark in explained),
+            *(assignment.column[1:].strip().lower() for assignment in given),
+        }
 
     def _limit_in(self, text: str) -> str | None:
         """Of a cell that says in words or by a mark that it is below a limit. It is empty if the cell states none."""
@@ -194,10 +202,10 @@ class Table:
 
     def numbers(self, index: int, what: str, largest: float = np.inf) -> np.ndarray:
         """A column of bare numbers, with NaN where a value is missing."""
-        found = self.values(index, what, largest)
-        for row in np.flatnonzero(found.suffix)[:1]:
+        values = self.values(index, what, largest)
+        for row in np.flatnonzero(values.suffix)[:1]:
             raise InputError(f"{what} is {quoted(self.cells[index][row])}; expected a number", self.at(row))
-        return found.numbers
+        return values.numbers
 
     def named(self, name: str) -> int | None:
         """The column with this heading, in any letter case and with or without a unit."""

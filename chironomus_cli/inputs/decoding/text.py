@@ -98,9 +98,11 @@ class Document:
     @property
     def notices(self) -> list[str]:
         guessed = not self.is_workbook and self.encoding == GUESSED
-        return [
-            f"{self.name}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
-        ] * guessed
+        return (
+            ([f"{self.name}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"])
+            if (guessed)
+            else []
+        )
 
     @cached_property
     def lines(self) -> list[str]:
@@ -124,9 +126,9 @@ class Document:
         except UnicodeError:
             raise InputError(f"starts like {self.encoding} text, but is damaged or cut short", self.at()) from None
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        if found := CONTROL.search(text):
-            line = text.count("\n", 0, found.start()) + 1
-            raise InputError(f"found the control character {found[0]!r}; expected a text file", self.at(line))
+        if match := CONTROL.search(text):
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError(f"found the control character {match[0]!r}; expected a text file", self.at(line))
         return text
 
 
@@ -134,15 +136,15 @@ def find(folder: Path, *names: str) -> Path | None:
     """The file in `folder` with one of these names, in any letter case."""
     wanted = {name.lower() for name in names}
     try:
-        found = sorted(path for path in folder.iterdir() if path.name.lower() in wanted)
+        paths = sorted(path for path in folder.iterdir() if path.name.lower() in wanted)
     except (OSError, ValueError):
         return None
-    if len(found) > 1:
-        raise InputError(f"holds both {found[0].name} and {found[1].name}; expected only one", Place(str(folder)))
-    return found[0] if found else None
+    if len(paths) > 1:
+        raise InputError(f"holds both {paths[0].name} and {paths[1].name}; expected only one", Place(str(folder)))
+    return paths[0] if paths else None
 
 
 def matching(patterns: Iterable[str | Path]) -> list[str]:
     """The files that these name. The shells of Windows leave wildcards to the program."""
-    found = (([] if Path(each).exists() else sorted(glob(str(each)))) or [str(each)] for each in patterns)
+    found = (([] if Path(pattern).exists() else sorted(glob(str(pattern)))) or [str(pattern)] for pattern in patterns)
     return [name for names in found for name in names]

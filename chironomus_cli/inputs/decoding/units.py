@@ -135,19 +135,19 @@ def read_at(text: str, start: int, whole: bool = False) -> tuple[Unit, int] | No
     """The longest unit that starts here in a `normal` text, and its end. In a `whole` one, every joint multiplies."""
     size, end, below, first = 1.0, start, False, ""
     powers: Counter[tuple[str, int]] = Counter()  # by base and side of the line, so that ug/kg does not cancel
-    while (found := FACTOR.match(text, end)) and found["word"] in ATOMS:
-        factor, base, power = ATOMS[found["word"]]
-        is_divisor = first in ("g", "mol", "J") and (power == 3 or found["word"] == "kg")
-        is_product = found["power"] or whole or (below and (found["joint"] or " ").strip(" _-"))
-        if not found["below"] and (found["joint"] if not first else not (is_divisor or is_product)):
+    while (match := FACTOR.match(text, end)) and match["word"] in ATOMS:
+        factor, base, power = ATOMS[match["word"]]
+        is_divisor = first in ("g", "mol", "J") and (power == 3 or match["word"] == "kg")
+        is_product = match["power"] or whole or (below and (match["joint"] or " ").strip(" _-"))
+        if not match["below"] and (match["joint"] if not first else not (is_divisor or is_product)):
             break
-        below = below or bool(found["below"]) or (first in ("g", "mol", "J", "head") and not found["power"])
-        exponent = int(found["power"] or 1)
+        below = below or bool(match["below"]) or (first in ("g", "mol", "J", "head") and not match["power"])
+        exponent = int(match["power"] or 1)
         side = -1 if below or exponent < 0 or first in ("g", "mol", "J", "head") else 1
-        for each in [factor] * abs(exponent) + [float(found["count"] or 1) or 1.0]:
+        for each in [factor] * abs(exponent) + [float(match["count"] or 1) or 1.0]:
             size = size * each if side > 0 else size / each
-        powers[base, side] += power * abs(exponent) * (base != "head" or side < 0)
-        end, first = found.end(), first or base
+        powers[base, side] += (power * abs(exponent)) if (base != "head" or side < 0) else 0
+        end, first = match.end(), first or base
     merged = tuple(sorted((base, side * power) for (base, side), power in powers.items() if power))
     name = re.sub(rf"°[cfk]|(?<=[/ ])l{AFTER}|{BEFORE}j|(?<=k)j", lambda part: part[0].upper(), text[start:end])
     name = re.sub("watt (?=/)|watt", "W", name).replace("megaj", "MJ")

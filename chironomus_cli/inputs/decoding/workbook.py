@@ -30,7 +30,8 @@ def _number(value: float, form: str) -> str:
     if "%" in re.sub(r'"[^"]*"|\\.', "", first):
         return f"{value * 100:.15g}%"
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    text += "0" * (text[-4:-3] == "." and "e" not in text)  # 1.0450 cannot be taken for thousands
+    if text[-4:-3] == "." and "e" not in text:
+        text += "0"  # 1.0450 cannot be taken for thousands
     shown = f"{literal}{text}" if literal == "<" else f"{text} {literal}" if literal != "%" else f"{text}%"
     return shown if literal and numbers.split(shown) else text
 
@@ -85,10 +86,12 @@ def _read(document: Document, wanted: str | None, must_exist: bool) -> Sheet:
     if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
         raise InputError(f"unpacks to more than the limit of {limits.FILE_BYTES // 10**6} MB", document.at())
     book = openpyxl.load_workbook(io.BytesIO(document.data), read_only=True, data_only=True)
-    named = [each for each in book.worksheets if wanted and each.title == wanted]
-    named = named or [each for each in book.worksheets if wanted and folded(each.title) == folded(wanted)]
-    candidates = named or [each for each in book.worksheets if each.sheet_state == "visible"]
-    sheets = {each.title: _rows(each, document) for each in candidates}
+    named = [worksheet for worksheet in book.worksheets if wanted and worksheet.title == wanted]
+    named = named or [
+        worksheet for worksheet in book.worksheets if wanted and folded(worksheet.title) == folded(wanted)
+    ]
+    candidates = named or [worksheet for worksheet in book.worksheets if worksheet.sheet_state == "visible"]
+    sheets = {candidate.title: _rows(candidate, document) for candidate in candidates}
     names = list(sheets) if named else []
     for least in (2, 1):
         names = names or [name for name, rows in sheets.items() if _count_data(rows) >= least]
@@ -102,7 +105,7 @@ def _read(document: Document, wanted: str | None, must_exist: bool) -> Sheet:
     if any(re.search(rb"<(\w+:)?f[ >/]", archive.read(part)) for part in archive.namelist() if part.endswith(".xml")):
         formulas = openpyxl.load_workbook(io.BytesIO(document.data), read_only=True)
         _mark_uncalculated(rows, book[names[0]], formulas[names[0]])
-    return Sheet(names[0], [each for each in rows if any(each[1])], book.epoch.toordinal(), bool(named))
+    return Sheet(names[0], [row for row in rows if any(row[1])], book.epoch.toordinal(), bool(named))
 
 
 def read(document: Document, wanted: str | None, must_exist: bool) -> Sheet:

@@ -40,16 +40,16 @@ def table_of(document: Document) -> Biomass:
         raise InputError("found no column species; expected one", document.at(rows[0][0]))
     heading_line, heading = rows[starts[0]]
     of_species = headings.column(document, heading_line, heading, "species") or 0
-    found = Biomass(headings.without_empty_end(heading), heading_line, {})
+    biomass = Biomass(headings.without_empty_end(heading), heading_line, {})
     spelt: dict[str, str] = {}
     for line, row in rows[starts[0] + 1 :]:
         headings.require_whole(document, line, row, heading)
         name = spelt.setdefault(folded(row[of_species]), row[of_species])
-        if found.rows.setdefault(name, (line, row))[1] != row:
+        if biomass.rows.setdefault(name, (line, row))[1] != row:
             raise InputError(f"{quoted(name)} has a second row, with other values; expected one", document.at(line))
-    if not found.rows:
+    if not biomass.rows:
         raise InputError("has no rows under its heading; expected one for each species", document.at(heading_line))
-    return found
+    return biomass
 
 
 def _take(findings: Findings, key: str, heading: str, text: str, line: int) -> None:

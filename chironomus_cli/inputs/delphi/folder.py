@@ -224,7 +224,7 @@ class DelphiFiles:
             found.notify("depth_preference goes by Class_water_depth, as the file gives no metres")
 
     def _food_keys(self) -> set[str]:
-        return {name for name, each in self.parameters.items() if each.group == "food"}
+        return {name for name, parameter in self.parameters.items() if parameter.group == "food"}
 
     def _question_of_food(self) -> str:
         others = ", ".join(sorted(self._food_keys() - {"food_per_day"}))

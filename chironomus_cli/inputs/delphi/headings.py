@@ -32,11 +32,11 @@ def rows_of(document: Document, heading: str) -> Rows:
 
 def label_and_unit(heading: str) -> tuple[str, str | None]:
     """`start ind /mì` gives `start ind` and `/m2`: the ² has passed through other code pages."""
-    found = re.search(r"\[(.*?)\]|\((.*?)\)\s*$|(/\s*c?m(?![a-z]).*)", heading, re.IGNORECASE)
-    if not found:
+    match = re.search(r"\[(.*?)\]|\((.*?)\)\s*$|(/\s*c?m(?![a-z]).*)", heading, re.IGNORECASE)
+    if not match:
         return heading.strip(), None
-    unit = re.sub(r"(?<=[mM])([^\x00-\x7f³]+|\?)", "2", found[found.lastindex or 0])
-    label = " ".join(f"{heading[: found.start()]} {heading[found.end() :]}".split())
+    unit = re.sub(r"(?<=[mM])([^\x00-\x7f³]+|\?)", "2", match[match.lastindex or 0])
+    label = " ".join(f"{heading[: match.start()]} {heading[match.end() :]}".split())
     return label, unit.replace("#/", "1/").strip()
 
 

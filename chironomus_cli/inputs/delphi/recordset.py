@@ -1,7 +1,9 @@
 """An ADO recordset, as Microsoft's "persisting records in XML format" describes it: a schema, and then rows."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from lxml import etree
 
 from ...errors import InputError
 from ..decoding.text import Document
@@ -25,11 +27,11 @@ def recognises(document: Document) -> bool:
         return False
 
 
-def _name(element: Any) -> str:
+def _name(element: etree._Element) -> str:
     return str(element.tag).rpartition("}")[2].lower()
 
 
-def _line_of(document: Document, attribute: str, element: Any) -> int:
+def _line_of(document: Document, attribute: str, element: etree._Element) -> int:
     """The parser knows only the line on which a tag ends, and a row spans a dozen."""
     for line in range(min(element.sourceline, len(document.lines)), 0, -1):
         if re.search(rf"(^|\s){re.escape(attribute)}\s*=", document.lines[line - 1]):
@@ -39,7 +41,7 @@ def _line_of(document: Document, attribute: str, element: Any) -> int:
     return int(element.sourceline)
 
 
-def _row(document: Document, element: Any, true_names: dict[str, str]) -> Row:
+def _row(document: Document, element: etree._Element, true_names: dict[str, str]) -> Row:
     return {
         true_names.get(attribute, attribute): Value(text.strip(), _line_of(document, attribute, element))
         for attribute, text in element.attrib.items()
@@ -47,7 +49,7 @@ def _row(document: Document, element: Any, true_names: dict[str, str]) -> Row:
     }
 
 
-def _updated(document: Document, update: Any, true_names: dict[str, str]) -> list[Row]:
+def _updated(document: Document, update: etree._Element, true_names: dict[str, str]) -> list[Row]:
     """Each changed row follows its original, and has only what changed."""
     rows: list[Row] = []
     for element in update:

@@ -59,7 +59,7 @@ def recognises(path: Path) -> bool:
     if path.is_dir():
         return not (path / "run.json").exists() and bool(tables_in(path))
     heading = [cell.lower() for cell in next(iter(headings.top_rows(Document.read(path))), [""])]
-    variables = [found[1] for cell in heading if (found := OF_A_RUN.fullmatch(cell))]
+    variables = [match[1] for cell in heading if (match := OF_A_RUN.fullmatch(cell))]
     is_by_time = "time" in heading and any(OF_A_STAGE.fullmatch(name) or name == "fpom" for name in variables)
     return is_by_time or {"x", "y", "water_depth"} <= set(heading)
 
@@ -91,8 +91,8 @@ def read(path: Path, decimal_mark: str | None) -> Runs:
         if "x" in key_names and name not in ("x", "y", "water_depth"):
             by_run.setdefault("population_size", []).append(column)
         elif name not in key_names:
-            found = OF_A_RUN.fullmatch(name)
-            by_run.setdefault(found[1] if found else name, []).append(column)
+            match = OF_A_RUN.fullmatch(name)
+            by_run.setdefault(match[1] if match else name, []).append(column)
     keys = zip(*([f"{name} {value:g}" for value in numbers[names.index(name)]] for name in key_names), strict=True)
     described = [", ".join(key) for key in keys]
     if len(set(described)) < len(described):

@@ -58,11 +58,11 @@ def _lines(document: Document) -> Iterator[tuple[int, str, str]]:
         line = keyvalue.content(raw.replace("[#", "[1"))  # a # is a count here, and no comment
         if not line or line.endswith(":"):
             continue
-        found = LINE.fullmatch(line)
-        if not found or not found[2].strip('" '):
+        match = LINE.fullmatch(line)
+        if not match or not match[2].strip('" '):
             cause = f"found {quoted(raw)}; expected a label, a comma and a value. The file may be damaged or cut short"
             raise InputError(cause, document.at(number))
-        yield number, found[1].strip(), found[2].strip('" ')
+        yield number, match[1].strip(), match[2].strip('" ')
 
 
 def _is_yes(findings: Findings, label: str, text: str, line: int) -> bool:

@@ -73,7 +73,7 @@ def _is_idle(key: str, row: Row, model: str, findings: Findings) -> bool:
 def _likely_key(column: str, parameters: Catalogue) -> str | None:
     if re.search(r"(?i)(^|_)(sd|cv|sigma|var\w*)(_|$)", column) and "am" in column.lower():
         return "sigma_p_Am"
-    return nearest(column, (name for name, each in parameters.items() if each.numeric), 0.75)
+    return nearest(column, (name for name, parameter in parameters.items() if parameter.numeric), 0.75)
 
 
 def _check_zoom(row: Row, findings: Findings) -> None:
@@ -94,7 +94,9 @@ def _check_zoom(row: Row, findings: Findings) -> None:
 def read(name: str, rows: dict[str, Row], findings: Findings) -> None:
     parameters = findings.parameters
     findings.learn_decimal_mark(value.text for row in rows.values() for value in row.values())
-    ours = {folded(key): key for key, each in parameters.items() if each.file == "spec.xml" and key not in DERIVED}
+    ours = {
+        folded(key): key for key, parameter in parameters.items() if parameter.file == "spec.xml" and key not in DERIVED
+    }
     known = ours | {folded(column): column for column in (*DERIVED, *STARTING_SIZE, *TRAITS)}
     row = {known.get(folded(column), column): value for column, value in rows[name].items()}
     model = findings.stated.get("model") or (row["model"].text.lower() if "model" in row else "")

@@ -30,12 +30,12 @@ class Supplement:
 def read(
     document: Document, parameters: Catalogue, decimal_mark: str | None, problems: Problems, notices: list[str]
 ) -> Supplement:
-    found, section = Supplement(), ""
+    supplement, section = Supplement(), ""
     lines: dict[str, list[tuple[int, str]]] = {"": []}
     for number, line in enumerate(document.lines, 1):
         if heading := keyvalue.SECTION.fullmatch(keyvalue.content(line)):
             section = folded(heading[1])
-            found.sections.setdefault(heading[1].strip(), document.at(number))
+            supplement.sections.setdefault(heading[1].strip(), document.at(number))
         else:
             lines.setdefault(section, []).append((number, line))
     for section, numbered in lines.items():
@@ -44,9 +44,9 @@ def read(
         decimal_mark = decimal_mark or next(stated, None)
         entries = values.entries(written, parameters, None, decimal_mark, problems, notices)
         if not section:
-            found.common = entries
+            supplement.common = entries
         elif "species" in entries:
             problems.add("species stands in the section of a species; expected it above", entries["species"].place)
         else:
-            found.by_species[section] = entries
-    return found
+            supplement.by_species[section] = entries
+    return supplement

@@ -113,7 +113,9 @@ def _take_mode(line: int, text: str, findings: Findings) -> None:
     is_wanted = effects is not None and "sublethal" in effects
     has_parameters = findings.entries.keys() >= set(SUBLETHAL.values())
     if effects is None:
-        findings.imply("effects", tuple(each for each in EFFECTS if each != "sublethal"), "as without --tox_sublethal")
+        findings.imply(
+            "effects", tuple(effect for effect in EFFECTS if effect != "sublethal"), "as without --tox_sublethal"
+        )
     if effects is None and has_parameters:
         findings.notify("c0 and cT act only with effects = survival, sublethal (--tox_sublethal in chiro-delphi)")
     if mode and (has_parameters or is_wanted):

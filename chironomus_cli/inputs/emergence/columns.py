@@ -57,30 +57,30 @@ SEXES = ("males", "females", "unsexed")
 ZERO = ("", "-", "–")
 
 
-def counted(found: LongTable) -> dict[str, Column]:
+def counted(sheet: LongTable) -> dict[str, Column]:
     """By role, the columns that count the midges. Counts go before shares, and daily ones before cumulative ones."""
-    every = found.all(*SEXES, "emerged")
-    if shares := [each for each in every if counts.PERCENT.search(found.heading(each))]:
-        found.pass_over(*shares * (len(shares) < len(every)))
+    every = sheet.all(*SEXES, "emerged")
+    if shares := [column for column in every if counts.PERCENT.search(sheet.heading(column))]:
+        sheet.pass_over(*((shares) if (len(shares) < len(every)) else []))
     for role in (*SEXES, "emerged"):
-        found.prefer(role, lambda each: not counts.SO_FAR.search(found.heading(each)))
-    found.prefer("emerged", lambda each: not is_summary(plain_name(found.heading(each))))
-    if found.all("males", "females"):
+        sheet.prefer(role, lambda column: not counts.SO_FAR.search(sheet.heading(column)))
+    sheet.prefer("emerged", lambda column: not is_summary(plain_name(sheet.heading(column))))
+    if sheet.all("males", "females"):
         otherwise = ", or read all midges together with columns = males:none; females:none; emerged:COLUMN"
-        sexes = {role: found.one(role, otherwise) for role in SEXES[:2]}
-        found.pass_over(*found.all("not_emerged", "sex"))
-        return sexes | ({"unsexed": found.one("unsexed")} if found.all("unsexed") else {})
-    if not found.all("emerged") and (remaining := found.optional("not_emerged")):
+        sexes = {role: sheet.one(role, otherwise) for role in SEXES[:2]}
+        sheet.pass_over(*sheet.all("not_emerged", "sex"))
+        return sexes | ({"unsexed": sheet.one("unsexed")} if sheet.all("unsexed") else {})
+    if not sheet.all("emerged") and (remaining := sheet.optional("not_emerged")):
         return {"not_emerged": remaining}
-    found.pass_over(*found.all("not_emerged"))
-    return {"emerged": found.one("emerged", ", or emerged:=1 if each midge has a row")} | (
-        {"unsexed": found.one("unsexed")} if "unsexed" in found.given else {}
+    sheet.pass_over(*sheet.all("not_emerged"))
+    return {"emerged": sheet.one("emerged", ", or emerged:=1 if each midge has a row")} | (
+        {"unsexed": sheet.one("unsexed")} if "unsexed" in sheet.given else {}
     )
 
 
-def numbers(found: LongTable, column: Column, are_shares: bool = False) -> np.ndarray:
+def numbers(sheet: LongTable, column: Column, are_shares: bool = False) -> np.ndarray:
     """With NaN where the cell is blank."""
-    table, texts = found.table, found.texts(column)
+    table, texts = sheet.table, sheet.texts(column)
     values = (
         table.values(column.index, column.label).numbers if are_shares else table.numbers(column.index, column.label)
     )
@@ -89,15 +89,15 @@ def numbers(found: LongTable, column: Column, are_shares: bool = False) -> np.nd
         cause = f"{column.label} is {quoted(texts[row])}; expected a whole number, or nothing for 0"
         raise InputError(f"{cause}. If it stands for 0, list it in missing_values", table.at(row))
     if not are_shares:
-        counts.require_whole(found, column, values)
+        counts.require_whole(sheet, column, values)
     return values
 
 
-def sexes(found: LongTable, column: Column) -> np.ndarray:
+def sexes(sheet: LongTable, column: Column) -> np.ndarray:
     """For each row of a column of sexes, its position in SEXES."""
-    texts, codes = found.table.cells[column.index].distinct()
+    texts, codes = sheet.table.cells[column.index].distinct()
     roles = ["unsexed" if re.fullmatch(r"(?i)|[u?-]|n\.?[ad]\.?", text) else FORM.role_of(text) for text in texts]
     for code in [code for code, role in enumerate(roles) if role not in SEXES][:1]:
         cause = f"{column.label} is {quoted(texts[code])}; expected male, female or unknown"
-        raise InputError(cause, found.table.at(np.argmax(codes == code)))
+        raise InputError(cause, sheet.table.at(np.argmax(codes == code)))
     return np.array([SEXES.index(str(role)) for role in roles])[codes]

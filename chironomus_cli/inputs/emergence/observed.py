@@ -1,11 +1,11 @@
 """A laboratory's sheet as observations: each vessel's cumulative emergence, on each day that it was inspected."""
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from ...config.declare import ParameterValues
 from ...errors import InputError, quoted
 from ..decoding.names import split_unit
 from ..decoding.table import Table
@@ -38,8 +38,8 @@ def _dose(sheet: Sheet, vessel: Vessel, unit: str | None) -> float | None:
 
 def design_of(sheet: Sheet, unit: str | None) -> list[Treatment]:
     """Without a file of treatments, each concentration is one."""
-    firsts = {each.treatment: each for each in sheet.vessels}
-    if all(not each.concentration for each in firsts.values()):
+    firsts = {vessel.treatment: vessel for vessel in sheet.vessels}
+    if all(not vessel.concentration for vessel in firsts.values()):
         if len(firsts) > 1 and sheet.vessels[0].concentration is None:
             raise InputError(
                 f"has {len(firsts)} treatments; expected --treatments, with what differs", sheet.table.at()
@@ -47,13 +47,14 @@ def design_of(sheet: Sheet, unit: str | None) -> list[Treatment]:
         return [ONLY]
     place = sheet.table.at()
     return [
-        Treatment(name, 1.0, {"concentration": Entry(_dose(sheet, each, unit), place)}) for name, each in firsts.items()
+        Treatment(name, 1.0, {"concentration": Entry(_dose(sheet, vessel, unit), place)})
+        for name, vessel in firsts.items()
     ]
 
 
 def with_measured(design: Sequence[Treatment], sheet: Sheet, measured: Table) -> list[Treatment]:
     """Each treatment gets the column whose heading names it, or its nominal concentration."""
-    nominal = {each.treatment: each.concentration for each in sheet.vessels}
+    nominal = {vessel.treatment: vessel.concentration for vessel in sheet.vessels}
 
     def columns_of(name: str) -> list[int]:
         return [
@@ -63,7 +64,7 @@ def with_measured(design: Sequence[Treatment], sheet: Sheet, measured: Table) ->
             or [part for part in parts if isinstance(part, float)] == [nominal[name]]
         ]
 
-    columns, place, found = {each.name: columns_of(each.name) for each in design}, measured.at(), []
+    columns, place, treatments = {treatment.name: columns_of(treatment.name) for treatment in design}, measured.at(), []
     for treatment in design:
         own = columns[treatment.name]
         if len(own) == 1:
@@ -75,15 +76,21 @@ def with_measured(design: Sequence[Treatment], sheet: Sheet, measured: Table) ->
                 f"found {len(own)} columns for the treatment {quoted(treatment.name)}; expected one with that heading"
             )
             raise InputError(f"{cause}, or --treatments with a column exposure_column", place)
-        found.append(treatment._replace(changes=changes))
-    return found
+        treatments.append(treatment._replace(changes=changes))
+    return treatments
 
 
 def _position(sheet: Sheet, vessel: Vessel, design: Sequence[Treatment], unit: str | None) -> int | None:
-    found = [n for n, each in enumerate(design) if each is ONLY or parts_of(each.name) == parts_of(vessel.treatment)]
+    found = [
+        n
+        for n, treatment in enumerate(design)
+        if treatment is ONLY or parts_of(treatment.name) == parts_of(vessel.treatment)
+    ]
     if not found and vessel.concentration is not None:
         dosed = {
-            n: each.changes["concentration"].value for n, each in enumerate(design) if "concentration" in each.changes
+            n: treatment.changes["concentration"].value
+            for n, treatment in enumerate(design)
+            if "concentration" in treatment.changes
         }
         found = [n for n, value in dosed.items() if value == _dose(sheet, vessel, unit)]
     if len(found) > 1:
@@ -91,35 +98,37 @@ def _position(sheet: Sheet, vessel: Vessel, design: Sequence[Treatment], unit: s
     return found[0] if found else None
 
 
-def observations(sheet: Sheet, design: Sequence[Treatment], keys: Mapping[str, Any]) -> Observations:
+def observations(sheet: Sheet, design: Sequence[Treatment], keys: ParameterValues) -> Observations:
     table, is_apart = sheet.table, keys.get("observed_sexes") == "apart"
-    if len({each.generation for each in sheet.vessels}) > 1:
+    if len({vessel.generation for vessel in sheet.vessels}) > 1:
         raise InputError("has several generations; pick one with select = generation:NAME", table.at())
-    if is_apart and any(each.found[:, 2].any() for each in sheet.vessels):
+    if is_apart and any(vessel.found[:, 2].any() for vessel in sheet.vessels):
         raise InputError("has midges of unknown sex; expected none with observed_sexes = apart", table.at())
     table.used |= {"observed_sexes", "observed_outliers"}
-    vessels = [each for each in sheet.vessels if not (each.outlier and keys.get("observed_outliers") == "drop")]
-    positions = [_position(sheet, each, design, keys.get("unit")) for each in vessels]
-    left_out = dict.fromkeys(quoted(each.treatment) for each, n in zip(vessels, positions, strict=True) if n is None)
-    if all(each is None for each in positions):
+    vessels = [vessel for vessel in sheet.vessels if not (vessel.outlier and keys.get("observed_outliers") == "drop")]
+    positions = [_position(sheet, vessel, design, keys.get("unit")) for vessel in vessels]
+    left_out = dict.fromkeys(
+        quoted(vessel.treatment) for vessel, n in zip(vessels, positions, strict=True) if n is None
+    )
+    if all(position is None for position in positions):
         raise InputError(
             f"no treatment matches; expected names like {', '.join([*left_out][:3])} in --treatments", table.at()
         )
-    place, marked = table.document.at(), sum(bool(each.outlier) for each in vessels)
-    table.notices += [f"{place}: left out, as no treatment matches: {', '.join(left_out)}"] * bool(left_out)
-    table.notices += [f"{place}: {marked} vessels that are marked as outliers are used (observed_outliers)"] * bool(
-        marked
-    )
-    if surplus := sum(each.found.sum() > each.introduced for each in vessels):
+    place, marked = table.document.at(), sum(bool(vessel.outlier) for vessel in vessels)
+    if left_out:
+        table.notices.append(f"{place}: left out, as no treatment matches: {', '.join(left_out)}")
+    if marked:
+        table.notices.append(f"{place}: {marked} vessels that are marked as outliers are used (observed_outliers)")
+    if surplus := sum(vessel.found.sum() > vessel.introduced for vessel in vessels):
         table.notices.append(f"{place}: in {surplus} vessels more emerged than were introduced; they count as 100%")
     parts = [
         (
-            np.full(len(each.days), n),
-            each.days,
-            np.full(len(each.days), name),
-            np.minimum(100 * np.cumsum(each.found[:, sexes].sum(axis=1)) / each.introduced, 100),
+            np.full(len(vessel.days), n),
+            vessel.days,
+            np.full(len(vessel.days), name),
+            np.minimum(100 * np.cumsum(vessel.found[:, sexes].sum(axis=1)) / vessel.introduced, 100),
         )
-        for each, n in zip(vessels, positions, strict=True)
+        for vessel, n in zip(vessels, positions, strict=True)
         for name, sexes in VARIABLES.items()
         if n is not None and (name != "emerged_pct") == is_apart
     ]

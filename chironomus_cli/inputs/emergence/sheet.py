@@ -45,7 +45,7 @@ def recognises(document: Document, hints: Hints) -> bool:
     """Whether this is such a sheet, and not a table of the model's own variables."""
     rows = reader.rows_of(document, hints, False)[2]
     layout = headings.layout_of(rows, FORM, hints)
-    names = [*(layout.heading if layout else ()), *(each.role for each in assignments.of(hints))]
+    names = [*(layout.heading if layout else ()), *(assignment.role for assignment in assignments.of(hints))]
     if any(re.match(r"(?i)emerged_\w*pct", name) for name in names):
         return False
     roles = {FORM.role_of(name) for name in names}
@@ -57,74 +57,74 @@ def recognises(document: Document, hints: Hints) -> bool:
     )
 
 
-def _treatments(found: LongTable, times: np.ndarray, dosed: np.ndarray | None) -> list[str]:
+def _treatments(sheet: LongTable, times: np.ndarray, dosed: np.ndarray | None) -> list[str]:
     """Each row's treatment. Where vessels recur with other numbers of larvae, that number is part of it."""
 
     def texts(*roles: str) -> list[tuple[str, ...]]:
-        own = [found.texts(each) for role in roles for each in found.all(role)]
+        own = [sheet.texts(column) for role in roles for column in sheet.all(role)]
         return list(zip(*own, strict=True)) if own else [()] * len(times)
 
     parts = texts("treatment")
     if dosed is None:
-        for column in (each for each in found.all("treatment") if "" in found.texts(each)):
-            place = found.table.at(found.texts(column).index(""))
+        for column in (column for column in sheet.all("treatment") if "" in sheet.texts(column)):
+            place = sheet.table.at(sheet.texts(column).index(""))
             raise InputError(f"{column.label} is empty; expected the treatment in every row", place)
         keys = list(zip(parts, texts("generation", "vessel", "sex"), times.tolist(), strict=True))
         if len(set(zip(keys, texts("introduced"), strict=True))) > 1.5 * len(set(keys)):
             parts = texts("treatment", "introduced")
-        return [", ".join(each) or "all" for each in parts]
+        return [", ".join(part) or "all" for part in parts]
     levels = zip(texts("concentration"), dosed.tolist(), strict=True)
     named = [f"{dose:g}" if numbers.split(text, any_unit=True) else text for (text,), dose in levels]
-    if not found.heading(found.one("concentration")):  # it was taken from the names
-        return [", ".join(each) for each in parts]
+    if not sheet.heading(sheet.one("concentration")):  # it was taken from the names
+        return [", ".join(part) for part in parts]
     varying = [n for n, column in enumerate(zip(*parts, strict=True)) if len(set(map(folded, set(column)))) > 1]
     return [
-        ", ".join(filter(None, [*(each[n] for n in varying), name])) for each, name in zip(parts, named, strict=True)
+        ", ".join(filter(None, [*(part[n] for n in varying), name])) for part, name in zip(parts, named, strict=True)
     ]
 
 
-def _concentrations(found: LongTable, keys: Keys) -> tuple[np.ndarray | None, str | None]:
-    if (column := found.optional("concentration")) is None:
+def _concentrations(sheet: LongTable, keys: Keys) -> tuple[np.ndarray | None, str | None]:
+    if (column := sheet.optional("concentration")) is None:
         return None, None
-    dosed, unit = doses.of(found, column, keys, "mg/kg")
+    dosed, unit = doses.of(sheet, column, keys, "mg/kg")
     for row in np.flatnonzero(~(dosed >= 0))[:1]:
-        cause = f"the concentration is {quoted(found.texts(column)[row])}; expected 0 or more in every row"
-        raise InputError(cause, found.table.at(row))
-    doses.require_like_controls(found, dosed)
+        cause = f"the concentration is {quoted(sheet.texts(column)[row])}; expected 0 or more in every row"
+        raise InputError(cause, sheet.table.at(row))
+    doses.require_like_controls(sheet, dosed)
     return dosed, unit
 
 
-def _with_vessels(found: LongTable) -> LongTable:
+def _with_vessels(sheet: LongTable) -> LongTable:
     """Without the rows that name no vessel."""
-    found.prefer("vessel", lambda column: not re.search("(?i)chamber|tank|container", found.heading(column)))
-    table, column = found.table, found.one("vessel", ", or vessel:=1 if each treatment has one")
-    has_vessel = np.array([text.lower() not in table.missing for text in found.texts(column)])
+    sheet.prefer("vessel", lambda column: not re.search("(?i)chamber|tank|container", sheet.heading(column)))
+    table, column = sheet.table, sheet.one("vessel", ", or vessel:=1 if each treatment has one")
+    has_vessel = np.array([text.lower() not in table.missing for text in sheet.texts(column)])
     if not has_vessel.any():
         raise InputError(f"{column.label} is empty; expected the vessel in every row", table.at())
     if not has_vessel.all():
         lines = np.unique(table.lines[~has_vessel])
-        listed = ", ".join(map(str, lines[:10])) + " and more" * (len(lines) > 10)
+        listed = ", ".join(map(str, lines[:10])) + ((" and more") if (len(lines) > 10) else "")
         table.notices.append(f"{table.document.at()}: rows without a vessel are left out, on the lines {listed}")
-    return found.only(has_vessel)
+    return sheet.only(has_vessel)
 
 
-def _new_midges(found: LongTable, role: str, column: Column, series: list[np.ndarray], sizes: list[int]) -> np.ndarray:
+def _new_midges(sheet: LongTable, role: str, column: Column, series: list[np.ndarray], sizes: list[int]) -> np.ndarray:
     """For each row, those that emerged since the last. `series` are the rows of each vessel and sex, by rising day."""
-    whole, size = counts.whole_of(found, column), np.zeros(len(found.table))
+    whole, size = counts.whole_of(sheet, column), np.zeros(len(sheet.table))
     for rows, introduced in zip(series, sizes, strict=True):
         size[rows] = introduced
-    if whole is None and not counts.stated(found) & {"animals"} and counts.PERCENT.search(counts.title(found)):
-        whole = 100.0 if (columns.numbers(found, column, are_shares=True) > 1.2 * size + 1).any() else None
-    values = columns.numbers(found, column, are_shares=bool(whole))
-    values = counts.as_animals(found, column, values / whole, size) if whole else values
+    if whole is None and not counts.stated(sheet) & {"animals"} and counts.PERCENT.search(counts.title(sheet)):
+        whole = 100.0 if (columns.numbers(sheet, column, are_shares=True) > 1.2 * size + 1).any() else None
+    values = columns.numbers(sheet, column, are_shares=bool(whole))
+    values = counts.as_animals(sheet, column, values / whole, size) if whole else values
     values = size - values if role == "not_emerged" else values
     written = [rows[~np.isnan(values[rows])] for rows in series]
-    if role == "not_emerged" or counts.are_cumulative(found, column, [values[n] for n in written], sizes, RISING_STEPS):
+    if role == "not_emerged" or counts.are_cumulative(sheet, column, [values[n] for n in written], sizes, RISING_STEPS):
         for rows in written:
             values[rows] = np.diff(values[rows], prepend=0)
         for row in np.flatnonzero(values < 0)[:1]:
             cause = "a cumulative count falls; expected it only to rise, or columns = counts:=daily"
-            raise InputError(cause if role != "not_emerged" else f"{column.label} rises", found.table.at(row))
+            raise InputError(cause if role != "not_emerged" else f"{column.label} rises", sheet.table.at(row))
     return np.nan_to_num(values)
 
 
@@ -144,46 +144,47 @@ def _require_one_row_a_day(
 def _outlier(marks: set[str]) -> str:
     if not any(marks):
         return ""
-    return "development" if all(re.search("development|entwicklung", each) for each in marks if each) else "all"
+    return "development" if all(re.search("development|entwicklung", mark) for mark in marks if mark) else "all"
 
 
-def _further(found: LongTable) -> dict[str, np.ndarray]:
-    present = {role: column for role in (*CONDITIONS, *BREEDING) if (column := found.optional(role))}
-    if "oxygen" in present and not any(each.kind == "share" for each in present["oxygen"].units):
+def _further(sheet: LongTable) -> dict[str, np.ndarray]:
+    present = {role: column for role in (*CONDITIONS, *BREEDING) if (column := sheet.optional(role))}
+    if "oxygen" in present and not any(unit.kind == "share" for unit in present["oxygen"].units):
         del present["oxygen"]  # only a share of saturation can be judged
     return {
-        role: found.table.values(each.index, role).numbers
+        role: sheet.table.values(column.index, role).numbers
         if role in CONDITIONS
-        else np.nan_to_num(columns.numbers(found, each))
-        for role, each in present.items()
+        else np.nan_to_num(columns.numbers(sheet, column))
+        for role, column in present.items()
     }
 
 
-def _doubts(found: LongTable, vessels: list[Vessel], midges: np.ndarray, repeats: np.ndarray) -> list[str]:
-    table, place, usual = found.table, found.table.document.at(), np.median([len(each.days) for each in vessels])
+def _doubts(sheet: LongTable, vessels: list[Vessel], midges: np.ndarray, repeats: np.ndarray) -> list[str]:
+    table, place, usual = sheet.table, sheet.table.document.at(), np.median([len(vessel.days) for vessel in vessels])
     notices = [
-        f"{place}: the vessel {quoted(each.name)} of {quoted(each.treatment)} has only {len(each.days)} rows; check "
+        f"{place}: the vessel {quoted(vessel.name)} of {quoted(vessel.treatment)} has only {len(vessel.days)} "
+        "rows; check "
         "that no name is mistyped"
-        for each in vessels
-        if 4 * len(each.days) < usual
+        for vessel in vessels
+        if 4 * len(vessel.days) < usual
     ][:3]
     if len(repeats):
         notices.append(
             f"{table.at(repeats.min())}: {len(repeats)} rows repeat a day with nothing emerged, and count once"
         )
-    sexes, sums = found.all("males"), found.all("emerged")[:1]
-    if sexes and sums and not any(counts.SO_FAR.search(found.heading(each)) for each in sexes + sums):
-        written = np.nansum([table.values(each.index, "the count").numbers for each in found.all(*SEXES)], axis=0)
+    sexes, sums = sheet.all("males"), sheet.all("emerged")[:1]
+    if sexes and sums and not any(counts.SO_FAR.search(sheet.heading(column)) for column in sexes + sums):
+        written = np.nansum([table.values(column.index, "the count").numbers for column in sheet.all(*SEXES)], axis=0)
         for row in np.flatnonzero(table.values(sums[0].index, "the sum").numbers > written)[:1]:
             notices.append(f"{table.at(row)}: {sums[0].label} is more than the sexes add up to; it is not used")
-    if midges.any(axis=1).all() and any(len(set(np.diff(each.days))) > 1 for each in vessels):
+    if midges.any(axis=1).all() and any(len(set(np.diff(vessel.days))) > 1 for vessel in vessels):
         notices.append(f"{place}: days without emergence seem left out; a gap counts as one interval")
     return notices
 
 
-def _members(found: LongTable, treatments: list[str], times: np.ndarray, sexes: np.ndarray) -> list[np.ndarray]:
+def _members(sheet: LongTable, treatments: list[str], times: np.ndarray, sexes: np.ndarray) -> list[np.ndarray]:
     """The rows of each vessel, by rising day."""
-    labels = [treatments, *map(found.texts, found.all("generation", "vessel"))]
+    labels = [treatments, *map(sheet.texts, sheet.all("generation", "vessel"))]
     members: dict[tuple[str, ...], list[int]] = {}
     for row, key in enumerate(zip(*labels, strict=True)):
         members.setdefault(tuple(map(folded, key)), []).append(row)
@@ -191,18 +192,18 @@ def _members(found: LongTable, treatments: list[str], times: np.ndarray, sexes: 
 
 
 def read(document: Document, hints: Hints, keys: Keys) -> Sheet:
-    found = toxicity_test.in_long_form(headings.read(document, hints, FORM), FORM, keys)
-    found = _with_vessels(doses.without_positive_controls(found))
-    table, counted, axis = found.table, columns.counted(found), days.of(found, keys.start_date)
-    dosed, unit = _concentrations(found, keys)
-    marks, failed = toxicity_test.outliers(found), toxicity_test.failed_rows(found, next(iter(counted.values())))
-    toxicity_test.account_for_the_rest(found, "treatment, outlier, failed or unsexed")
+    sheet = toxicity_test.in_long_form(headings.read(document, hints, FORM), FORM, keys)
+    sheet = _with_vessels(doses.without_positive_controls(sheet))
+    table, counted, axis = sheet.table, columns.counted(sheet), days.of(sheet, keys.start_date)
+    dosed, unit = _concentrations(sheet, keys)
+    marks, failed = toxicity_test.outliers(sheet), toxicity_test.failed_rows(sheet, next(iter(counted.values())))
+    toxicity_test.account_for_the_rest(sheet, "treatment, outlier, failed or unsexed")
 
-    sex = found.optional("sex")
-    sexes = columns.sexes(found, sex) if sex else np.full(len(table), SEXES.index("unsexed"))
-    treatments = _treatments(found, axis.times, dosed)
-    members = _members(found, treatments, axis.times, sexes)
-    if not (sizes := counts.introduced(found, members)):
+    sex = sheet.optional("sex")
+    sexes = columns.sexes(sheet, sex) if sex else np.full(len(table), SEXES.index("unsexed"))
+    treatments = _treatments(sheet, axis.times, dosed)
+    members = _members(sheet, treatments, axis.times, sexes)
+    if not (sizes := counts.introduced(sheet, members)):
         cause = "found no column introduced; name it with columns = introduced:COLUMN"
         raise InputError(f"{cause}, or give the larvae in each vessel, as introduced:=20", table.at())
     series = [
@@ -210,15 +211,15 @@ def read(document: Document, hints: Hints, keys: Keys) -> Sheet:
     ]
     midges = np.zeros((len(table), len(SEXES)))
     for role, column in counted.items():
-        new = _new_midges(found, role, column, [rows for rows, _ in series], [size for _, size in series])
+        new = _new_midges(sheet, role, column, [rows for rows, _ in series], [size for _, size in series])
         midges[np.arange(len(table)), SEXES.index(role) if role in SEXES else sexes] += new
 
-    vessels, names, further, generation = [], dict[str, str](), _further(found), found.optional("generation")
+    vessels, names, further, generation = [], dict[str, str](), _further(sheet), sheet.optional("generation")
     for rows, size in zip(members, sizes, strict=True):
-        if found.constant("emerged") != "1" or "emerged" not in found.given:  # else each midge has a row
+        if sheet.constant("emerged") != "1" or "emerged" not in sheet.given:  # else each midge has a row
             _require_one_row_a_day(table, rows, axis.times, midges, sexes)
         firsts, first = np.flatnonzero(np.diff(axis.times[rows], prepend=-1) > 0), rows.min()
-        name = " ".join(table.cells[each.index][first] for each in found.all("vessel"))
+        name = " ".join(table.cells[column.index][first] for column in sheet.all("vessel"))
         if failed[rows].any():
             text = f"the vessel {quoted(name)} of {quoted(treatments[first])} is marked as failed, and left out"
             table.notices.append(f"{table.at(rows[failed[rows]][0])}: {text} (bad_flags)")
@@ -239,10 +240,13 @@ def read(document: Document, hints: Hints, keys: Keys) -> Sheet:
     if not vessels:
         raise InputError("every vessel is marked as failed; set bad_flags = none to use them", table.at())
     repeats = np.concatenate([rows[1:][np.diff(axis.times[rows]) == 0] for rows, _ in series])
-    table.notices += _doubts(found, vessels, midges, repeats)
+    table.notices += _doubts(sheet, vessels, midges, repeats)
     line = (
-        f"{document.name}: {' and '.join(each.label for each in counted.values())} against {axis.description}; "
-        f"{len(vessels)} vessels in {len(names)} treatments, {sum(each.found.sum() for each in vessels):.0f} emerged "
-        f"of {sum(each.introduced for each in vessels)}"
+        f"{document.name}: {' and '.join(column.label for column in counted.values())} against {axis.description}; "
+        f"{len(vessels)} vessels in {len(names)} treatments, {sum(vessel.found.sum() for vessel in vessels):.0f} "
+        "emerged "
+        f"of {sum(vessel.introduced for vessel in vessels)}"
     )
-    return Sheet(vessels, unit, table, line + f"; not used: {', '.join(found.unused())}" * bool(found.unused()))
+    return Sheet(
+        vessels, unit, table, line + ((f"; not used: {', '.join(sheet.unused())}") if (sheet.unused()) else "")
+    )

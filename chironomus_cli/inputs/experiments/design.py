@@ -49,24 +49,24 @@ def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet, guideline: int | None) ->
         )
     design = from_sheet.with_measured(design, raw, reader.read(measured, Hints.of(keys, "exposure"), paired=True))
     last = math.ceil(max(vessel.days[-1] for vessel in raw.vessels))  # nothing was measured after the test
-    length = {"days": Entry(last + SPIKING_DAY * (guideline == 219), raw.table.at())}
+    length = {"days": Entry(last + ((SPIKING_DAY) if (guideline == 219) else 0), raw.table.at())}
     return [treatment._replace(changes=treatment.changes | length) for treatment in design]
 
 
 def _doubts_of_sheet(raw: sheet.Sheet, design: Sequence[Treatment], guideline: int | None) -> list[Notice]:
-    place, found = raw.table.document.at(), []
-    if any(each.changes["concentration"].value for each in design if "concentration" in each.changes):
+    place, notices = raw.table.document.at(), []
+    if any(treatment.changes["concentration"].value for treatment in design if "concentration" in treatment.changes):
         text = (
             "its NOMINAL concentrations are held constant. If the real ones were lower or fell, the toxicity is "
             "underestimated"
         )
-        found.append(Notice(Code.NOMINAL_CONCENTRATIONS, f"{place}: {text} (observed_exposure)"))
+        notices.append(Notice(Code.NOMINAL_CONCENTRATIONS, f"{place}: {text} (observed_exposure)"))
     if guideline is None and any(vessel.concentration for vessel in raw.vessels):
         text = (
             "its days are taken to count from hatching. In OECD 219 they count from spiking; then give --guideline 219"
         )
-        found.append(Notice(Code.TEST, f"{place}: {text}"))
-    return found
+        notices.append(Notice(Code.TEST, f"{place}: {text}"))
+    return notices
 
 
 def _spiked_later(design: Sequence[Treatment], inputs: Inputs) -> list[Treatment]:
@@ -133,10 +133,10 @@ def read_experiment(
     names = [
         name
         for name in inputs.model.tables.column_names(scenarios[0])
-        if all(name in inputs.model.tables.column_names(each) for each in scenarios)
+        if all(name in inputs.model.tables.column_names(scenario) for scenario in scenarios)
     ]
     variables = {name: inputs.model.columns[name].unit for name in names} | {
-        name: each.unit for name, each in inputs.model.tables.derived.items()
+        name: derived.unit for name, derived in inputs.model.tables.derived.items()
     }
     if scenarios[0].toxicant and "concentration" in variables:
         variables["concentration"] = scenarios[0].toxicant.unit or ""
@@ -153,8 +153,8 @@ def readings_and_notices(
     whole_profile: bool = False,
 ) -> tuple[list[str], list[Notice]]:
     """What was read, and the notices. Refuses a key of `--set` that has no effect."""
-    readings = [*(line for each in scenarios for line in each.readings), *inputs.readings]
-    notices = coded(Code.READING, [*inputs.notices, *(notice for each in scenarios for notice in each.notices)])
+    readings = [*(line for scenario in scenarios for line in scenario.readings), *inputs.readings]
+    notices = coded(Code.READING, [*inputs.notices, *(notice for scenario in scenarios for notice in scenario.notices)])
     notices += inputs.unused_keys(scenarios, changes, unused_keys) + cautions.of(scenarios, whole_profile)
     return list(dict.fromkeys(readings)), list(dict.fromkeys(notices))
 

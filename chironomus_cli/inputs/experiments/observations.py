@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...config import limits
+from ...config.declare import ParameterValues
 from ...errors import InputError, Problems, quoted
 from ..decoding import assignments, describer, reader, statements, units
 from ..decoding import vocabulary as v
@@ -53,7 +54,7 @@ class Observations(NamedTuple):
 
 
 def _positions(sheet: Table, treatments: Sequence[Treatment], problems: Problems) -> np.ndarray:
-    column, known = sheet.named("treatment"), {name_key(each.name): n for n, each in enumerate(treatments)}
+    column, known = sheet.named("treatment"), {name_key(treatment.name): n for n, treatment in enumerate(treatments)}
     if column is None:
         if len(treatments) > 1:
             raise InputError("has no column treatment; expected one, as there are several treatments", sheet.at())
@@ -63,7 +64,7 @@ def _positions(sheet: Table, treatments: Sequence[Treatment], problems: Problems
         known = {name_key(names[0]): 0}
     for name in dict.fromkeys(names):
         if name_key(name) not in known:
-            close = nearest(name, [each.name for each in treatments])
+            close = nearest(name, [treatment.name for treatment in treatments])
             wanted = (
                 f"did you mean {quoted(close)}?" if close else "expected a name from the file given by --treatments"
             )
@@ -111,7 +112,7 @@ def _factors(
     doubts = [
         each
         for said in column.said
-        for each in (*said.doubts, *said.ratios * (not general), *[said.scale] * bool(said.scale))
+        for each in (*said.doubts, *((said.ratios) if (not general) else ()), *(([said.scale]) if (said.scale) else []))
     ]
     factors = np.ones(len(sheet))
     for code, position in set(zip(codes.tolist(), positions.tolist(), strict=True)):
@@ -186,13 +187,13 @@ def _cumulative(
 
 
 def read(
-    document: Document, given: Mapping[str, Any], treatments: Sequence[Treatment], variables: Mapping[str, str]
+    document: Document, given: ParameterValues, treatments: Sequence[Treatment], variables: Mapping[str, str]
 ) -> tuple[Observations, Table, str]:
     """`given` has the values of the keys, and `variables` the unit of each. Also returns what was read, on one line."""
     hints, problems = Hints.of(given, "observed"), Problems()
     names = [*CLOCKS, *([folded(hints.time_column)] if hints.time_column else [])]
     given_roles = assignments.of(hints)
-    names += [folded(each.column) for each in given_roles if each.role == "day"]
+    names += [folded(assignment.column) for assignment in given_roles if assignment.role == "day"]
     form = FORM._replace(roles=(*FORM.roles, *(Role(name, f"^{plain_name(name)}$") for name in variables)))
     long = long_form.of(reader.read(document, hints, *names), form)
     headings = [role if role in long.given else name for name, role in zip(long.table.heading, long.roles, strict=True)]
@@ -202,21 +203,22 @@ def read(
     index = sheet.find(hints.time_column) if hints.time_column else None
     sheet.used |= set() if index is None else {"time_column"}
     clock = columns[next(each for each in (index, *map(sheet.named, names)) if each is not None)]
-    observed = {each: name for each in columns if (name := _variable(sheet.heading[each.index], variables))}
+    observed = {column: name for column in columns if (name := _variable(sheet.heading[column.index], variables))}
     sheet = sheet.only(
-        np.array([any(sheet.cells[each.index][row] for each in observed) for row in range(len(sheet))]) | (not observed)
+        np.array([any(sheet.cells[column.index][row] for column in observed) for row in range(len(sheet))])
+        | (not observed)
     )
     if not len(sheet):
         raise InputError("holds no observed value; expected a column such as emerged_pct", document.at())
     positions, axis = _positions(sheet, treatments, problems), clocks.counted(sheet, clock)
     labels = [
-        each
-        for each in columns
-        if folded(sheet.heading[each.index]) in REPLICATES
-        or (each.words and each.words <= {*REPLICATES, *v.COUNTER} and each.words & {*REPLICATES})
+        column
+        for column in columns
+        if folded(sheet.heading[column.index]) in REPLICATES
+        or (column.words and column.words <= {*REPLICATES, *v.COUNTER} and column.words & {*REPLICATES})
     ]
     keys = list(
-        zip(positions.tolist(), axis.times.tolist(), *(sheet.cells[each.index] for each in labels), strict=True)
+        zip(positions.tolist(), axis.times.tolist(), *(sheet.cells[column.index] for column in labels), strict=True)
     )
     has_label = [any(key[2:]) for key in keys]
     keys = [
@@ -224,8 +226,8 @@ def read(
         for row, (key, labelled) in enumerate(zip(keys, has_label, strict=True))
     ]
     stated = [
-        each.changes["observed_unit"].value if "observed_unit" in each.changes else given.get("observed_unit")
-        for each in treatments
+        treatment.changes["observed_unit"].value if "observed_unit" in treatment.changes else given.get("observed_unit")
+        for treatment in treatments
     ]
     parts, unused = [], []
     for column in columns:
@@ -246,9 +248,8 @@ def read(
                     close = nearest(heading.partition("(")[0], variables)
                     wanted = f"did you mean {close}?" if close else f"expected one of {', '.join(variables)}"
                     raise InputError(f"unknown column {quoted(heading)}; {wanted}", sheet.at())
-                unused += [column.label] * bool(
-                    heading and column.role not in (describer.Role.UNIT, describer.Role.FLAG)
-                )
+                if heading and column.role not in (describer.Role.UNIT, describer.Role.FLAG):
+                    unused.append(column.label)
                 continue
             name = observed[column]
             written = sheet.values(column.index, name, 200 if name.endswith("_pct") else np.inf).numbers
@@ -262,9 +263,8 @@ def read(
                 raise InputError(f"the day is {found}; expected a number from 0 to {limits.DAYS}", sheet.at(row))
             _checked(sheet, name, written, values, used)
             used = _once_each(sheet, name, used, keys, values)
-            sheet.notices += [f"{document.at()}: {failed.sum()} flagged values of {name} are left out"] * bool(
-                failed.any()
-            )
+            if failed.any():
+                sheet.notices.append(f"{document.at()}: {failed.sum()} flagged values of {name} are left out")
             if name.startswith("emerged") and name.endswith("_pct"):
                 is_stated = bool(column.units or any(stated))
                 values = _cumulative(
@@ -276,7 +276,9 @@ def read(
         raise InputError("holds no observed value; expected a column such as emerged_pct", sheet.at())
     merged = [np.concatenate(column) for column in zip(*parts, strict=True)]
     order = np.lexsort([merged[n] for n in (3, 1, 2, 0)])  # so that the order of the rows changes nothing
-    line = f"{document.name}: {', '.join(each.label for each in observed)} against {axis.description}; "
+    line = f"{document.name}: {', '.join(column.label for column in observed)} against {axis.description}; "
     line += f"{len(order)} values, "
-    line += f"day {merged[1].min():g} to day {merged[1].max():g}" + f"; not used: {', '.join(unused)}" * bool(unused)
+    line += f"day {merged[1].min():g} to day {merged[1].max():g}" + (
+        (f"; not used: {', '.join(unused)}") if (unused) else ""
+    )
     return Observations(*(column[order] for column in merged)), sheet, line

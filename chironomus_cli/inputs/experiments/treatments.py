@@ -47,7 +47,8 @@ def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[
     for index, heading in enumerate(sheet.heading):
         name, unit = split_unit(heading)
         if index in (names, weights, *chosen) or name.lower() in REMARKS or not (name or any(sheet.cells[index])):
-            unused += [sheet.label(index)] * (name.lower() in REMARKS)
+            if name.lower() in REMARKS:
+                unused.append(sheet.label(index))
             continue
         with problems.collect():
             declared = values.parameter(name, sheet.at(), parameters)
@@ -77,7 +78,7 @@ def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[
             found[name_key(name)] = Treatment(name, weight, changes)
     problems.raise_any()
     varied = ", ".join(declared.name for declared, _ in columns.values()) or "nothing"
-    line = f"{document.name}: {len(found)} treatments, which set {varied}" + f"; not used: {', '.join(unused)}" * bool(
-        unused
+    line = f"{document.name}: {len(found)} treatments, which set {varied}" + (
+        (f"; not used: {', '.join(unused)}") if (unused) else ""
     )
     return list(found.values()), sheet, line

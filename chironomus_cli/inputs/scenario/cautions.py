@@ -9,7 +9,11 @@ from ...notices import Code, Notice, coded
 
 def idle_toxicant(scenario: Scenario) -> list[str]:
     is_idle = scenario.toxicant is not None and not scenario.toxicant.acting
-    return ["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"] * is_idle
+    return (
+        (["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"])
+        if (is_idle)
+        else []
+    )
 
 
 def unused_exposure(scenario: Scenario) -> list[str]:
@@ -24,10 +28,10 @@ def of_toxicant(toxicant: Toxicant | None) -> list[Notice]:
 
 def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notice]:
     """With `whole_profile`, the study itself moves through the exposure."""
-    found = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.checks.cautions(scenarios))
-    for each in scenarios:
-        found += coded(Code.EXPOSURE_MISSED, idle_toxicant(each))
-        found += of_toxicant(each.toxicant)
+    notices = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.checks.cautions(scenarios))
+    for scenario in scenarios:
+        notices += coded(Code.EXPOSURE_MISSED, idle_toxicant(scenario))
+        notices += of_toxicant(scenario.toxicant)
         if not whole_profile:
-            found += coded(Code.PROFILE_UNUSED, unused_exposure(each))
-    return list(dict.fromkeys(found))
+            notices += coded(Code.PROFILE_UNUSED, unused_exposure(scenario))
+    return list(dict.fromkeys(notices))

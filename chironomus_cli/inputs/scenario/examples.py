@@ -12,7 +12,7 @@ DEFAULT = "beaker"
 def folders() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     root = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"  # wheel or checkout
-    return {DEFAULT: root} | {each.parent.name: each.parent for each in sorted(root.glob("*/[sS]ettings.txt"))}
+    return {DEFAULT: root} | {path.parent.name: path.parent for path in sorted(root.glob("*/[sS]ettings.txt"))}
 
 
 def files(name: str) -> dict[str, bytes]:

@@ -9,7 +9,7 @@ from typing import Any
 from ... import models
 from ...config import toxicant
 from ...config.checks import Checks
-from ...config.declare import REQUIRED, Keys
+from ...config.declare import REQUIRED, KeyValues
 from ...config.scenario import Scenario
 from ...config.site import Map
 from ...config.toxicant import Toxicant
@@ -48,16 +48,16 @@ def _model_name(settings: Path | None, species: Path | None, written: Sequence[W
     with suppress(InputError):  # it is reported when the file is read in full
         lines = list(map(keyvalue.content, Document.read(settings).lines if settings else []))
     for number, line in enumerate(lines, 1):
-        if found := re.fullmatch(r"""(?i)["']?model\W+(\w+)\W*""", line):
-            if found[1].lower() in models.names():
-                return found[1]
+        if match := re.fullmatch(r"""(?i)["']?model\W+(\w+)\W*""", line):
+            if match[1].lower() in models.names():
+                return match[1]
             if re.search("[=:]", line):
-                cause = f"model is {quoted(found[1])}; expected one of {', '.join(models.names())}"
+                cause = f"model is {quoted(match[1])}; expected one of {', '.join(models.names())}"
                 raise InputError(cause, Place(str(settings), number))
     with suppress(InputError):
         lines = Document.read(species).lines if species else []
-        if found := re.search(r"""(?i)<species\b[^>]*\bmodel\s*=\s*["'](\w+)""", " ".join(lines)):
-            return found[1]
+        if match := re.search(r"""(?i)<species\b[^>]*\bmodel\s*=\s*["'](\w+)""", " ".join(lines)):
+            return match[1]
     return None
 
 
@@ -90,7 +90,7 @@ class Inputs:
         self._unread: set[str] = set()
         self.readings: list[str] = []  # of tables beside the scenario's own
         self.series = SeriesFiles(folder, self.documents, self.understood)
-        taken = {"settings", *self.model.files, *["exposure"] * ("toxicant" in self.model.files)}
+        taken = {"settings", *self.model.files, *((["exposure"]) if ("toxicant" in self.model.files) else [])}
         for role in sorted(replacements.keys() - taken):
             raise InputError(f"the model {self.model.names[0]} takes no such file", Place(f"--{role}"))
         self._flags = flags
@@ -170,14 +170,20 @@ class Inputs:
     def varied(self, replacements: Mapping[str, Path], written: Sequence[Written]) -> "Inputs":
         """The same files as they were read, with further changes."""
         new = {folded(each.name) for each in written}
-        groups = {each.group for each in (values.known(name, self.parameters) for name in new) if each} - {""}
-        kept = [each for each in self._written if folded(each.name) not in new]
-        kept = [each for each in kept if values.parameter(each.name, each.place, self.parameters).group not in groups]
-        read = {role: each for role, each in self.documents.items() if role not in replacements}
+        groups = {
+            parameter.group for parameter in (values.known(name, self.parameters) for name in new) if parameter
+        } - {""}
+        kept = [written for written in self._written if folded(written.name) not in new]
+        kept = [
+            written
+            for written in kept
+            if values.parameter(written.name, written.place, self.parameters).group not in groups
+        ]
+        read = {role: document for role, document in self.documents.items() if role not in replacements}
         inputs = Inputs(self.folder, self.replacements | dict(replacements), [*kept, *written], read, self._flags)
         inputs.documents |= {
-            role: each
-            for role, each in read.items()
+            role: document
+            for role, document in read.items()
             if role == f"food:{values.plain(inputs.merged()).get('food_file')}"
         }
         return inputs
@@ -234,15 +240,15 @@ class Inputs:
     def _check_presence(self, entries: Entries, asked: set[str], problems: Problems) -> None:
         # A key in a line that could not be read is not also missing, nor is one that was asked for.
         mentioned = asked | self._problems.mentioned
-        for name, each in self.parameters.items():
+        for name, parameter in self.parameters.items():
             if (
-                each.default is REQUIRED
+                parameter.default is REQUIRED
                 and name not in entries
                 and name not in mentioned
-                and each.file not in self._unread
+                and parameter.file not in self._unread
             ):
-                unit = f" in {each.unit}" if each.unit else ""
-                problems.add(f"{name} is missing; expected {each.allowed}{unit}", self._place_of(each.file))
+                unit = f" in {parameter.unit}" if parameter.unit else ""
+                problems.add(f"{name} is missing; expected {parameter.allowed}{unit}", self._place_of(parameter.file))
         grouped = [each for each in self.parameters.values() if each.group]
         for label in dict.fromkeys(each.group for each in grouped if each.is_needed):
             group = [each.name for each in grouped if each.group == label]
@@ -257,7 +263,11 @@ class Inputs:
     def _can_read_series(self, entries: Entries) -> bool:
         """Not with a bad value in a key that they need: their errors would only follow from that one."""
         bad = [self.parameters[name] for name, entry in entries.items() if entry.value is None]
-        needed = [each for each in bad if each.section in ("series", "exposure") or each.name in ("start_date", "unit")]
+        needed = [
+            parameter
+            for parameter in bad
+            if parameter.section in ("series", "exposure") or parameter.name in ("start_date", "unit")
+        ]
         return not (self._problems.messages and needed) and "settings.txt" not in self._unread
 
     def unused_keys(
@@ -269,9 +279,9 @@ class Inputs:
     ) -> list[Notice]:
         """Notices of the keys that none of these scenarios uses, once all tables are read. `changes` made them."""
         given = self.merged() | {
-            name: entry for each in changes for name, entry in each.items() if name not in self.changes
+            name: entry for change in changes for name, entry in change.items() if name not in self.changes
         }
-        by_scenario = [unused.of_scenario(each) for each in scenarios]
+        by_scenario = [unused.of_scenario(scenario) for scenario in scenarios]
         reasons = {name: text for name, text in by_scenario[0].items() if all(name in each for each in by_scenario)}
         reasons |= unused.of_tables(given, self.series.tables)
         if self.delphi is None:
@@ -279,11 +289,13 @@ class Inputs:
         else:  # those files always have it, and `chiro check` shows it
             given = {name: entry for name, entry in given.items() if entry is not self.delphi.routine.get(name)}
         for name, entry in self.changes.items():
-            if changes and all(self.merged(each).get(name) is not entry for each in changes):
+            if changes and all(self.merged(change).get(name) is not entry for change in changes):
                 reasons[name] = "every run of the study replaces it"
         return unused.report(given, reasons | (by_command or {}), self.entries, self.parameters, refuse)
 
-    def _site(self, keys: Keys, places: Mapping[str, Place], notices: list[str], problems: Problems) -> dict[str, Any]:
+    def _site(
+        self, keys: KeyValues, places: Mapping[str, Place], notices: list[str], problems: Problems
+    ) -> dict[str, Any]:
         found: dict[str, Any] = {"map": self.map}
         if self.map and "substrate_preference" in self.parameters:
             with problems.collect():
@@ -296,8 +308,8 @@ class Inputs:
                 found["chosen_cells"] = chosen if keys.output == "cells" else chosen[:0]
         return found
 
-    def _toxicant(self, keys: Keys, entries: Entries, notices: list[str], problems: Problems) -> Toxicant | None:
-        names = [name for name, each in self.parameters.items() if each.file == Toxicant.FILE]
+    def _toxicant(self, keys: KeyValues, entries: Entries, notices: list[str], problems: Problems) -> Toxicant | None:
+        names = [name for name, parameter in self.parameters.items() if parameter.file == Toxicant.FILE]
         is_passed_over = self.delphi and "toxicant" in self.delphi.roles and not self.delphi.has_toxicant
         if ("toxicant" in self.documents and not is_passed_over) or not entries.keys().isdisjoint(
             set(names) - {"substance"}
@@ -331,8 +343,12 @@ class Inputs:
         problems.raise_any()
         of_delphi = self.delphi.findings if self.delphi else {}  # Windows-1252 is what that program writes
         notices += courses.notices
-        notices += [text for role, each in self.documents.items() if role not in of_delphi for text in each.notices]
-        readings = [f"{each.document.name}: {each.summary}" for each in of_delphi.values() if each.summary]
+        notices += [
+            text for role, document in self.documents.items() if role not in of_delphi for text in document.notices
+        ]
+        readings = [
+            f"{findings.document.name}: {findings.summary}" for findings in of_delphi.values() if findings.summary
+        ]
         if "chiro" in self.understood:
             readings.append(f"{self.documents['chiro'].name}: {self.understood['chiro'][0]}")
         scenario = Scenario(

@@ -23,10 +23,10 @@ def content(line: str) -> str:
         line = line[1:-1].replace('""', '"')
     if line.startswith(("#", ";", "//", "!", '"#')):
         return ""
-    for found in re.finditer(r'"[^"]*"|"#|#', line):
-        in_word = found.start() > 0 and (line[found.start() - 1].isalpha() or line[found.start() - 1] in "_/\\")
-        if found[0].startswith(('"#', "#")) and not in_word:
-            return line[: found.start()].rstrip(";,\t ")
+    for match in re.finditer(r'"[^"]*"|"#|#', line):
+        in_word = match.start() > 0 and (line[match.start() - 1].isalpha() or line[match.start() - 1] in "_/\\")
+        if match[0].startswith(('"#', "#")) and not in_word:
+            return line[: match.start()].rstrip(";,\t ")
     return line
 
 
@@ -59,7 +59,7 @@ def read(
     lines: Iterable[tuple[int, str]] | None = None,
 ) -> list[Written]:
     """The settings in these numbered lines, or in the whole file."""
-    found: list[Written] = []
+    written_keys: list[Written] = []
     for number, raw in enumerate(document.lines, 1) if lines is None else lines:
         place = document.at(number)
         if len(raw) > limits.LINE_LENGTH:
@@ -69,7 +69,7 @@ def read(
         if not line or SECTION.fullmatch(line) or not line.strip("-=_* ") or line.lower() in ("sep=", "sep"):
             continue
         pair = _split(line, parameters)
-        if not found and _is_title(line, pair, parameters):
+        if not written_keys and _is_title(line, pair, parameters):
             notices.append(f"{place}: {quoted(line)} is taken as a title")
         elif pair is None:
             problems.add(f"found {quoted(line)}; expected `key = value`", place)
@@ -83,5 +83,5 @@ def read(
                 first, *remarks = re.split(r"[;\t]|\s//|\s#", _unquoted(text))
                 if not any(is_number(remark.strip()) for remark in remarks):
                     text = first
-            found.append(Written(name, _unquoted(text), place, unit))
-    return found
+            written_keys.append(Written(name, _unquoted(text), place, unit))
+    return written_keys

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from types import SimpleNamespace
 
 import numpy as np
 
+from ...config.declare import KeyValues
 from ...config.site import Map
 from ...errors import InputError, Place, quoted
 from ...numerics.arithmetic import interpolate
 from ..decoding.numbers import Spelling
 
 
-def _pairs(species: SimpleNamespace, name: str, places: Mapping[str, Place]) -> dict[str, float]:
+def _pairs(species: KeyValues, name: str, places: Mapping[str, Place]) -> dict[str, float]:
     found: dict[str, float] = {}
     for item in filter(None, map(str.strip, re.split(r"[;\n]|,\s+", getattr(species, name)))):
         label, _, text = (part.strip() for part in item.replace("=", ":").partition(":"))
@@ -24,7 +24,7 @@ def _pairs(species: SimpleNamespace, name: str, places: Mapping[str, Place]) -> 
     return found
 
 
-def preferences(species: SimpleNamespace, site_map: Map, places: Mapping[str, Place], notices: list[str]) -> np.ndarray:
+def preferences(species: KeyValues, site_map: Map, places: Mapping[str, Place], notices: list[str]) -> np.ndarray:
     """For each habitat cell, the product of the preferences for its substrate, depth and flow."""
     substrate, flow, depth = (_pairs(species, f"{kind}_preference", places) for kind in ("substrate", "flow", "depth"))
     for kind, given in (("substrate", substrate), ("flow", flow)):

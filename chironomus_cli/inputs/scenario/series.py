@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ...config.calendar import Calendar
+from ...config.declare import KeyValues
 from ...config.soil import Needs, Soil
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Place, Problems
@@ -89,53 +89,55 @@ class SeriesFiles:
         notices += self._cache[key][1]
         return self._cache[key][0]
 
-    def _note(self, role: str, table: Table, line: str, details: list[str], found: Courses) -> None:
+    def _note(self, role: str, table: Table, line: str, details: list[str], courses: Courses) -> None:
         table.used |= self.tables.get(role, table).used
         self.tables[role], self.understood[role] = table, [line.removeprefix(f"{table.document.name}: "), *details]
-        found.readings.append(line)
-        found.notices += table.notices
+        courses.readings.append(line)
+        courses.notices += table.notices
 
-    def _series(self, role: str, v: SimpleNamespace, is_needed: bool, found: Courses) -> daily.Series | None:
+    def _series(self, role: str, keys: KeyValues, is_needed: bool, courses: Courses) -> daily.Series | None:
         if role not in self.documents:
             if is_needed:
                 raise InputError(f"has no {role}.txt; expected it there, or --{role} FILE", Place(str(self.folder)))
             return None
-        source = self.documents[role], Hints.of(vars(v), role)
+        source = self.documents[role], Hints.of(vars(keys), role)
         if role == "temp":
-            how = v.temp_column, v.temp_unit, v.temp_scale
+            how = keys.temp_column, keys.temp_unit, keys.temp_scale
             series = self._once((source, how), [], lambda _: temperature.read(toxswa.temperatures(*source), *how))
         else:
-            keys = v.light_column, v.light_unit
-            series = self._once((source, keys), [], lambda _: light.read(reader.read(*source), *keys))
-        self._note(role, series.table, series.line, series.description, found)
+            light_keys = keys.light_column, keys.light_unit
+            series = self._once((source, light_keys), [], lambda _: light.read(reader.read(*source), *light_keys))
+        self._note(role, series.table, series.line, series.description, courses)
         return series
 
-    def _meals(self, v: SimpleNamespace, place: Place | None, found: Courses) -> food.Meals:
-        role = f"food:{v.food_file}"
+    def _meals(self, keys: KeyValues, place: Place | None, courses: Courses) -> food.Meals:
+        role = f"food:{keys.food_file}"
         if role not in self.documents:
             # Beside the file that names it, else in the scenario's folder, else where the user stands.
-            name = Path(v.food_file.replace("\\", "/"))
+            name = Path(keys.food_file.replace("\\", "/"))
             bases = [*([Path(place.source).parent] if place and place.line else []), self.folder, Path()]
             path = next(filter(None, (find((base / name).parent, name.name) for base in bases)), None)
             if path is None:
-                raise InputError(f"food_file is {v.food_file!r}, which does not exist; expected a table of food", place)
+                raise InputError(
+                    f"food_file is {keys.food_file!r}, which does not exist; expected a table of food", place
+                )
             self.documents[role] = Document.read(path)
-        source, how = (self.documents[role], Hints.of(vars(v), "food")), (v.food_column, v.food_unit)
+        source, how = (self.documents[role], Hints.of(vars(keys), "food")), (keys.food_column, keys.food_unit)
         meals = self._once((source, how), [], lambda _: food.read(reader.read(*source, paired=True), *how))
-        self._note(role, meals.table, meals.line, [meals.table.layout], found)
+        self._note(role, meals.table, meals.line, [meals.table.layout], courses)
         return meals
 
-    def _listing(self, v: SimpleNamespace, needs: Needs, found: Courses) -> listing.Listing | None:
-        names = listing.wanted(needs, v)
+    def _listing(self, keys: KeyValues, needs: Needs, courses: Courses) -> listing.Listing | None:
+        names = listing.wanted(needs, keys)
         if "soil" not in self.documents:
-            for name in set(needs.columns).intersection(names) - ({"suction"} if v.moisture is not None else set()):
+            for name in set(needs.columns).intersection(names) - ({"suction"} if keys.moisture is not None else set()):
                 cause = f"has no soil.txt; expected it there, --soil FILE, or keys for all columns, as {name}"
                 raise InputError(cause, Place(str(self.folder)))
             return None
-        source = self.documents["soil"], Hints.of(vars(v), "soil")
-        how = needs, tuple(names), *(getattr(v, name, None) for name in listing.KEYS)
-        listed = self._once((source, how), [], lambda _: listing.read(*source, needs, v))
-        self._note("soil", listed.table, listed.line, listed.description, found)
+        source = self.documents["soil"], Hints.of(vars(keys), "soil")
+        how = needs, tuple(names), *(getattr(keys, name, None) for name in listing.KEYS)
+        listed = self._once((source, how), [], lambda _: listing.read(*source, needs, keys))
+        self._note("soil", listed.table, listed.line, listed.description, courses)
         return listed
 
     def _is_in_soil(self, listed: listing.Listing | None, toxicant: Toxicant | None) -> bool:
@@ -148,36 +150,43 @@ class SeriesFiles:
             raise InputError(f"the table has a concentration, and there is {cause}", listed.table.at())
         return toxicant is not None and "exposure" not in self.documents
 
-    def _profile(self, v: SimpleNamespace, toxicant: Toxicant, found: Courses) -> exposure.Profile:
+    def _profile(self, keys: KeyValues, toxicant: Toxicant, courses: Courses) -> exposure.Profile:
         if "exposure" not in self.documents:
             wanted = "expected exposure.txt there, --exposure FILE, or the key concentration"
             raise InputError(f"has a toxicant but no exposure; {wanted}", Place(str(self.folder)))
-        source = (self.documents["exposure"], Hints.of(vars(v), "exposure"))
-        how = (v.unit, v.exposure_column, v.exposure_substance, v.exposure_unit, v.below_detection, v.exposure_steps)
+        source = (self.documents["exposure"], Hints.of(vars(keys), "exposure"))
+        how = (
+            keys.unit,
+            keys.exposure_column,
+            keys.exposure_substance,
+            keys.exposure_unit,
+            keys.below_detection,
+            keys.exposure_steps,
+        )
         profile = self._once((source, how), [], lambda _: read_profile(*source, toxicant))
-        self._note("exposure", profile.table, profile.line, [profile.table.layout], found)
+        self._note("exposure", profile.table, profile.line, [profile.table.layout], courses)
         return profile
 
     def _by_day(
-        self, v: SimpleNamespace, series: daily.Series, timeline: Timeline, leads: bool, notices: list[str]
+        self, keys: KeyValues, series: daily.Series, timeline: Timeline, leads: bool, notices: list[str]
     ) -> np.ndarray:
         """The series that `leads` has set the timeline, unless start_date has."""
 
         def by_day(said: list[str]) -> np.ndarray:
             shift = timeline.shift(series) if start else None
             dated = series if shift is None else replace(series, first=series.first + shift, kind=DATES)
-            if is_apart and v.repeat_temp:
+            if is_apart and keys.repeat_temp:
                 said += daily.how_it_repeats(dated, run[0], start)
             return daily.for_run(dated, *run, said)
 
-        start = v.start_date or (date.fromordinal(timeline.start) if timeline.start and not leads else None)
-        is_apart = series.noun == "temperature" and v.repeat_temp is not None
-        run = (v.days or 1, start, v.repeat_temp if is_apart else v.repeat_series, v.max_gap_days)
+        start = keys.start_date or (date.fromordinal(timeline.start) if timeline.start and not leads else None)
+        is_apart = series.noun == "temperature" and keys.repeat_temp is not None
+        run = (keys.days or 1, start, keys.repeat_temp if is_apart else keys.repeat_series, keys.max_gap_days)
         return self._once((series, run, is_apart), notices, by_day)
 
     def courses(
         self,
-        v: SimpleNamespace,
+        keys: KeyValues,
         model: Model,
         toxicant: Toxicant | None,
         food_place: Place | None,
@@ -185,30 +194,34 @@ class SeriesFiles:
         problems: Problems,
     ) -> Courses:
         """`unread` files could not be opened, which has been said already."""
-        found, days, before = Courses(), v.days or 1, len(problems.messages)
-        taken, needs = model.inputs.series(v), model.inputs.soil_needs(v)
-        constants = {role: getattr(v, CONSTANTS[role]) for role in taken}
+        found, days, before = Courses(), keys.days or 1, len(problems.messages)
+        taken, needs = model.inputs.series(keys), model.inputs.soil_needs(keys)
+        constants = {role: getattr(keys, CONSTANTS[role]) for role in taken}
         series: dict[str, daily.Series | None] = {}
         meals = profile = listed = None
         with problems.collect():
-            listed = self._listing(v, needs, found) if needs and "soil.txt" not in unread else None
+            listed = self._listing(keys, needs, found) if needs and "soil.txt" not in unread else None
             is_in_soil = self._is_in_soil(listed, toxicant)
         is_in_soil = len(problems.messages) > before or is_in_soil
         for role, is_needed in taken.items():
             with problems.collect():
                 if constants[role] is None and f"{role}.txt" not in unread:
-                    series[role] = self._series(role, v, is_needed, found)
+                    series[role] = self._series(role, keys, is_needed, found)
         with problems.collect():
-            meals = self._meals(v, food_place, found) if getattr(v, "food_file", None) else None
+            meals = self._meals(keys, food_place, found) if getattr(keys, "food_file", None) else None
         with problems.collect():
-            if toxicant and v.concentration is None and not (is_in_soil or unread & {"exposure.txt", "toxicant.txt"}):
-                profile = self._profile(v, toxicant, found)
+            if (
+                toxicant
+                and keys.concentration is None
+                and not (is_in_soil or unread & {"exposure.txt", "toxicant.txt"})
+            ):
+                profile = self._profile(keys, toxicant, found)
         if len(problems.messages) > before or unread:
             return found
 
-        if toxicant and profile and v.exposure_start_date and profile.kind == DAYS and len(profile.times) > 1:
+        if toxicant and profile and keys.exposure_start_date and profile.kind == DAYS and len(profile.times) > 1:
             profile, toxicant = (
-                placing.dated(profile, v.exposure_start_date),
+                placing.dated(profile, keys.exposure_start_date),
                 replace(toxicant, exposure_start_date=None),
             )
         timed: list[daily.Series | listing.Listing] = [each for each in (*series.values(), listed) if each]
@@ -218,7 +231,7 @@ class SeriesFiles:
             meals,
             None if toxicant and toxicant.exposure_start_date else profile,
         ]
-        timeline = Timeline.of(v.start_date, days, [leader, *others])
+        timeline = Timeline.of(keys.start_date, days, [leader, *others])
         found.calendar, self.sources = _calendar(timeline, leader), Sources(timeline, series, meals, listed)
         with problems.collect():
             _refuse_dates_past_9999(found.calendar, days)
@@ -227,26 +240,28 @@ class SeriesFiles:
         for role in taken:
             with problems.collect():
                 if one := series.get(role):
-                    setattr(found, CONSTANTS[role], self._by_day(v, one, timeline, one is leader, found.notices))
+                    setattr(found, CONSTANTS[role], self._by_day(keys, one, timeline, one is leader, found.notices))
                 elif constants[role] is not None:
                     setattr(found, CONSTANTS[role], np.full(days, constants[role], float))
         with problems.collect():
             if needs:
-                found.soil, found.exposure = soil_placing.for_run(listed, needs, v, timeline, found.notices)
+                found.soil, found.exposure = soil_placing.for_run(listed, needs, keys, timeline, found.notices)
                 found.temperature = found.soil.values["temperature"][found.soil.listed, 0]
                 found.exposure = found.exposure if is_in_soil else None
         with problems.collect():
             if meals:
                 origin = timeline.origin(meals, found.notices)
-                found.food = food.for_run(meals, days, 1 if origin is None else origin, v.repeat_series, found.notices)
+                found.food = food.for_run(
+                    meals, days, 1 if origin is None else origin, keys.repeat_series, found.notices
+                )
         with problems.collect():
             if toxicant and profile:
-                repeat = v.repeat_series if v.repeat_exposure is None else v.repeat_exposure
+                repeat = keys.repeat_series if keys.repeat_exposure is None else keys.repeat_exposure
                 found.exposure = placing.for_run(profile, toxicant, days, timeline, repeat, found.notices)
             elif toxicant and not is_in_soil:
-                found.exposure = Exposure.constant(v.concentration)
+                found.exposure = Exposure.constant(keys.concentration)
         for role, key in CONSTANTS.items():
-            if role in self.documents and getattr(v, key) is not None:
+            if role in self.documents and getattr(keys, key) is not None:
                 found.readings.append(f"{self.documents[role].name}: not used, as the key {key} replaces it")
         if "light" in self.documents and "light" not in taken:
             found.readings.append(f"{self.documents['light'].name}: not used, as nothing here depends on light")

@@ -15,7 +15,7 @@ from .values import Written, known
 def parse(document: Document) -> Any:
     # The text is decoded already, so the declaration goes; its line breaks stay.
     text = re.sub(
-        r"\A\s*<\?xml[^>]*\?>", lambda found: "\n" * found[0].count("\n"), "\n".join(document.lines), flags=re.I
+        r"\A\s*<\?xml[^>]*\?>", lambda match: "\n" * match[0].count("\n"), "\n".join(document.lines), flags=re.I
     )
     if (start := text.find("<!ENTITY")) >= 0:
         line = text.count("\n", 0, start) + 1
@@ -35,10 +35,13 @@ def _local(name: str) -> str:
 
 
 def read(document: Document, parameters: Catalogue, problems: Problems) -> list[Written]:
-    root, sections = parse(document), {each.section for each in parameters.values() if each.file == "spec.xml"}
+    root, sections = (
+        parse(document),
+        {parameter.section for parameter in parameters.values() if parameter.file == "spec.xml"},
+    )
     if _local(root.tag).lower() != "species":
         raise InputError(f"the root element is <{_local(root.tag)}>; expected <species>", document.at(root.sourceline))
-    found = [
+    written_keys = [
         Written("species" if name.lower() == "name" else name, text, document.at(root.sourceline))
         for name, text in root.attrib.items()
         if "}" not in name
@@ -58,5 +61,5 @@ def read(document: Document, parameters: Catalogue, problems: Problems) -> list[
         text = text or attributes.pop("value", "")
         if attributes and known(name, parameters):
             problems.add(f"<{name}> has the attribute {quoted(next(iter(attributes)))}; expected only unit", place)
-        found.append(Written(name, text, place, unit))
-    return found
+        written_keys.append(Written(name, text, place, unit))
+    return written_keys

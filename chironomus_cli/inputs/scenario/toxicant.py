@@ -2,7 +2,7 @@
 
 from ...config import settings, toxicant
 from ...config.checks import Checks
-from ...config.declare import Keys, declare, declared
+from ...config.declare import KeyValues, declare, declared
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Problems
 from ..decoding.text import Document
@@ -17,7 +17,7 @@ class OfATable:
 
 
 _PARTS = (settings.Run, settings.Series, settings.Delphi, OfATable, Toxicant)
-PARAMETERS = {each.name: each for part in _PARTS for each in declared(part)}
+PARAMETERS = {parameter.name: parameter for part in _PARTS for parameter in declared(part)}
 
 
 def _of_delphi_table(document: Document, changes: Entries, problems: Problems, notices: list[str]) -> Entries:
@@ -44,10 +44,14 @@ def read(document: Document, changes: Entries, notices: list[str]) -> tuple[Toxi
         in_file = values.entries(written, PARAMETERS, Toxicant.FILE, mark and mark.value, problems, notices)
     problems.raise_any()
     found = values.overruled(in_file, changes, PARAMETERS)
-    keys = Keys(**values.with_defaults(found, PARAMETERS))
+    keys = KeyValues(**values.with_defaults(found, PARAMETERS))
     toxicant.check_keys(checks := Checks(keys, PARAMETERS), keys, found)
     checks.idle(not is_table, "the toxicant is no table of the Delphi program", "species pass_over")
     for name, message in checks.complaints:
         problems.add(message, found[name].place if name in found else document.at())
     problems.raise_any()
-    return Toxicant(**{each.name: getattr(keys, each.name) for each in declared(Toxicant)}), in_file, checks.reasons
+    return (
+        Toxicant(**{parameter.name: getattr(keys, parameter.name) for parameter in declared(Toxicant)}),
+        in_file,
+        checks.reasons,
+    )

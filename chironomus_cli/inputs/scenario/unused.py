@@ -45,7 +45,9 @@ def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reason
     """One individual has no population around it. That the files describe one needs no notice."""
     asked = [name for name in beyond if name in changes and not (name == "a" and changes[name].value == 0)]
     found = because("", beyond) | because("life follows one individual, at the food level --f", asked)
-    return found | because("life takes --temperature", ["temperature"] * ("temperature" in entries.keys() - changes))
+    return found | because(
+        "life takes --temperature", ((["temperature"]) if ("temperature" in entries.keys() - changes) else [])
+    )
 
 
 def of_lpx(entries: Entries) -> Reasons:
@@ -85,7 +87,7 @@ def of_tables(entries: Entries, tables: Mapping[str, Table]) -> Reasons:
     """A key that would change two of the tables must say which it is for."""
     takers = [role.partition(":")[0] for role, table in tables.items() if "time_unit" in table.used - table.hints.own]
     if len(set(takers)) > 1 and (entry := entries["time_unit"]).value != "d":
-        names = " and ".join(each.document.name for each in tables.values() if "time_unit" in each.used)
+        names = " and ".join(table.document.name for table in tables.values() if "time_unit" in table.used)
         cause = f"time_unit would hold for {names}; say which it is for, as time_unit = {takers[-1]}:{entry.value}"
         raise InputError(cause, entry.place)
     return not_taken_up(entries, (key for table in tables.values() for key in table.used))

@@ -1,13 +1,12 @@
 """From a name and a piece of text to a declared parameter and its checked value."""
 
 import re
-from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from ...config.declare import REQUIRED, Catalogue, Parameter
+from ...config.declare import REQUIRED, Catalogue, Parameter, ParameterValues
 from ...errors import InputError, Place, Problems, quoted
 from ..decoding import dates, hints, units
 from ..decoding.names import folded, nearest
@@ -59,8 +58,8 @@ def parameter(name: str, place: Place, parameters: Catalogue) -> Parameter:
 
 def number_and_unit(text: str) -> tuple[str, str | None]:
     """`1045 J/m2` gives `1045` and `J/m2`."""
-    found = None if is_number(text) else re.fullmatch(r"(\S+)\s+(\D.*|1/.*)|([-+0-9.,]+)([%°].*)", text)
-    return (found[1] or found[3], found[2] or found[4]) if found and is_number(found[1] or found[3]) else (text, None)
+    match = None if is_number(text) else re.fullmatch(r"(\S+)\s+(\D.*|1/.*)|([-+0-9.,]+)([%°].*)", text)
+    return (match[1] or match[3], match[2] or match[4]) if match and is_number(match[1] or match[3]) else (text, None)
 
 
 def checked(declared: Parameter, value: float, place: Place) -> float | int:
@@ -75,7 +74,7 @@ def _time_units(text: str, place: Place) -> str:
     found = hints.items("time_unit", text)
     if not all(word.lower() in spelt for _, word in found):
         raise InputError(f"time_unit is {quoted(text)}; expected one of {', '.join(TIME_UNITS)}", place)
-    return "; ".join(f"{role}:" * bool(role) + spelt[word.lower()] for role, word in found)
+    return "; ".join(((f"{role}:") if (role) else "") + spelt[word.lower()] for role, word in found)
 
 
 def value_of(declared: Parameter, written: Written, spelling: Spelling) -> Any:
@@ -159,7 +158,7 @@ def direct(written: list[Written], parameters: Catalogue) -> Entries:
     """The checked entries of `--set` and `--seed`, or of keywords in Python. Of several sources, the last holds."""
     problems, found = Problems(), Entries()
     mark = next((each.text.lower() for each in written if folded(each.name) == "decimal_mark"), None)
-    for place, part in groupby(written, lambda each: each.place):
+    for place, part in groupby(written, lambda written: written.place):
         in_python = place.source == "load()"  # whose numbers have a decimal point
         found |= entries(list(part), parameters, None, "point" if in_python else mark, problems, [])
     problems.raise_any()
@@ -182,6 +181,6 @@ def overruled(old: Entries, new: Entries, parameters: Catalogue) -> Entries:
     return {name: entry for name, entry in old.items() if parameters[name].group not in groups} | new
 
 
-def from_python(values: Mapping[str, Any], source: str) -> list[Written]:
-    texts = {name: ",".join(each) if isinstance(each, tuple | list) else str(each) for name, each in values.items()}
+def from_python(values: ParameterValues, source: str) -> list[Written]:
+    texts = {name: ",".join(value) if isinstance(value, tuple | list) else str(value) for name, value in values.items()}
     return [Written(name, text, Place(source)) for name, text in texts.items()]

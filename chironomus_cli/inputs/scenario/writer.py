@@ -3,10 +3,9 @@
 import re
 from collections.abc import Collection, Mapping
 from itertools import groupby
-from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from ...config.declare import Catalogue, Parameter, as_text
+from ...config.declare import Catalogue, Parameter, ParameterValues, as_text
 from ...config.site import Map
 
 
@@ -18,7 +17,7 @@ def _remark(parameter: Parameter, with_unit: bool) -> str:
 
 
 def key_values(
-    parameters: Catalogue, file: str, values: Mapping[str, Any], marks: Mapping[str, str] | None = None
+    parameters: Catalogue, file: str, values: ParameterValues, marks: Mapping[str, str] | None = None
 ) -> str:
     """The lines of those values that belong in this file. `marks` puts words before a comment."""
     lines = []
@@ -32,7 +31,9 @@ def key_values(
 
 def further_keys(parameters: Catalogue, file: str, used: Collection[str]) -> str:
     """The file's other keys with their defaults, as comments."""
-    rest = {name: each.default for name, each in parameters.items() if each.file == file and name not in used}
+    rest = {
+        name: parameter.default for name, parameter in parameters.items() if parameter.file == file and name not in used
+    }
     lines = key_values(parameters, file, rest).splitlines(keepends=True)
     return "\n# Further keys, with their defaults:\n" + "".join("# " + line for line in lines) if lines else ""
 
@@ -42,17 +43,19 @@ def _comment(text: str) -> str:
 
 
 def spec_xml(
-    parameters: Catalogue, values: Mapping[str, Any], notes: str = "", marks: Mapping[str, str] | None = None
+    parameters: Catalogue, values: ParameterValues, notes: str = "", marks: Mapping[str, str] | None = None
 ) -> str:
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', *map(_comment, notes.splitlines())]
     lines.append(f"<species name={quoteattr(values.get('species', ''))} model={quoteattr(values['model'])}>")
     given = [each for name, each in parameters.items() if each.file == "spec.xml" and name in values]
     for section, members in groupby((each for each in given if each.section != "root"), lambda each: each.section):
         lines.append(f"  <{section}>")
-        for each in members:
-            unit = f' unit="{each.unit}"' if each.unit else ""
-            element = f"<{each.name}{unit}>{escape(as_text(values[each.name]))}</{each.name}>"
-            lines.append(f"    {element:<44} {_comment((marks or {}).get(each.name, '') + _remark(each, False))}")
+        for parameter in members:
+            unit = f' unit="{parameter.unit}"' if parameter.unit else ""
+            element = f"<{parameter.name}{unit}>{escape(as_text(values[parameter.name]))}</{parameter.name}>"
+            lines.append(
+                f"    {element:<44} {_comment((marks or {}).get(parameter.name, '') + _remark(parameter, False))}"
+            )
         lines.append(f"  </{section}>")
     return "\n".join([*lines, "</species>\n"])
 
@@ -66,7 +69,7 @@ def site_tables(site_map: Map) -> str:
 
 def parameter_files(
     parameters: Catalogue,
-    values: Mapping[str, Any],
+    values: ParameterValues,
     site_map: Map | None,
     notes: str = "",
     marks: Mapping[str, str] | None = None,
@@ -74,7 +77,7 @@ def parameter_files(
     """The text of each file that holds parameters, by name."""
     texts = {
         file: key_values(parameters, file, values, marks)
-        for file in dict.fromkeys(each.file for each in parameters.values())
+        for file in dict.fromkeys(parameter.file for parameter in parameters.values())
     }
     if "spec.xml" in texts:
         texts["spec.xml"] = spec_xml(parameters, values, notes, marks)

@@ -20,7 +20,7 @@ PARTS = (v.YEAR, v.MONTH, v.DAY)
 
 def _only(columns: Sequence[Column], words: frozenset[str]) -> Column | None:
     """The first column that is named by these words alone."""
-    return next((each for each in columns if each.words & words and not each.words & CLOCK_WORDS - words), None)
+    return next((column for column in columns if column.words & words and not column.words & CLOCK_WORDS - words), None)
 
 
 def _rises(table: Table, column: Column, strictly: bool = False) -> bool:
@@ -38,13 +38,15 @@ def _counts_rows(table: Table, column: Column) -> bool:
 
 def _in_parts(table: Table, columns: Sequence[Column], unnamed: Sequence[Column]) -> Axis | None:
     """Year, month and day in columns of their own: named so, or unnamed and in the one order that fits."""
-    year, month, day = (_only([each for each in columns if each.cells in ("number", "text")], part) for part in PARTS)
+    year, month, day = (
+        _only([column for column in columns if column.cells in ("number", "text")], part) for part in PARTS
+    )
     if year and (counted := next(filter(clocks.is_day_of_year, columns), None) or (None if month else day)):
-        years, days = (clocks.complete(table, each) for each in (year, counted))
+        years, days = (clocks.complete(table, column) for column in (year, counted))
         if years.min() >= 1000 and days.max() < 367:
             new_years = (years.astype(int) - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int)
             return Axis(new_years + dates.UNIX_ZERO + days - 1, DATES, (year.index, counted.index), "year and day")
-    indices = [each.index for each in (year, month, day) if each] if year and month else []
+    indices = [column.index for column in (year, month, day) if column] if year and month else []
     if not indices and len(unnamed) > 3:
         patterns = [re.compile(each).fullmatch for each in ("(1[89]|2[01])[0-9]{2}", "0?[1-9]|1[0-2]", "[0-3]?[0-9]")]
         orders = [
@@ -130,7 +132,7 @@ def _restates_the_date(table: Table, column: Column, axis: Axis) -> bool:
 def _joined(table: Table, axis: Axis, others: Sequence[Column], strict: bool) -> Axis:
     """Add the time of day. If `strict`, any other clock must agree."""
     has_hours = False
-    others = sorted(others, key=lambda each: each.cells == "text")
+    others = sorted(others, key=lambda column: column.cells == "text")
     for column in others:
         is_whole, times = not (axis.times % 1).any(), axis.times
         if len(table) > 2 and len(set(table.sample(column.index))) == 1 and column.cells != "time":
@@ -177,19 +179,21 @@ def _is_redundant(table: Table, column: Column, axis: Axis) -> bool:
     )
 
 
-def _first_clock(table: Table, found: Sequence[Column], unnamed: Sequence[Column]) -> Axis | None:
-    dated = [each for each in found if each.cells == "date"]
-    varying = [each for each in dated if len(set(table.sample(each.index))) > 1]
-    numeric = [each for each in found if each.cells == "number" and len(set(table.sample(each.index))) > 1]
-    is_stamp = dated and not varying and any(each.words & v.DAY and not each.words & v.MONTH for each in numeric)
+def _first_clock(table: Table, columns: Sequence[Column], unnamed: Sequence[Column]) -> Axis | None:
+    dated = [column for column in columns if column.cells == "date"]
+    varying = [column for column in dated if len(set(table.sample(column.index))) > 1]
+    numeric = [column for column in columns if column.cells == "number" and len(set(table.sample(column.index))) > 1]
+    is_stamp = dated and not varying and any(column.words & v.DAY and not column.words & v.MONTH for column in numeric)
     if dated and not is_stamp:
         return clocks.calendar_dates(table, (varying or dated)[0])
-    if axis := _in_parts(table, found, unnamed):
+    if axis := _in_parts(table, columns, unnamed):
         return axis
-    counted = [each for each in found if each.cells == "number"]
-    counted = counted or [each for each in found if each.cells == "time" and clocks.times_of_day(table, each).max() > 1]
+    counted = [column for column in columns if column.cells == "number"]
+    counted = counted or [
+        column for column in columns if column.cells == "time" and clocks.times_of_day(table, column).max() > 1
+    ]
     order = (v.DATE, v.DAY_OF_YEAR, v.DAY | v.AFTER_TREATMENT.keys(), CLOCK_WORDS - v.YEAR - v.MONTH - v.WEEK)
-    ranked = [each for words in order for each in counted if each.words & words] or counted
+    ranked = [column for words in order for column in counted if column.words & words] or counted
     return clocks.counted(table, ranked[0]) if ranked else None
 
 
@@ -197,7 +201,7 @@ def _without_a_name(
     table: Table, columns: Sequence[Column], first_is_time: bool, values: Column | None
 ) -> Column | None:
     """The first of several columns of numbers, row numbers apart, if nothing speaks against it."""
-    numeric = [each for each in columns if each.cells == "number" and each.role not in (Role.LABEL, Role.FLAG)]
+    numeric = [column for column in columns if column.cells == "number" and column.role not in (Role.LABEL, Role.FLAG)]
     if len(numeric) < 2 or numeric[0] is values:
         return None
     first, second = numeric[:2]
@@ -269,36 +273,42 @@ def _checked(table: Table, axis: Axis) -> Axis:
 
 def find(table: Table, columns: Sequence[Column], first_is_time: bool, values: Column | None) -> Axis | None:
     """None if the table has no clock. With `first_is_time` a first column may have any heading."""
-    found = [each for each in columns if each.role is Role.CLOCK and not _is_minimum(table, each, columns)]
-    found = [each for each in found if each is not values]
-    ending = [each for each in found if each.words & v.END and any(other.words & v.START for other in found)]
-    ending = ending or [each for each in found[1:] if each.words & v.END and each.cells == found[0].cells]
+    found = [column for column in columns if column.role is Role.CLOCK and not _is_minimum(table, column, columns)]
+    found = [column for column in found if column is not values]
+    ending = [column for column in found if column.words & v.END and any(other.words & v.START for other in found)]
+    ending = ending or [column for column in found[1:] if column.words & v.END and column.cells == found[0].cells]
     if wanted := table.hints.time_column:
         is_own = "time_column" in table.hints.own
         if wanted.lower() == "none" and (is_own or not first_is_time):
             table.used.add("time_column")
             return None
         index = table.pick(wanted, "time_column") if is_own else table.find(wanted)
-        named = next((each for each in columns if each.index == index and each.cells != "text"), None)
+        named = next((column for column in columns if column.index == index and column.cells != "text"), None)
         if named and (is_own or named.role is not Role.QUANTITY):
             table.used.add("time_column")
             first = (clocks.calendar_dates if named.cells == "date" else clocks.counted)(table, named)
-            parts = [each for each in found if each is not named and each.cells != "date" and each not in ending]
+            parts = [
+                column for column in found if column is not named and column.cells != "date" and column not in ending
+            ]
             return _checked(
-                table, _joined(table, first, [each for each in parts if each.index > named.index][:2], False)
+                table, _joined(table, first, [column for column in parts if column.index > named.index][:2], False)
             )
-    found = [each for each in found if each not in ending]
+    found = [column for column in found if column not in ending]
     axis = _first_clock(
-        table, found, [each for each in columns if not table.heading[each.index]] * (not any(table.heading))
+        table,
+        found,
+        (([column for column in columns if not table.heading[column.index]]) if (not any(table.heading)) else []),
     )
     if axis is None and (column := _without_a_name(table, columns, first_is_time, values)):
         axis = clocks.counted(table, column)
     if axis is None:
-        _none_is_left(table, [each for each in columns if each is not values and not _is_minimum(table, each, columns)])
+        _none_is_left(
+            table, [column for column in columns if column is not values and not _is_minimum(table, column, columns)]
+        )
         return None
-    axis = _joined(table, axis, [each for each in found if each.index not in axis.columns], True)
+    axis = _joined(table, axis, [column for column in found if column.index not in axis.columns], True)
     if ending and (end := _first_clock(table, ending, [])):
-        end = _joined(table, end, [each for each in ending if each.index not in end.columns], True)
+        end = _joined(table, end, [column for column in ending if column.index not in end.columns], True)
         if end.kind != axis.kind or (end.times < axis.times).any():
             row = np.argmax(end.times < axis.times)
             raise InputError(f"{end.description} lies before {axis.description}; {SETTLE}", table.at(row))

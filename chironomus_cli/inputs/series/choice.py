@@ -55,41 +55,50 @@ def _is_out(column: Column, other: Column, quantity: Quantity) -> bool:
 
 
 def _candidates(free: Sequence[Column], quantity: Quantity) -> list[Column]:
-    numeric = [each for each in free if each.cells == "number"]
-    found = [
-        each
-        for each in numeric
-        if (each.role in (Role.QUANTITY, Role.UNKNOWN) and (each.quantity is None or quantity.takes(each.quantity)))
-        or each.words == {"min"}
+    numeric = [column for column in free if column.cells == "number"]
+    columns = [
+        column
+        for column in numeric
+        if (
+            column.role in (Role.QUANTITY, Role.UNKNOWN)
+            and (column.quantity is None or quantity.takes(column.quantity))
+        )
+        or column.words == {"min"}
     ]
     # One that is named as the water's stays in, however little it holds: its slips are to be reported.
-    named = [each for each in free if each.role in (Role.EMPTY, Role.LABEL) and each.quantity == quantity.name]
-    if not any(each.words & v.WATER for each in found):
-        found += [
-            each
-            for each in named
-            if not each.words & (v.LABEL | v.FLAG | SUSPECT) and (each.words & v.WATER or not found)
+    named = [column for column in free if column.role in (Role.EMPTY, Role.LABEL) and column.quantity == quantity.name]
+    if not any(column.words & v.WATER for column in columns):
+        columns += [
+            column
+            for column in named
+            if not column.words & (v.LABEL | v.FLAG | SUSPECT) and (column.words & v.WATER or not columns)
         ]
-    return found or [
-        each
-        for each in numeric
-        if len(numeric) == 1 and (each.role is Role.LABEL or (each.words & v.EXTENT and not each.units))
+    return columns or [
+        column
+        for column in numeric
+        if len(numeric) == 1 and (column.role is Role.LABEL or (column.words & v.EXTENT and not column.units))
     ]
 
 
 def column_of(table: Table, free: Sequence[Column], quantity: Quantity) -> Column:
     """`free` are the columns that the clock has left."""
-    found, numeric = _candidates(free, quantity), [each for each in free if each.cells == "number"]
-    left = [each for each in found if not any(_is_out(each, other, quantity) for other in found if other is not each)]
+    columns, numeric = _candidates(free, quantity), [column for column in free if column.cells == "number"]
+    left = [
+        column
+        for column in columns
+        if not any(_is_out(column, other, quantity) for other in columns if other is not column)
+    ]
     if len(left) == 1 and left[0].words & SUSPECT:
         # It may be there only because the true column has a unit that is not understood.
         left += [
-            each for each in numeric if each.quantity == "other" and not each.words & (v.OTHER_QUANTITY | v.EXTENT)
+            column
+            for column in numeric
+            if column.quantity == "other" and not column.words & (v.OTHER_QUANTITY | v.EXTENT)
         ]
     if len(left) == 1:
         return left[0]
-    options = ", ".join(each.label for each in (left or found or numeric or free)[:12])
-    if not found:
+    options = ", ".join(column.label for column in (left or columns or numeric or free)[:12])
+    if not columns:
         cause = f"found no column of {quantity.name}" + (f" in {options}" if options else "")
         raise InputError(f"{cause}; expected one, or {quantity.column_key} to name it", table.at())
     raise InputError(

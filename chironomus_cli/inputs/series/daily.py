@@ -66,10 +66,10 @@ def daily_means(seconds: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.bincount(days, weights * values) / np.where(sums > 0, sums, np.nan)
 
 
-def _by_period(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _by_period(reading: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A value that holds for a period stands for each day whose noon lies in it; a short one, at its middle."""
     rows = np.flatnonzero(~np.isnan(values))
-    starts, ends = (each[rows] for each in recurring.periods(found.table, axis))
+    starts, ends = (each[rows] for each in recurring.periods(reading.table, axis))
     first, counts = np.ceil(starts - 0.5), np.maximum(np.ceil(ends - 0.5) - np.ceil(starts - 0.5), 1).astype(int)
     within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     times = np.repeat(np.where(ends - starts < 1, (starts + ends) / 2, first + 0.5), counts) + within
@@ -77,11 +77,11 @@ def _by_period(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarr
     return np.round(times[order] * 86400).astype(np.int64), np.repeat(values[rows], counts)[order]
 
 
-def of(found: Reading, noun: str, unit: str) -> Series:
-    """`found` has its values in this unit already."""
-    table, values = found.table, found.values
-    constant = len(values) == 1 and not (found.axis and found.axis.dated)
-    axis = found.axis or one_row_a_day(table)
+def of(reading: Reading, noun: str, unit: str) -> Series:
+    """`reading` has its values in this unit already."""
+    table, values = reading.table, reading.values
+    constant = len(values) == 1 and not (reading.axis and reading.axis.dated)
+    axis = reading.axis or one_row_a_day(table)
     if (axis.times if axis.ends is None else axis.ends).max() - axis.times.min() >= 4 * limits.DAYS:
         cause = f"the series spans more than the limit of {4 * limits.DAYS:,} days; is time_unit right?"
         raise InputError(cause, table.at(len(table) - 1))
@@ -89,7 +89,7 @@ def of(found: Reading, noun: str, unit: str) -> Series:
         recurring.refuse_stacked(table, axis, values)
         seconds, values = recurring.one_value_a_time(table, axis, values, unit)
     else:
-        seconds, values = _by_period(found, axis, values)
+        seconds, values = _by_period(reading, axis, values)
     if axis.kind == DAYS and seconds[0] // 86400 > np.floor(axis.times.min()):
         raise InputError(f"the first day has no {noun}; expected a value to start from", table.at(0))
     means, most = daily_means(seconds, values), np.bincount(seconds // 86400 - seconds[0] // 86400).max()
@@ -102,7 +102,7 @@ def of(found: Reading, noun: str, unit: str) -> Series:
         *([f"up to {most} values a day, averaged over time"] if most > 1 else []),
         f"{sum(gaps)} days missing in {len(gaps)} gaps, longest {max(gaps)}" if gaps else "no gaps",
     ]
-    line = f"{table.document.name}: a constant of {means[0]:g} {unit}" if constant else found.line(axis, summary)
+    line = f"{table.document.name}: a constant of {means[0]:g} {unit}" if constant else reading.line(axis, summary)
     return replace(series, description=description, line=line)
 
 

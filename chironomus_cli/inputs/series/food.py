@@ -42,9 +42,9 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Me
     if axis is None or axis.ends is not None:
         cause = f"found {quoted(' '.join(table.row(0)))}; expected two columns: day and J/m2"
         raise InputError(f"{cause}. time_column names the day", table.at(0))
-    sizes = np.array([each.size if each else 1.0 for each in found.measure.units])[found.measure.of_row]
+    sizes = np.array([unit.size if unit else 1.0 for unit in found.measure.units])[found.measure.of_row]
     joules = found.values * (sizes * found.measure.scale)
-    joules = joules if (joules == found.values).all() else np.array([float(f"{each:.15g}") for each in joules])
+    joules = joules if (joules == found.values).all() else np.array([float(f"{joule:.15g}") for joule in joules])
     days = axis.times if axis.kind == DAYS else np.floor(axis.times)
     for row in np.flatnonzero((days % 1 != 0) | (days < 1))[:1]:
         cause = f"the day is {days[row]:g}; expected a whole number from 1 (ini_X is the food before)"

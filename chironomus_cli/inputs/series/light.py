@@ -23,7 +23,7 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Se
         raise InputError(f"light_unit is {quoted(unit)}; expected {QUANTITY.example}", table.document.at())
     found = reading.read(table, QUANTITY, column, Stated(*stated, USUAL))
     table, given = found.table, found.measure.units
-    sizes = np.array([each.size * (86400 if each.kind == "light" else 1) / 1e6 if each else 1.0 for each in given])
+    sizes = np.array([unit.size * (86400 if unit.kind == "light" else 1) / 1e6 if unit else 1.0 for unit in given])
     raw = np.where(np.isin(found.values, [code for code in daily.MISSING_CODES if code < 0]), np.nan, found.values)
     values = units.tidied(raw * sizes[found.measure.of_row] * found.measure.scale)
     if np.isnan(values).all():
@@ -35,7 +35,7 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Se
     if suspects.any() and not np.isnan(rest := values[~suspects]).all():
         found.refuse_codes(suspects, values, 0, 1.5 * np.nanmax(rest))
     series = daily.of(replace(found, values=values), "light", "MJ/m2/d")
-    is_rate = [each is not None and (each.kind == "light" or ("d", -1) in each.powers) for each in given]
+    is_rate = [unit is not None and (unit.kind == "light" or ("d", -1) in unit.powers) for unit in given]
     if series.most_a_day > 1 and not np.array(is_rate)[found.measure.of_row][~np.isnan(values)].all():
         raise InputError(
             f"{found.column.label} has several values a day, in no unit that is a rate; set light_unit to one that "

@@ -59,30 +59,37 @@ class Marks(NamedTuple):
 def given_roles(table: Table, roles: Collection[str] = ROLES) -> dict[int, str]:
     """By column, those of these roles that the key `columns` gives it."""
     found = {}
-    for each in assignments.of(table.hints):
-        if folded(each.role) in roles and each.column[0] != "=" and (index := table.find(each.column)) is not None:
-            found[index] = folded(each.role)
-            table.used.add(each.mark)
+    for assignment in assignments.of(table.hints):
+        if (
+            folded(assignment.role) in roles
+            and assignment.column[0] != "="
+            and (index := table.find(assignment.column)) is not None
+        ):
+            found[index] = folded(assignment.role)
+            table.used.add(assignment.mark)
     return found
 
 
 def _belongs_to(table: Table, mark: Column, column: Column, columns: Sequence[Column], marks: Sequence[Column]) -> bool:
     """A mark is of the column that it names, or of the one beside it. A table's only one is of the whole row."""
-    values = [each for each in columns if each.role in (Role.QUANTITY, Role.UNKNOWN, Role.EMPTY) and each not in marks]
-    values = [each for each in values if not each.words & v.ASIDE]
-    values += [column] * (column not in values)
+    values = [
+        column for column in columns if column.role in (Role.QUANTITY, Role.UNKNOWN, Role.EMPTY) and column not in marks
+    ]
+    values = [column for column in values if not column.words & v.ASIDE]
+    if column not in values:
+        values.append(column)
     own = mark.words - v.FLAG - v.PLAIN - {"data", "result", "value"}
     heading = folded(table.heading[mark.index])
-    named = [each for each in values if len(name := folded(table.heading[each.index])) > 1 and name in heading]
-    named = named or [each for each in values if own & each.words]
+    named = [column for column in values if len(name := folded(table.heading[column.index])) > 1 and name in heading]
+    named = named or [column for column in values if own & column.words]
     if named:
         return column in named
-    peers = [each for each in marks if each.role is mark.role]
+    peers = [column for column in marks if column.role is mark.role]
     if len(peers) == 1 or (mark.role is not Role.FLAG and len(peers) != len(values)):
         return True
     if len(peers) == len(values) and all(a.index + 1 == b.index for a, b in zip(peers, values, strict=True)):
         return mark.index + 1 == column.index  # each stands before its value, as `<` does
-    return next((each for each in reversed(values) if each.index < mark.index), values[0]) is column
+    return next((column for column in reversed(values) if column.index < mark.index), values[0]) is column
 
 
 def question_of(table: Table, column: Column) -> str | None:
@@ -173,10 +180,14 @@ def of(
     """
     failed, below, used = np.zeros(len(table), bool), np.zeros(len(table), bool), []
     given, others = given_roles(table), [each for each in columns if each.index != column.index]
-    kinds = {each: given.get(each.index) or question_of(table, each) for each in others if each.role is not Role.CLOCK}
-    kinds = {each: kind or ("flag" if each.role is Role.FLAG else None) for each, kind in kinds.items()}
-    marks = [each for each, kind in kinds.items() if kind != "note" and (kind or has_only_words(table, each))]
-    for mark in (each for each in marks if each.index in given or _belongs_to(table, each, column, columns, marks)):
+    kinds = {
+        column: given.get(column.index) or question_of(table, column)
+        for column in others
+        if column.role is not Role.CLOCK
+    }
+    kinds = {column: kind or ("flag" if column.role is Role.FLAG else None) for column, kind in kinds.items()}
+    marks = [column for column, kind in kinds.items() if kind != "note" and (kind or has_only_words(table, column))]
+    for mark in (mark for mark in marks if mark.index in given or _belongs_to(table, mark, column, columns, marks)):
         (texts, codes), kind = table.cells[mark.index].distinct(), kinds[mark]
         found, firsts = np.unique(codes[present], return_index=True)
         met = dict(zip(found.tolist(), np.flatnonzero(present)[firsts].tolist(), strict=True))
@@ -191,5 +202,6 @@ def of(
         elif not is_name:
             bad = _remarks(table, mark, texts, met, of_animals)
         failed, below = failed | np.array(bad)[codes], below | np.array(limits)[codes]
-        used += [mark.index] * bool(kind or any(bad) or any(limits))
+        if kind or any(bad) or any(limits):
+            used.append(mark.index)
     return Marks(failed & present, below, used)

@@ -63,13 +63,13 @@ class _Sources:
     def unit_column(self, columns: Sequence[Column]) -> Column | None:
         """The nearest that holds units of this quantity, or that may hold one which is not understood."""
         index, foreign = self.column.index, v.TIME | v.EXTENT | v.OTHER_QUANTITY
-        found = [each for each in columns if each.role is Role.UNIT and not each.words & foreign]
-        parsed = {each: [*filter(None, map(units.parse, self.table.sample(each.index)))] for each in found}
-        fitting = [each for each in found if self.ours(parsed[each])]
+        found = [column for column in columns if column.role is Role.UNIT and not column.words & foreign]
+        parsed = {column: [*filter(None, map(units.parse, self.table.sample(column.index)))] for column in found}
+        fitting = [column for column in found if self.ours(parsed[column])]
         if not fitting and not self.ours(self.column.units):
-            beside = [each for each in found if len(found) == 1 or each.index == index + 1]
-            fitting = [each for each in beside if not any(unit.kind == "time" for unit in parsed[each])]
-        return min(fitting, key=lambda each: (each.index < index, abs(each.index - index)), default=None)
+            beside = [column for column in found if len(found) == 1 or column.index == index + 1]
+            fitting = [column for column in beside if not any(unit.kind == "time" for unit in parsed[column])]
+        return min(fitting, key=lambda column: (column.index < index, abs(column.index - index)), default=None)
 
     def of_rows(self, texts: list[str], met: list[int]) -> list[Unit | None]:
         """The unit that each of the cells' texts is. Those at the positions `met` stand beside a value."""
@@ -89,7 +89,9 @@ class _Sources:
             return found + self.ours(unit for said in declared for unit in said.units)
         is_temperature = self.quantity.name == "temperature"
         for said in self.column.said:
-            odd = [unit.text for unit in said.units if unit.kind != "time"] + list(said.ratios) * (not is_temperature)
+            odd = [unit.text for unit in said.units if unit.kind != "time"] + (
+                (list(said.ratios)) if (not is_temperature) else []
+            )
             self.doubts += [f"{self.column.label} has the unit {quoted(text)}" for text in odd]
         return []
 
@@ -97,7 +99,7 @@ class _Sources:
         found = self.ours(unit for _, said in self.notes for unit in said.units)
         for name, said in self.close if not found and self.quantity.name != "temperature" else ():
             is_foreign = any(base in ("g", "mol", "J") for unit in said.units for base, _ in unit.powers)
-            if is_foreign or any(re.fullmatch(r"\S{1,12} ?/ ?\S{1,3}", each) for each in said.ratios):
+            if is_foreign or any(re.fullmatch(r"\S{1,12} ?/ ?\S{1,3}", ratio) for ratio in said.ratios):
                 self.doubts.append(f"{name} has a unit that is not understood")
         # A limit or a nominal value hints at the unit, but does not state it.
         for unit in self.ours(unit for _, said in self.own + self.notes for unit in said.amounts) if not found else ():
@@ -108,16 +110,16 @@ class _Sources:
     def scale(self, columns: Sequence[Column]) -> tuple[float | None, list[str]]:
         """The one scale that is stated, and what looks like one but is not understood."""
         scales = {said.scale for _, said in self.own + self.close if said.scale}
-        unclear = ["the file states several scales"] * (len(scales) > 1)
+        unclear = (["the file states several scales"]) if (len(scales) > 1) else []
         for name, said in self.own + self.close:
             for doubt in said.doubts:
                 is_scale = statements.UNCLEAR_SCALE.search(doubt) or doubt[0].isdigit()
                 text = f"{name} has the {'scale' if is_scale else 'unit'} {quoted(doubt)}, which is not clear"
                 if is_scale or (name, said) in self.own or not self.ours(self.column.units):
                     (unclear if is_scale else self.doubts).append(text)
-        for each in columns:
-            if each.words and each.words <= v.SCALE and set(self.table.sample(each.index)) - {"1", "1.0", "1,0"}:
-                unclear.append(f"{each.label} may be a scale")
+        for column in columns:
+            if column.words and column.words <= v.SCALE and set(self.table.sample(column.index)) - {"1", "1.0", "1,0"}:
+                unclear.append(f"{column.label} may be a scale")
         return min(scales, default=None), unclear
 
 

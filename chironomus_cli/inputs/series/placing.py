@@ -119,10 +119,10 @@ def for_run(
         cause = f"repeated for the run, the profile exceeds the limit of {limits.PROFILE_POINTS:,} points"
         raise InputError(cause, table.document.at())
     if repeat and (starts := exposure.starts(needed)[1:] - exposure.entered + toxicant.exposure_delay).size:
-        listed = ", ".join(f"{math.floor(day) + 1}" for day in starts[:6]) + f", ... ({len(starts)} times)" * (
-            len(starts) > 6
+        listed = ", ".join(f"{math.floor(day) + 1}" for day in starts[:6]) + (
+            (f", ... ({len(starts)} times)") if (len(starts) > 6) else ""
         )
-        advice = " (repeat_series); repeat_exposure = no prevents that" * (toxicant.repeat_exposure is None)
+        advice = (" (repeat_series); repeat_exposure = no prevents that") if (toxicant.repeat_exposure is None) else ""
         notices.append(f"{table.document.at()}: the exposure repeats, starting again on day {listed}{advice}")
         if timeline.start and not exposure.years and abs((exposure.times[-1] + 1) % 365 - 1) > 1:
             notices.append(_drifting(profile, exposure))

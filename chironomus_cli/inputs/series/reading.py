@@ -47,14 +47,14 @@ class Reading:
         codes = [
             each for each in np.unique(self.values[np.abs(self.values) > 9.9]).tolist() if f"{abs(each):g}"[0] in "789"
         ]
-        codes = [each for each in codes if LIKE_A_CODE.fullmatch(f"{each:.12g}")]
+        codes = [code for code in codes if LIKE_A_CODE.fullmatch(f"{code:.12g}")]
         return np.isin(self.values, [] if "none" in self.table.listed_missing else codes)
 
     def line(self, axis: Axis, summary: str) -> str:
         """What was read, on one line."""
         known = axis.times[~np.isnan(self.values) | self.below]
         unit = f" in {self.measure.text}" if self.measure.text else ", no unit stated,"
-        count = f"{len(known)} point{'s' * (len(known) != 1)}"
+        count = f"{len(known)} point{'s' if len(known) != 1 else ''}"
         last = known.max() if axis.ends is None else axis.ends.max()
         parts = [
             f"{self.column.label}{unit} against {axis.description}{self.selection}",
@@ -62,13 +62,15 @@ class Reading:
             summary,
         ]
         unused = ", ".join(self.unused[:8]) + (f" and {len(self.unused) - 8} more" if len(self.unused) > 8 else "")
-        return f"{self.table.document.name}: " + "; ".join(parts + [f"not used: {unused}"] * bool(unused))
+        return f"{self.table.document.name}: " + "; ".join(parts + (([f"not used: {unused}"]) if (unused) else []))
 
 
 def _limits(table: Table, others: list[Column], column: Column) -> np.ndarray:
     """From the one column of limits, in the unit of the values."""
-    limits = [each for each in others if each.cells == "number" and each.words & {"lod", "loq", "mdl", "limit", "bg"}]
-    if len(limits) == 1 and not any(each.role is Role.UNIT for each in others):
+    limits = [
+        column for column in others if column.cells == "number" and column.words & {"lod", "loq", "mdl", "limit", "bg"}
+    ]
+    if len(limits) == 1 and not any(column.role is Role.UNIT for column in others):
         own, theirs = limits[0].units, column.units
         factor = own[0].factor_to(theirs[0]) if own and theirs else None if own else 1.0
         return table.values(limits[0].index, "the limit").numbers * (factor or np.nan)
@@ -95,15 +97,17 @@ def read(
     ):
         cause = f"{quantity.column_key} names {column.label}, which holds the time"
         raise InputError(f"{cause}; expected a column of values", table.at())
-    axis = axis or axes.find(table, [each for each in columns if each.index not in passed], timed, column)
-    free = [each for each in columns if each.index not in (*passed, *(axis.columns if axis else ()))]
+    axis = axis or axes.find(table, [column for column in columns if column.index not in passed], timed, column)
+    free = [column for column in columns if column.index not in (*passed, *(axis.columns if axis else ()))]
     if column is None:
-        unknown = [each for each in free if each.role is Role.UNKNOWN]
-        is_alone = len(unknown) == 1 and not any(each.quantity == quantity.name for each in free)
-        again = [each for each in unknown if axis and not is_alone and axes.restated_by(table, each, axis)]
-        again += [each for each in free if each.words == {"bg"}]  # the German limit of quantification
-        again += [each for each in unknown if marks.question_of(table, each) or marks.has_only_words(table, each)]
-        column = choice.column_of(table, [each for each in free if each not in again], quantity)
+        unknown = [column for column in free if column.role is Role.UNKNOWN]
+        is_alone = len(unknown) == 1 and not any(column.quantity == quantity.name for column in free)
+        again = [column for column in unknown if axis and not is_alone and axes.restated_by(table, column, axis)]
+        again += [column for column in free if column.words == {"bg"}]  # the German limit of quantification
+        again += [
+            column for column in unknown if marks.question_of(table, column) or marks.has_only_words(table, column)
+        ]
+        column = choice.column_of(table, [column for column in free if column not in again], quantity)
     others = [each for each in free if each is not column]
 
     values = table.values(column.index, f"the {quantity.name}", quantity.largest, quantity.censored)
@@ -115,7 +119,7 @@ def read(
             table.at(),
         )
     failed, below, flags = marks.of(table, columns, column, present, quantity.censored)
-    labels = [each for each in others if each.index not in flags]
+    labels = [column for column in others if column.index not in flags]
     rows.require_one_series(table, labels, axis or axes.one_row_a_day(table), present)
     if failed[present].all():
         raise InputError("every value is flagged as failed; set bad_flags = none to use them", table.at())
@@ -126,15 +130,18 @@ def read(
             f"{table.at(np.argmax(failed))}: {failed.sum()} flagged readings are left out, by "
             f"{' and '.join(map(table.label, flags))} (bad_flags)"
         )
-    if doubtful := sorted(column.words & choice.SUSPECT) * (not wanted):
+    if doubtful := ((sorted(column.words & choice.SUSPECT)) if (not wanted) else []):
         table.notices.append(
             f"{table.document.at()}: {column.label} is used, though its name has {quoted(doubtful[0])}"
         )
     unused = [
-        each.label for each in others if each.index not in (*flags, *found.columns) and each.role is not Role.EMPTY
+        column.label
+        for column in others
+        if column.index not in (*flags, *found.columns) and column.role is not Role.EMPTY
     ]
     selection = "".join(f", where {table.label(index)} is {quoted(text)}" for index, text in chosen.items())
-    selection += f", in {table.part}" * bool(table.part)
+    if table.part:
+        selection += f", in {table.part}"
     numbers, below = np.where(failed, np.nan, values.numbers), (values.below | below) & ~failed
     if (below & np.isnan(numbers)).any():
         numbers = np.where(below & np.isnan(numbers), _limits(table, others, column), numbers)

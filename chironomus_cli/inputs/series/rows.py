@@ -76,7 +76,7 @@ def require_one_series(table: Table, others: Sequence[Column], axis: Axis, prese
     recurs = len(np.unique(times)) < len(times)
     if len(times) < 2 or (recurs and table.hints.duplicate_times in ("mean", "first", "last")):
         return
-    for column in sorted(others, key=lambda each: each.role is not Role.LABEL):
+    for column in sorted(others, key=lambda column: column.role is not Role.LABEL):
         is_place = column.cells == "number" and (column.role is not Role.QUANTITY or column.words & v.EXTENT)
         if column.role is Role.LABEL or (is_place and column.role is not Role.FLAG):
             texts, codes = table.cells[column.index].distinct()

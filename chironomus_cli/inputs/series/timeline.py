@@ -36,7 +36,7 @@ class Timeline(NamedTuple):
         """Day 1 is `stated`, or the first day of the first dated file. `files` starts with the temperature."""
         if stated:
             return cls(stated.toordinal(), stated.toordinal() + days - 1, True)
-        dated = [each for each in files if each and each.kind == DATES]
+        dated = [timed for timed in files if timed and timed.kind == DATES]
         if (leader := files[0]) and leader.kind == DAYS_OF_YEAR:
             shift = _eve(date.fromordinal(dated[0].first).year if dated else ANY_YEAR)
         elif dated:

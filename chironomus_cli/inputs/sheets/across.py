@@ -38,8 +38,8 @@ class Parts(NamedTuple):
     labels: dict[str, str]  # by role
 
 
-def _without(text: str, found: re.Match[str]) -> str:
-    rest = JOINING.sub(" ", JOINING.sub(" ", f"{text[: found.start()]} {text[found.end() :]}"))
+def _without(text: str, match: re.Match[str]) -> str:
+    rest = JOINING.sub(" ", JOINING.sub(" ", f"{text[: match.start()]} {text[match.end() :]}"))
     return " ".join(re.sub("_ | _", " ", rest).split()).strip(" _,:;-/.")
 
 
@@ -47,21 +47,21 @@ def spelt_out(heading: str, roles: Collection[str]) -> Parts:
     """The labels that have a word or a unit to tell what they are."""
     labels = {}
     if "day" in roles and re.search("[0-9]", heading):
-        for found in (re.match(".*", heading), *re.finditer(r"\S*[0-9]\S*", heading)):
-            if found and (dates.split(found[0]) or re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.", found[0])):
-                heading, labels = _without(heading, found), {"day": found[0]}  # a day beside the date goes first
+        for match in (re.match(".*", heading), *re.finditer(r"\S*[0-9]\S*", heading)):
+            if match and (dates.split(match[0]) or re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.", match[0])):
+                heading, labels = _without(heading, match), {"day": match[0]}  # a day beside the date goes first
                 break
     for role in roles:
-        if found := next(filter(None, (re.search(each, heading, re.I) for each in PATTERNS[role])), None):
+        if match := next(filter(None, (re.search(each, heading, re.I) for each in PATTERNS[role])), None):
             label = (
-                re.sub("(?i)std|stunden", "h", found[1].replace("_to_", "-")) if role != "concentration" else found[1]
+                re.sub("(?i)std|stunden", "h", match[1].replace("_to_", "-")) if role != "concentration" else match[1]
             )
             label = label.replace("_", "-" if role == "top_cm" else " ")
             label = re.sub(r"-(?=[a-z\"])", " ", label) if role == "top_cm" else label
             if role == "concentration" and label[0].isdigit():
                 label = re.sub(r"[(\[)\]]", "", label)
             labels[role] = f"{label} d" if role == "day" and label[-1].isdigit() else label
-            heading = _without(heading, found)
+            heading = _without(heading, match)
     return Parts(heading, labels)
 
 
@@ -69,14 +69,14 @@ def _role_of_bare_numbers(stem: str, parts: Sequence[Parts], form: Form, missing
     """The label that the heading names, or else the first that the table lacks."""
     if (named := form.role_of(stem)) in missing:
         return named
-    lacking = [role for role in missing if not any(role in each.labels for each in parts)]
+    lacking = [role for role in missing if not any(role in part.labels for part in parts)]
     beside_control = [role for role in missing if role == "concentration" and role not in lacking]
     return None if form.is_label(named) else next(iter(beside_control or lacking), None)
 
 
 def _with_bare_numbers(parts: list[Parts], form: Form, missing: Sequence[str]) -> tuple[list[Parts], dict[str, str]]:
     """Numbers by which headings differ. Also gives, by label, the words that stood beside them."""
-    numbered = {n: found for n, each in enumerate(parts) if (found := BARE_NUMBER.search(each.stem))}
+    numbered = {n: match for n, part in enumerate(parts) if (match := BARE_NUMBER.search(part.stem))}
     stems = {n: _without(parts[n].stem, found) for n, found in numbered.items()}
     counts, beside, result = Counter(stems.values()), {}, list(parts)
     for n, stem in stems.items():
@@ -96,19 +96,19 @@ def _with_bare_numbers(parts: list[Parts], form: Form, missing: Sequence[str]) -
 def _with_letters(parts: list[Parts]) -> list[Parts]:
     """Vessels A, B, C, and their total."""
     for place in BARE_LETTERS:
-        letters = {n: found for n, each in enumerate(parts) if (found := place.search(each.stem))}
-        if not {"A", "B"} <= {found[0] for found in letters.values()}:
+        letters = {n: match for n, part in enumerate(parts) if (match := place.search(part.stem))}
+        if not {"A", "B"} <= {letter[0] for letter in letters.values()}:
             continue
         parts = [
-            Parts(_without(each.stem, letters[n]), each.labels | {"vessel": letters[n][0]}) if n in letters else each
-            for n, each in enumerate(parts)
+            Parts(_without(part.stem, letters[n]), part.labels | {"vessel": letters[n][0]}) if n in letters else part
+            for n, part in enumerate(parts)
         ]
         break
-    if not any("vessel" in each.labels for each in parts):
+    if not any("vessel" in part.labels for part in parts):
         return parts
     return [
-        Parts("", each.labels | {"vessel": each.stem}) if each.labels and is_summary(each.stem) else each
-        for each in parts
+        Parts("", part.labels | {"vessel": part.stem}) if part.labels and is_summary(part.stem) else part
+        for part in parts
     ]
 
 
@@ -133,12 +133,14 @@ def parts_of(headings: Sequence[str], form: Form, given: Collection[str]) -> tup
 
     has_column = {*given} | {form.role_of(heading) for heading in headings if names_a_whole_column(heading)}
     missing = [role for role in form.across if role not in has_column]
-    parts = [Parts(each, {}) if _is_label_column(each, form) else spelt_out(each, missing) for each in headings]
+    parts = [
+        Parts(heading, {}) if _is_label_column(heading, form) else spelt_out(heading, missing) for heading in headings
+    ]
     if "vessel" in missing:
         parts = _with_letters(parts)
     parts, beside = _with_bare_numbers(parts, form, missing)
     parts, beside_second = _with_bare_numbers(parts, form, missing)  # as a replicate under a concentration
     for n, (stem, labels) in enumerate(parts):
         if labels and (form.role_of(stem) in labels or not plain_name(stem)):
-            parts[n] = Parts("%" * ("%" in stem), labels)
+            parts[n] = Parts((("%") if ("%" in stem) else ""), labels)
     return parts, beside | beside_second

@@ -31,14 +31,14 @@ def _is_control(text: str) -> bool:
     return bool(CONTROL.fullmatch(text) or re.search(CONTROL_WORDS, text, re.I)) and not POSITIVE_CONTROL.search(text)
 
 
-def without_positive_controls(found: LongTable) -> LongTable:
+def without_positive_controls(sheet: LongTable) -> LongTable:
     """They get another substance. A `reference` is the control only where there is no other."""
-    table, names = found.table, dict[str, None]()
-    if not found.all("concentration") or "all" in found.constant("controls"):
-        return found
+    table, names = sheet.table, dict[str, None]()
+    if not sheet.all("concentration") or "all" in sheet.constant("controls"):
+        return sheet
     is_positive, is_control = np.zeros(len(table), bool), np.zeros(len(table), bool)
-    for column in found.all("concentration", "treatment", "test", None):
-        (texts, codes), role = table.cells[column.index].distinct(), found.roles[column.index]
+    for column in sheet.all("concentration", "treatment", "test", None):
+        (texts, codes), role = table.cells[column.index].distinct(), sheet.roles[column.index]
         is_named = np.array(
             [bool(POSITIVE_CONTROL.search(text) or (role and MAY_BE_POSITIVE.fullmatch(text))) for text in texts]
         )
@@ -50,54 +50,54 @@ def without_positive_controls(found: LongTable) -> LongTable:
             names |= dict.fromkeys(quoted(text) for text, named in zip(texts, is_named, strict=True) if named)
     is_plainly_named = any(map(POSITIVE_CONTROL.search, names))
     if not is_positive.any() or is_positive.all() or not (is_plainly_named or (is_control & ~is_positive).any()):
-        return found
+        return sheet
     table.notices.append(
         f"{table.at(np.argmax(is_positive))}: {' and '.join(names)} is left out, as a positive or reference control is "
         "no control. columns = controls:=all keeps it"
     )
-    return found.only(~is_positive)
+    return sheet.only(~is_positive)
 
 
-def require_like_controls(found: LongTable, doses: np.ndarray) -> None:
+def require_like_controls(sheet: LongTable, doses: np.ndarray) -> None:
     """Ask if a group without the substance has a name that no control has, beside one that is called control."""
-    for column in found.all("treatment") if not found.constant("controls") else ():
-        rows = {text: row for row, text in enumerate(found.texts(column)) if doses[row] == 0 and text}
-        dosed = {text for row, text in enumerate(found.texts(column)) if doses[row] > 0}
+    for column in sheet.all("treatment") if not sheet.constant("controls") else ():
+        rows = {text: row for row, text in enumerate(sheet.texts(column)) if doses[row] == 0 and text}
+        dosed = {text for row, text in enumerate(sheet.texts(column)) if doses[row] > 0}
         strangers = [name for name in rows if not UNEXPOSED.search(name) and name not in dosed]
         if strangers and any(map(_is_control, rows)):
             raise InputError(
                 f"{quoted(strangers[0])} has the concentration 0, and may be a positive control. Leave it out with "
-                f"select = {found.heading(column)}:not {strangers[0]}, or pool it with columns = controls:=all",
-                found.table.at(rows[strangers[0]]),
+                f"select = {sheet.heading(column)}:not {strangers[0]}, or pool it with columns = controls:=all",
+                sheet.table.at(rows[strangers[0]]),
             )
 
 
-def _with_controls_at_zero(found: LongTable, column: Column) -> Table:
-    texts = ["0" if not numbers.split(text) and _is_control(text) else text for text in found.texts(column)]
-    for treatment in found.all("treatment"):
-        for row, name in enumerate(found.texts(treatment)):
+def _with_controls_at_zero(sheet: LongTable, column: Column) -> Table:
+    texts = ["0" if not numbers.split(text) and _is_control(text) else text for text in sheet.texts(column)]
+    for treatment in sheet.all("treatment"):
+        for row, name in enumerate(sheet.texts(treatment)):
             if texts[row].lower() in ("", "-", "–", "na", "n/a") and _is_control(name):
                 texts[row] = "0"
-    return found.table.with_cells(column.index, texts)
+    return sheet.table.with_cells(column.index, texts)
 
 
 def of(
-    found: LongTable, column: Column, keys: Keys, usual: str, own: str | None = None
+    sheet: LongTable, column: Column, keys: Keys, usual: str, own: str | None = None
 ) -> tuple[np.ndarray, str | None]:
     """The values, with NaN where one is missing, and their unit. `own` is that of the numbers that state none."""
-    table = _with_controls_at_zero(found, column)
+    table = _with_controls_at_zero(sheet, column)
     cells, columns = (
         table.values(column.index, "the concentration", censored=True, any_unit=True),
         describer.describe(table),
     )
-    beside = [each for each in columns if found.roles[each.index] in (None, "remark") or each.index == column.index]
+    beside = [each for each in columns if sheet.roles[each.index] in (None, "remark") or each.index == column.index]
     marked = marks.of(table, beside, columns[column.index], ~np.isnan(cells.numbers), censored=True)
     for index in marked.columns:
-        found.roles[index] = "remark"
+        sheet.roles[index] = "remark"
     values = exposure.below_limits(table, column.index, cells.numbers, cells.below | marked.below, keys.below_detection)
     if (stated := measure.key_unit(keys.exposure_unit)) is None:
         raise InputError(f"exposure_unit is {quoted(keys.exposure_unit)}; expected a unit such as ug/L", table.at())
-    bracketed = split_unit(found.heading(column))[1] or ""
+    bracketed = split_unit(sheet.heading(column))[1] or ""
     parsed = units.parse(bracketed)
     if bracketed and (
         folded(bracketed) == folded(usual) or parsed and parsed.powers and parsed.kind != "concentration"

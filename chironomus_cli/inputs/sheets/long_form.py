@@ -19,13 +19,13 @@ FEWEST_BLANKS = 0.2  # of a column with merged cells
 SEVERAL_TESTS = ("treatment", "generation", "test")  # of no more use once `select` has picked one
 
 
-def _labels(found: LongTable) -> list[int]:
-    return [n for n, role in enumerate(found.roles) if found.form.is_label(role) and role not in SIZES]
+def _labels(sheet: LongTable) -> list[int]:
+    return [n for n, role in enumerate(sheet.roles) if sheet.form.is_label(role) and role not in SIZES]
 
 
-def _values(found: LongTable) -> list[int]:
+def _values(sheet: LongTable) -> list[int]:
     kinds = (None, NOTE, melting.ORIGIN, "remark", "outlier")
-    return [n for n, role in enumerate(found.roles) if role not in kinds and not found.form.is_label(role)]
+    return [n for n, role in enumerate(sheet.roles) if role not in kinds and not sheet.form.is_label(role)]
 
 
 def _rows_where(table: Table, index: int, test: Callable[[str], bool]) -> np.ndarray:
@@ -105,13 +105,13 @@ def _bare_labels(sheet: LongTable, was_blank: dict[int, np.ndarray]) -> np.ndarr
     return is_bare & (written <= 1 + len(sheet.across))
 
 
-def _numbered(found: LongTable) -> LongTable:
+def _numbered(sheet: LongTable) -> LongTable:
     """Rows or columns that nothing tells apart are replicates."""
     seen, numbers = Counter[tuple[str, ...]](), []
-    for key in zip(*(found.table.cells[n] for n in _labels(found)), strict=True):
+    for key in zip(*(sheet.table.cells[n] for n in _labels(sheet)), strict=True):
         seen[key] += 1
         numbers.append(str(seen[key]))
-    return replace(found, table=found.table.with_column("", numbers), roles=[*found.roles, "vessel"])
+    return replace(sheet, table=sheet.table.with_column("", numbers), roles=[*sheet.roles, "vessel"])
 
 
 def of(table: Table, form: Form, older: Sequence[Assignment] = ()) -> LongTable:
@@ -120,14 +120,14 @@ def of(table: Table, form: Form, older: Sequence[Assignment] = ()) -> LongTable:
         older = [Assignment("day", column, "time_column", "time_column"), *older]
     if "vessel" in form.across:
         table = blocks.with_titles_as_labels(table, form)
-    found = melting.with_roles(table, form, older)
-    table, was_blank = _filled_down(found)
-    found = replace(found, table=table)
-    if found.across and "vessel" in form.across and "vessel" not in found.roles:
-        found = _numbered(found)
-    is_kept = ~(_totals(found, was_blank) | _bare_labels(found, was_blank))
-    table, chosen = rows.selected(found.only(is_kept).table if is_kept.any() else found.table)
+    sheet = melting.with_roles(table, form, older)
+    table, was_blank = _filled_down(sheet)
+    sheet = replace(sheet, table=table)
+    if sheet.across and "vessel" in form.across and "vessel" not in sheet.roles:
+        sheet = _numbered(sheet)
+    is_kept = ~(_totals(sheet, was_blank) | _bare_labels(sheet, was_blank))
+    table, chosen = rows.selected(sheet.only(is_kept).table if is_kept.any() else sheet.table)
     for index, text in chosen.items():
-        if found.roles[index] in (None, *SEVERAL_TESTS) and not text.lower().startswith("not "):
-            found.roles[index] = "selected"
-    return replace(found, table=table)
+        if sheet.roles[index] in (None, *SEVERAL_TESTS) and not text.lower().startswith("not "):
+            sheet.roles[index] = "selected"
+    return replace(sheet, table=table)

@@ -26,26 +26,26 @@ Labels = tuple[tuple[str, str], ...]
 def _with_stem(table: Table, form: Form, stem: str) -> dict[int, dict[str, str]]:
     """The columns whose headings are this stem and labels, with those labels."""
     parts = across.parts_of(table.heading, form, ())[0]
-    return {n: each.labels for n, each in enumerate(parts) if each.labels and plain_name(each.stem) == plain_name(stem)}
+    return {n: part.labels for n, part in enumerate(parts) if part.labels and plain_name(part.stem) == plain_name(stem)}
 
 
 def _by_keys(table: Table, form: Form, older: Sequence[Assignment]) -> tuple[Table, dict[int, Parts], set[str]]:
     """The table with a column for each constant, the columns that keys name, and the roles that they settle."""
     named, given = {}, set()
-    for each in (*older, *assignments.of(table.hints)):
-        stem, labels = across.spelt_out(each.role, () if form.has(folded(each.role)) else form.across)
+    for assignment in (*older, *assignments.of(table.hints)):
+        stem, labels = across.spelt_out(assignment.role, () if form.has(folded(assignment.role)) else form.across)
         is_mark = folded(stem) in marks.ROLES and folded(stem) != NOTE  # `marks` looks it up by itself
         if (role := "remark" if is_mark else form.role_of(stem) if stem else form.unnamed) is None:
             continue  # it is meant for another table; one that fits no table is reported as unused
-        table.used.add(each.mark)
+        table.used.add(assignment.mark)
         given.add(role)
-        if each.column.startswith("="):
-            table = table.with_column(role, repeat(each.column[1:].strip(), len(table)))
+        if assignment.column.startswith("="):
+            table = table.with_column(role, repeat(assignment.column[1:].strip(), len(table)))
             named[len(table.heading) - 1] = Parts(role, {})
-        elif table.named(each.column) is None and len(alike := _with_stem(table, form, each.column)) > 1:
+        elif table.named(assignment.column) is None and len(alike := _with_stem(table, form, assignment.column)) > 1:
             named |= {index: Parts(role, own) for index, own in alike.items()}
-        elif each.column.lower() != "none":
-            named[table.pick(each.column, each.key)] = Parts(role, labels)
+        elif assignment.column.lower() != "none":
+            named[table.pick(assignment.column, assignment.key)] = Parts(role, labels)
     return table, named, given - {NOTE, "remark"}
 
 
@@ -75,17 +75,17 @@ def _is_measurement(table: Table, index: int) -> bool:
     return all(map(numbers.is_number, sample)) and any("." in text or "," in text for text in sample)
 
 
-def _melted(found: LongTable, parts: Sequence[Parts], beside: dict[str, str]) -> LongTable:
-    table, roles, form = found.table, found.roles, found.form
+def _melted(sheet: LongTable, parts: Sequence[Parts], beside: dict[str, str]) -> LongTable:
+    table, roles, form = sheet.table, sheet.roles, sheet.form
     groups = _groups(parts, roles, form)
     stems = {stem: index for _, columns in reversed(groups) for stem, index in columns.items()}
     labels = list(dict.fromkeys(role for own, _ in groups for role, _ in own))
     moved = [index for _, columns in groups for index in columns.values()]
-    sums = totals.columns_among(found, [n for n, each in enumerate(parts) if not each.labels], moved, "day" in labels)
+    sums = totals.columns_among(sheet, [n for n, part in enumerate(parts) if not part.labels], moved, "day" in labels)
     kept = [
         n
-        for n, each in enumerate(parts)
-        if not each.labels
+        for n, part in enumerate(parts)
+        if not part.labels
         and n not in sums
         and not (form.unnamed == NOTE and roles[n] in (None, NOTE) and _is_measurement(table, n))
     ]
@@ -95,7 +95,7 @@ def _melted(found: LongTable, parts: Sequence[Parts], beside: dict[str, str]) ->
     kept = [n for n in kept if n not in flags_of_the_gone]
 
     def stacked(texts: Iterable[Iterable[str] | str]) -> Iterable[str]:
-        return chain.from_iterable(repeat(each, len(table)) if isinstance(each, str) else each for each in texts)
+        return chain.from_iterable(repeat(text, len(table)) if isinstance(text, str) else text for text in texts)
 
     columns = [(table.heading[n], roles[n], stacked([table.cells[n]] * len(groups))) for n in kept]
     for role in labels:
@@ -109,14 +109,14 @@ def _melted(found: LongTable, parts: Sequence[Parts], beside: dict[str, str]) ->
     columns.append(("", ORIGIN, stacked([table.heading[min(own.values())] for _, own in groups])))
     headings, new_roles, cells = zip(*columns, strict=True)
     long = table.of_columns(list(headings), cells, np.tile(table.lines, len(groups)))
-    return LongTable(long, form, list(new_roles), found.given, labels, list(map(quoted, gone)))
+    return LongTable(long, form, list(new_roles), sheet.given, labels, list(map(quoted, gone)))
 
 
 def with_roles(table: Table, form: Form, older: Sequence[Assignment]) -> LongTable:
     """`older` is what the keys other than `columns` say of the columns."""
     table, named, given = _by_keys(table, form, older)
     parts, beside = across.parts_of(["" if n in named else each for n, each in enumerate(table.heading)], form, given)
-    roles = [_role(table, n, each, form) for n, each in enumerate(parts)]
+    roles = [_role(table, n, part, form) for n, part in enumerate(parts)]
     roles = [NOTE if role in given - {"treatment"} else role for role in roles]
     for n, (role, labels) in named.items():
         roles[n] = role
@@ -137,8 +137,8 @@ def with_roles(table: Table, form: Form, older: Sequence[Assignment]) -> LongTab
                 f"{cause}; give it a role with columns = ROLE:{each.stem}, as {options} or note", table.at()
             )
     recurs = any(count > 1 for count in Counter(stem for _, columns in groups for stem in columns).values())
-    found = LongTable(table, form, roles, given, [], [])
+    sheet = LongTable(table, form, roles, given, [], [])
     has_depths = len({labels for labels, _ in groups}) > 1 and bool(named)
     if recurs or has_depths or any(role != "top_cm" for labels, _ in groups for role, _ in labels):
-        return _melted(found, parts, beside)
-    return found
+        return _melted(sheet, parts, beside)
+    return sheet

@@ -70,7 +70,7 @@ class LongTable:
         return describer.describe(self.table)
 
     def all(self, *roles: str | None) -> list[Column]:
-        return [each for each in self.columns if self.roles[each.index] in roles]
+        return [column for column in self.columns if self.roles[column.index] in roles]
 
     def heading(self, column: Column) -> str:
         return self.table.heading[column.index]
@@ -80,37 +80,37 @@ class LongTable:
 
     def constant(self, role: str) -> str:
         """What `columns = ROLE:=TEXT` says, in lower case."""
-        return " ".join(self.table.cells[each.index][0].lower() for each in self.all(role))
+        return " ".join(self.table.cells[column.index][0].lower() for column in self.all(role))
 
     def only(self, rows: np.ndarray) -> "LongTable":
         return self if rows.all() else replace(self, table=self.table.only(rows))
 
     def prefer(self, role: str, is_better: Callable[[Column], object]) -> None:
         """If some of the columns with this role are better, the others are passed over."""
-        if any(map(is_better, found := self.all(role))):
-            self.pass_over(*(each for each in found if not is_better(each)))
+        if any(map(is_better, columns := self.all(role))):
+            self.pass_over(*(column for column in columns if not is_better(column)))
 
     def pass_over(self, *columns: Column) -> None:
-        for each in columns:
-            self.roles[each.index] = NOTE
+        for column in columns:
+            self.roles[column.index] = NOTE
 
     def optional(self, role: str) -> Column | None:
-        if len(found := self.all(role)) > 1:
-            names = " and ".join(each.label for each in found[:12])
+        if len(columns := self.all(role)) > 1:
+            names = " and ".join(column.label for column in columns[:12])
             raise InputError(
                 f"{names} could each be the {role}; name one with columns = {role}:COLUMN", self.table.at()
             )
-        return found[0] if found else None
+        return columns[0] if columns else None
 
     def one(self, role: str, otherwise: str = "") -> Column:
         """`otherwise` is a second way out, for the message."""
-        if found := self.optional(role):
-            return found
+        if column := self.optional(role):
+            return column
         names = ", ".join(filter(None, self.table.heading[:15]))
-        cause = f"found no column {role}" + f" among {names}" * bool(names)
+        cause = f"found no column {role}" + ((f" among {names}") if (names) else "")
         raise InputError(f"{cause}; name it with columns = {role}:COLUMN{otherwise}", self.table.at())
 
     def unused(self) -> list[str]:
         """For the line that says what was read."""
-        passed = [each for each in self.all(None, NOTE) if each.role is not describer.Role.UNIT]
-        return [each.label for each in passed if self.heading(each)] + self.dropped
+        passed = [column for column in self.all(None, NOTE) if column.role is not describer.Role.UNIT]
+        return [column.label for column in passed if self.heading(column)] + self.dropped

@@ -33,17 +33,17 @@ def _differs(table: Table, row: int | np.integer) -> str:
     return f"{table.at(row)}: a total here is not the sum of its parts; check them for a slip. The parts are used"
 
 
-def columns_among(found: LongTable, others: Iterable[int], parts: Sequence[int], are_days: bool) -> list[int]:
+def columns_among(sheet: LongTable, others: Iterable[int], parts: Sequence[int], are_days: bool) -> list[int]:
     """Those of the `others` that sum up the columns `parts`. Beside days, `total` may be the animals at the start."""
-    table, roles, sums = found.table, found.roles, []
+    table, roles, sums = sheet.table, sheet.roles, []
     for index in others:
         name, role = plain_name(table.heading[index]), roles[index]
-        is_label = found.form.is_label(role)
-        if role in found.given or not (is_summary(name) or (role in [roles[n] for n in parts] and not is_label)):
+        is_label = sheet.form.is_label(role)
+        if role in sheet.given or not (is_summary(name) or (role in [roles[n] for n in parts] and not is_label)):
             continue
         own = [n for n in parts if roles[n] == role] or parts
         fits = _is_total(_numbers(table, [index])[:, 0], _numbers(table, own).T)
-        is_start = is_label and are_days and (not fits.all() or roles[parts[0]] == found.form.unnamed)
+        is_start = is_label and are_days and (not fits.all() or roles[parts[0]] == sheet.form.unnamed)
         if is_start:
             continue
         if SUM.search(name) and role != NOTE and not fits.all():

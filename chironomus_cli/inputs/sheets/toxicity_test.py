@@ -1,13 +1,13 @@
 """The roles that the sheets of all toxicity tests have, and the columns that no role took."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...config.declare import ParameterValues
 from ...errors import InputError, quoted
 from ..decoding import describer
 from ..decoding.assignments import Assignment
@@ -62,7 +62,7 @@ class Keys(NamedTuple):
     below_detection: str | None = None
 
     @classmethod
-    def of(cls, values: Mapping[str, Any]) -> "Keys":
+    def of(cls, values: ParameterValues) -> "Keys":
         return cls(*(values.get(name) for name in cls._fields))
 
 
@@ -77,7 +77,7 @@ def _with_doses(sheet: LongTable) -> LongTable:
         doses = {name: DOSE_IN_A_NAME.findall(name) for name in set(sheet.texts(column))}
         controls = [name for name in doses if re.search(CONTROL_WORDS, name, re.I)]
         doses |= {name: [name] for name in controls}
-        if 0 < len(controls) < len(doses) and all(len(found) == 1 for found in doses.values()):
+        if 0 < len(controls) < len(doses) and all(len(dose) == 1 for dose in doses.values()):
             table = sheet.table.with_column("", (doses[name][0] for name in sheet.texts(column)))
             return replace(sheet, table=table, roles=[*sheet.roles, "concentration"])
     return sheet
@@ -93,59 +93,59 @@ def in_long_form(table: Table, form: Form, keys: Keys) -> LongTable:
     return sheet
 
 
-def failed_rows(found: LongTable, counted: Column) -> np.ndarray:
+def failed_rows(sheet: LongTable, counted: Column) -> np.ndarray:
     """The rows that a flag or a remark marks as failed. A column that marks them needs no question."""
-    columns = [each for each in found.all(None, "remark", "outlier") if not _has_outliers(found, each)]
+    columns = [column for column in sheet.all(None, "remark", "outlier") if not _has_outliers(sheet, column)]
     marked = marks.of(
-        found.table, [*columns, counted], counted, np.ones(len(found.table), bool), censored=False, of_animals=True
+        sheet.table, [*columns, counted], counted, np.ones(len(sheet.table), bool), censored=False, of_animals=True
     )
     for index in marked.columns:
-        found.roles[index] = "remark"
+        sheet.roles[index] = "remark"
     return marked.failed
 
 
-def _has_outliers(found: LongTable, column: Column) -> bool:
-    is_named = found.roles[column.index] == "outlier"
-    return is_named or any(re.search("(?i)outlier|ausreißer", text) for text in set(found.texts(column)))
+def _has_outliers(sheet: LongTable, column: Column) -> bool:
+    is_named = sheet.roles[column.index] == "outlier"
+    return is_named or any(re.search("(?i)outlier|ausreißer", text) for text in set(sheet.texts(column)))
 
 
-def outliers(found: LongTable) -> list[str]:
+def outliers(sheet: LongTable) -> list[str]:
     """For each row, in lower case, the words that mark it as an outlier."""
-    said = [""] * len(found.table)
-    for column in (each for each in found.all(None, "remark", "outlier") if _has_outliers(found, each)):
-        is_named, found.roles[column.index] = found.roles[column.index] == "outlier", "outlier"
-        for row, text in enumerate(map(str.lower, found.texts(column))):
+    said = [""] * len(sheet.table)
+    for column in (column for column in sheet.all(None, "remark", "outlier") if _has_outliers(sheet, column)):
+        is_named, sheet.roles[column.index] = sheet.roles[column.index] == "outlier", "outlier"
+        for row, text in enumerate(map(str.lower, sheet.texts(column))):
             if re.search(r"(?<!no )(?<!not an )(outlier|ausreißer)", text) or (is_named and text not in marks.NO):
                 said[row] += f" {text}"
     return said
 
 
-def _may_mark_rows(found: LongTable, column: Column) -> bool:
-    texts, kinds = found.texts(column), describer.Role
-    numbers_the_rows = column.role is kinds.ROW_NUMBER or (column.index == 0 and not found.heading(column))
+def _may_mark_rows(sheet: LongTable, column: Column) -> bool:
+    texts, kinds = sheet.texts(column), describer.Role
+    numbers_the_rows = column.role is kinds.ROW_NUMBER or (column.index == 0 and not sheet.heading(column))
     if numbers_the_rows or column.role in (kinds.UNIT, kinds.REMARK, kinds.EMPTY):
         return False
-    if column.cells == "number" and "concentration" in found.across:
+    if column.cells == "number" and "concentration" in sheet.across:
         return True  # it may be a group whose heading states no concentration
     if len(set(texts)) < 2 or column.role is kinds.CLOCK:
         return False
     if column.cells == "number":
         are_counts = all(re.fullmatch("[0-9]*|-", text) for text in texts) and not column.units
         is_mostly_nothing = 2 * sum(text in ("", "-", "0") for text in texts) >= len(texts)
-        return are_counts and bool(found.across or is_mostly_nothing or set(texts) <= {"0", "1"})
-    for label in found.all("concentration", "treatment", "day"):  # it may only be another name for one of these
-        if len(set(zip(found.texts(label), texts, strict=True))) == len(set(found.texts(label))):
+        return are_counts and bool(sheet.across or is_mostly_nothing or set(texts) <= {"0", "1"})
+    for label in sheet.all("concentration", "treatment", "day"):  # it may only be another name for one of these
+        if len(set(zip(sheet.texts(label), texts, strict=True))) == len(set(sheet.texts(label))):
             return False
     return len(set(texts)) <= MOST_MARKS
 
 
-def account_for_the_rest(found: LongTable, roles: str) -> None:
+def account_for_the_rest(sheet: LongTable, roles: str) -> None:
     """Ask about a column that no role took, if it looks like marks or counts. `roles` are those that it might have."""
-    for column in (each for each in found.all(None) if _may_mark_rows(found, each)):
-        name, texts = found.heading(column) or column.index + 1, found.table.cells[column.index].distinct()[0]
+    for column in (column for column in sheet.all(None) if _may_mark_rows(sheet, column)):
+        name, texts = sheet.heading(column) or column.index + 1, sheet.table.cells[column.index].distinct()[0]
         raise InputError(
             f"{column.label} has {', '.join(map(quoted, texts[:MOST_MARKS]))}, which may change what a row means. Pass "
             f"it over with columns = note:{name}, give it a role there (vessel:COLUMN, {roles}), or pick rows "
             "with select",
-            found.table.at(),
+            sheet.table.at(),
         )

@@ -124,7 +124,7 @@ def _unit_in(text: str, name: str) -> str | None:
     if bare in sizes:
         return bare
     parsed = units.parse(text)
-    same = (each for each in sizes if parsed and (own := units.parse(each)) and own.factor_to(parsed) == 1)
+    same = (size for size in sizes if parsed and (own := units.parse(size)) and own.factor_to(parsed) == 1)
     return next(same, None) if parsed and parsed.powers != (("other", 1),) else None
 
 
@@ -138,7 +138,7 @@ def _stated(table: Table, column: Column, name: str) -> list[str]:
     bracketed = re.findall(r"[(\[]([^)\]]*)", heading)
     texts = [each if _unit_in(each, name) else FILLERS.sub(" ", each).strip() for each in bracketed]
     bare = re.sub(r"[(\[].*", "", heading).strip()
-    tails = (bare[found.end() :] for found in re.finditer(r"[ _,/]+", bare))
+    tails = (bare[match.end() :] for match in re.finditer(r"[ _,/]+", bare))
     texts += [each for each in (*tails, bare) if _unit_in(each, name)][:1]
     texts = texts or [unit.text for unit in column.said[0].units if unit.kind != "time"]
     texts += [unit.text for said in column.said[1:] for unit in said.units if unit.kind != "time"]
@@ -149,13 +149,13 @@ def _stated(table: Table, column: Column, name: str) -> list[str]:
             own = [unit.text for unit in statements.of(part).units if unit.kind != "time"]
             is_ours = re.search(KINDS[name].pattern, part) or name == "top_cm"
             texts += (own + re.findall(r"inch(?:es)?" if name == "top_cm" else "$^", part)) if is_ours else []
-    return [each for each in texts if each]
+    return [text for text in texts if text]
 
 
 def _unit(table: Table, column: Column, name: str, stated: str | None) -> tuple[str | None, str]:
     """That of the cells which state none, as `KINDS` spells it and as the user does."""
     kind, texts = KINDS[name], _stated(table, column, name)
-    found = {_unit_in(each, name) for each in texts}
+    found = {_unit_in(text, name) for text in texts}
     is_clear = None not in found and not any(said.scale or said.doubts for said in column.said)
     is_clear &= len({each if each in ("°c", "°f", "°k", "pf") else kind.sizes[each] for each in found if each}) < 2
     unit = _unit_in(stated, name) if stated else min(filter(None, found), default=None)
@@ -200,7 +200,7 @@ def values(table: Table, column: Column, name: str, stated: str | None, failed: 
         cause = f"{column.label} is nowhere above 1, and states no unit"
         raise InputError(f"{cause}; {settle}, with % or fraction", table.at())
     numbers = -numbers if is_potential and not (numbers > 0).any() else numbers
-    in_cells = [_unit_in(each, name) for each in read.suffixes[1:]]
+    in_cells = [_unit_in(suffix, name) for suffix in read.suffixes[1:]]
     for code, own in enumerate([unit or (in_cells[0] if len(set(in_cells)) == 1 else None), *in_cells]):
         rows = read.suffix == code
         if own is None and in_cells and np.nan_to_num(numbers[rows]).any():

@@ -28,21 +28,25 @@ class Depths(NamedTuple):
         return np.searchsorted(self.tops(own), wanted, "right") - 1
 
 
-def column_of(found: LongTable) -> Column | None:
+def column_of(sheet: LongTable) -> Column | None:
     """A layer with a name or a number is no depth."""
-    for each in found.all("top_cm") if "top_cm" not in found.given else ():
-        is_layer = re.search("(?i)layer|schicht|horizon", found.heading(each))
-        is_length = re.search(r"(?i)depth|tiefe|top|\b[cm]?m\b|_cm|\bin\b", found.heading(each))
-        if is_layer and not is_length and not found.table.holds(each.index, re.compile("[0-9] ?([-–]|[cm]?m)").search):
-            found.roles[each.index] = None
-    found.prefer("top_cm", lambda each: re.search("(?i)top|upper|oben|from|von", found.heading(each)))
-    return found.optional("top_cm")
+    for column in sheet.all("top_cm") if "top_cm" not in sheet.given else ():
+        is_layer = re.search("(?i)layer|schicht|horizon", sheet.heading(column))
+        is_length = re.search(r"(?i)depth|tiefe|top|\b[cm]?m\b|_cm|\bin\b", sheet.heading(column))
+        if (
+            is_layer
+            and not is_length
+            and not sheet.table.holds(column.index, re.compile("[0-9] ?([-–]|[cm]?m)").search)
+        ):
+            sheet.roles[column.index] = None
+    sheet.prefer("top_cm", lambda each: re.search("(?i)top|upper|oben|from|von", sheet.heading(each)))
+    return sheet.optional("top_cm")
 
 
-def _require_centimetres(found: LongTable, column: Column, depths: np.ndarray) -> None:
+def _require_centimetres(sheet: LongTable, column: Column, depths: np.ndarray) -> None:
     """Of depths that state no unit."""
-    table, listed = found.table, ", ".join(f"{each:g}" for each in depths[:6])
-    if found.across and depths[0] <= 1 and depths[-1] < 1.5 * len(depths) + 1 and not (depths % 1).any():
+    table, listed = sheet.table, ", ".join(f"{depth:g}" for depth in depths[:6])
+    if sheet.across and depths[0] <= 1 and depths[-1] < 1.5 * len(depths) + 1 and not (depths % 1).any():
         raise InputError(
             f"the headings have the numbers {listed}, which seem to count sensors; give each its depth, as columns = "
             "temperature 5 cm:COLUMN; temperature 20 cm:COLUMN",
@@ -54,21 +58,21 @@ def _require_centimetres(found: LongTable, column: Column, depths: np.ndarray) -
         raise InputError(f"{cause}; set soil_units = top_cm:UNIT, with cm, m or in", table.at())
 
 
-def of(found: LongTable, column: Column | None, stated: str | None) -> Depths:
+def of(sheet: LongTable, column: Column | None, stated: str | None) -> Depths:
     if column is None:
-        return Depths(np.zeros(len(found.table)), True, "")
-    texts, codes = found.table.cells[column.index].distinct()
+        return Depths(np.zeros(len(sheet.table)), True, "")
+    texts, codes = sheet.table.cells[column.index].distinct()
     tops = [f"{match[1]} {match[2]}".strip() if (match := RANGE.fullmatch(text)) else text for text in texts]
     are_ranges = any(len(re.findall("[0-9][0-9.,]*", text)) > 1 for text in texts)
-    table = found.table.with_cells(column.index, (tops[code] for code in codes.tolist()))
+    table = sheet.table.with_cells(column.index, (tops[code] for code in codes.tolist()))
     read = columns.values(table, column, "top_cm", stated, np.zeros(len(table), bool))
     for row in np.flatnonzero(np.isnan(read.numbers))[:1]:
         raise InputError("the depth is missing; expected one in every row", table.at(row))
     if read.numbers.min() < 0 < read.numbers.max():
         cause = f"{column.label} has depths above and below 0; leave out those in the air"
-        raise InputError(f"{cause} with select = {found.heading(column)}:not DEPTH", table.at(np.argmin(read.numbers)))
+        raise InputError(f"{cause} with select = {sheet.heading(column)}:not DEPTH", table.at(np.argmin(read.numbers)))
     depths = np.abs(read.numbers)
     if not read.unit:
-        _require_centimetres(found, column, np.unique(depths))
-    is_named = re.search("(?i)top|upper|oben|from|von", found.heading(column))
+        _require_centimetres(sheet, column, np.unique(depths))
+    is_named = re.search("(?i)top|upper|oben|from|von", sheet.heading(column))
     return Depths(depths, bool(are_ranges or is_named or depths.min() == 0), read.unit)

@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ...config import soil
+from ...config.declare import KeyValues
 from ...errors import InputError, quoted
 from ...wording import number
 from ..decoding import assignments, describer, reader
@@ -53,73 +53,83 @@ class Listing:
         return int(self.days[-1])
 
 
-def wanted(needs: soil.Needs, keys: Any) -> list[str]:
+def wanted(needs: soil.Needs, keys: KeyValues) -> list[str]:
     """The columns that no key replaces. Moisture may stand in for suction."""
     names = [name for name in (*needs.columns, *needs.optional, "concentration") if getattr(keys, name) is None]
-    return names + ["moisture"] * ("suction" in names and keys.moisture is None)
+    return names + ((["moisture"]) if ("suction" in names and keys.moisture is None) else [])
 
 
 def _by_name(key: str, text: str | None) -> list[assignments.Assignment]:
     """What soil_columns or soil_units says."""
     found = assignments.parsed(key, (text or "").split(";"))
-    for each in (each for each in found if folded(each.role) not in (*KINDS, "depth")):
-        raise InputError(f"{key} has {quoted(each.role)}; expected NAME:VALUE, with a name among {', '.join(KINDS)}")
+    for assignment in (each for each in found if folded(each.role) not in (*KINDS, "depth")):
+        raise InputError(
+            f"{key} has {quoted(assignment.role)}; expected NAME:VALUE, with a name among {', '.join(KINDS)}"
+        )
     return [each._replace(role=folded(each.role).replace("depth", "top_cm")) for each in found]
 
 
-def _chosen(found: LongTable, needs: soil.Needs, keys: Any) -> dict[str, Column]:
+def _chosen(sheet: LongTable, needs: soil.Needs, keys: KeyValues) -> dict[str, Column]:
     """The column of each quantity that is read."""
-    found.pass_over(*(each for each in found.all(*KINDS) if each.role is describer.Role.UNIT))
-    found.pass_over(*found.all("moisture") * bool(found.all("suction")))
+    sheet.pass_over(*(column for column in sheet.all(*KINDS) if column.role is describer.Role.UNIT))
+    sheet.pass_over(*((sheet.all("moisture")) if (sheet.all("suction")) else []))
     chosen: dict[str, Column] = {}
     for name in dict.fromkeys(wanted(needs, keys)):
-        found.prefer(name, lambda each: folded(found.heading(each)) in KINDS)
-        found.prefer(name, lambda each: re.search("(?i)soil|boden|^ts", found.heading(each)))
-        if len(found.all(name)) > 1:
+        sheet.prefer(name, lambda column: folded(sheet.heading(column)) in KINDS)
+        sheet.prefer(name, lambda column: re.search("(?i)soil|boden|^ts", sheet.heading(column)))
+        if len(sheet.all(name)) > 1:
             raise InputError(
-                f"several columns could be {name} ({', '.join(each.label for each in found.all(name)[:12])}); name one "
+                f"several columns could be {name} ({', '.join(column.label for column in sheet.all(name)[:12])}); "
+                "name one "
                 f"with columns = {name}:COLUMN, or each with its depth, as {name} 5 cm:COLUMN",
-                found.table.at(),
+                sheet.table.at(),
             )
-        if column := found.optional(name):
+        if column := sheet.optional(name):
             chosen[name] = column
     for name in needs.columns:
         has_moisture = name == "suction" and (keys.moisture is not None or "moisture" in chosen)
         if getattr(keys, name) is None and name not in chosen and not has_moisture:
             name = "moisture" if name == "suction" else name
-            cause = f"found no column {name}" + " or suction" * (name == "moisture")
-            raise InputError(f"{cause}; name it with columns = {name}:COLUMN, or set the key {name}", found.table.at())
+            cause = f"found no column {name}" + ((" or suction") if (name == "moisture") else "")
+            raise InputError(f"{cause}; name it with columns = {name}:COLUMN, or set the key {name}", sheet.table.at())
     return chosen
 
 
-def _axis(found: LongTable, at_depth: np.ndarray) -> Axis:
-    table, free = found.table, found.all(None, "day", "site")
-    if any(each.cells == "date" for each in free):  # beside dates, a column such as H or W_S holds no hours
+def _axis(sheet: LongTable, at_depth: np.ndarray) -> Axis:
+    table, free = sheet.table, sheet.all(None, "day", "site")
+    if any(column.cells == "date" for column in free):  # beside dates, a column such as H or W_S holds no hours
         free = [
-            each for each in free if each.cells != "number" or not each.words - CLOCK_WORDS or found.roles[each.index]
+            column
+            for column in free
+            if column.cells != "number" or not column.words - CLOCK_WORDS or sheet.roles[column.index]
         ]
-    if "day" in found.given:
-        table = replace(table, hints=table.hints.with_time_column(found.one("day").index))
+    if "day" in sheet.given:
+        table = replace(table, hints=table.hints.with_time_column(sheet.one("day").index))
     axis = axes.find(
-        table, free + found.all(*KINDS)[:1] * (not any(table.heading[each.index] for each in free)), False, None
+        table,
+        free + ((sheet.all(*KINDS)[:1]) if (not any(table.heading[column.index] for column in free)) else []),
+        False,
+        None,
     )
     if axis is None and len(np.unique(at_depth)) < len(table):
         raise InputError("found no column of days or dates; name it with columns = day:COLUMN", table.at())
     axis = axis or Axis(np.ones(len(table)), DAYS, (), "no clock")
-    labels = [each for each in free if each.index not in axis.columns and each.role is describer.Role.LABEL]
+    labels = [column for column in free if column.index not in axis.columns and column.role is describer.Role.LABEL]
     if len(np.unique(axis.times[at_depth == at_depth[0]])) < np.count_nonzero(at_depth == at_depth[0]):
         rows.require_one_series(table, labels, axis, at_depth == at_depth[0])
     return axis
 
 
-def _readings(found: LongTable, name: str, column: Column, unit: str | None, keys: Any) -> Values:
-    table = found.table
-    beside = [each for each in found.columns if found.roles[each.index] not in ("top_cm", "day", "site", "selected")]
+def _readings(sheet: LongTable, name: str, column: Column, unit: str | None, keys: KeyValues) -> Values:
+    table = sheet.table
+    beside = [
+        column for column in sheet.columns if sheet.roles[column.index] not in ("top_cm", "day", "site", "selected")
+    ]
     texts, codes = table.cells[column.index].distinct()
     is_written = np.array([text.lower() not in table.missing for text in texts])[codes]
     marked = marks.of(table, beside, column, is_written, censored=name == "concentration")
     for index in marked.columns:
-        found.roles[index] = "remark"
+        sheet.roles[index] = "remark"
     if marked.failed.any():
         text = f"{marked.failed.sum()} flagged readings of {name} are left out (bad_flags)"
         table.notices.append(f"{table.at(np.argmax(marked.failed))}: {text}")
@@ -130,7 +140,7 @@ def _readings(found: LongTable, name: str, column: Column, unit: str | None, key
             numbers=exposure.below_limits(table, column.index, read.numbers, below, keys.below_detection)
         )
     if name in ("concentration", "litter"):  # what is missing here cannot be told from its neighbours
-        means_nothing = {"", "-"} if name == "litter" or found.across else set()
+        means_nothing = {"", "-"} if name == "litter" or sheet.across else set()
         is_open = np.array([text.lower() not in {*means_nothing, *table.listed_missing} for text in texts])[codes]
         for row in np.flatnonzero(np.isnan(read.numbers) & is_open & ~marked.failed)[:1]:
             text = texts[codes[row]]
@@ -144,23 +154,23 @@ def _readings(found: LongTable, name: str, column: Column, unit: str | None, key
     return read
 
 
-def _litter(found: LongTable, litter: np.ndarray, at_depth: np.ndarray) -> np.ndarray:
+def _litter(sheet: LongTable, litter: np.ndarray, at_depth: np.ndarray) -> np.ndarray:
     is_below = at_depth > at_depth.min()
-    for row in np.flatnonzero((litter > 0) & is_below & (not found.across))[:1]:
+    for row in np.flatnonzero((litter > 0) & is_below & (not sheet.across))[:1]:
         cause = f"litter is {litter[row]:g} at {at_depth[row]:g} cm; expected it in the top row only, and 0 below"
-        raise InputError(cause, found.table.at(row))
+        raise InputError(cause, sheet.table.at(row))
     return np.where(is_below, np.nan, np.nan_to_num(litter))
 
 
-def _by_volume(found: LongTable, column: Column, read: dict[str, Values], keys: Any) -> np.ndarray:
+def _by_volume(sheet: LongTable, column: Column, read: dict[str, Values], keys: KeyValues) -> np.ndarray:
     """The moisture, within the soil's curve."""
-    table, wet = found.table, read["moisture"].numbers
+    table, wet = sheet.table, read["moisture"].numbers
     about = [line for line in describer.general_notes(table) if re.search(KINDS["moisture"].pattern, line.lower())]
     said = " ".join(
-        [found.heading(column), read["moisture"].unit, *re.findall("(?i)gravim|by weight", " ".join(about))]
+        [sheet.heading(column), read["moisture"].unit, *re.findall("(?i)gravim|by weight", " ".join(about))]
     )
     said = said.replace("_", " ")
-    if columns.BY_WEIGHT.search(said) and not re.search("(?i)vol|m3|m³", found.heading(column) + read["moisture"].unit):
+    if columns.BY_WEIGHT.search(said) and not re.search("(?i)vol|m3|m³", sheet.heading(column) + read["moisture"].unit):
         density = read["bulk_density"].numbers if "bulk_density" in read else keys.bulk_density
         if density is None or re.search(r"(?i)\b(fresh|wet|fw)\b", said):
             cause = f"{column.label} is by weight; expected moisture by volume, or by dry weight with bulk_density"
@@ -170,7 +180,7 @@ def _by_volume(found: LongTable, column: Column, read: dict[str, Values], keys: 
     return wet
 
 
-def _require_within_curve(table: Table, wet: np.ndarray, rows_of: np.ndarray, keys: Any) -> None:
+def _require_within_curve(table: Table, wet: np.ndarray, rows_of: np.ndarray, keys: KeyValues) -> None:
     """`wet` has the daily means, and `rows_of` the readings."""
     for value in [each for each in (wet.min(), wet.max()) if not keys.vg_residual < each <= keys.vg_saturated][:1]:
         cause = f"{soil.outside_curve(value, keys)}. The table has {wet.min():g} to {wet.max():g}%"
@@ -200,56 +210,64 @@ def _described(days: np.ndarray, axis: Axis, tops: np.ndarray, values: dict[str,
     def span(each: np.ndarray) -> str:
         return " to ".join(dict.fromkeys(number(float(end)) for end in (each.min(), each.max())))
 
-    lines = [f"{len(days)} listed day{'s' * (len(days) > 1)}, {axis.name(days[0])} to {axis.name(days[-1])}"]
+    lines = [f"{len(days)} listed day{'s' if len(days) > 1 else ''}, {axis.name(days[0])} to {axis.name(days[-1])}"]
     for n, top in enumerate(tops[:50]):
-        parts = [f"{name} {span(each[:, n])} {KINDS[name].unit}" for name, each in values.items() if name != "litter"]
-        lines += [f"from {top:g} cm: {', '.join(parts)}"] * bool(parts)
-    return lines + [f"litter: {each[:, 0].sum():g} g/m2 in all" for name, each in values.items() if name == "litter"]
+        parts = [f"{name} {span(value[:, n])} {KINDS[name].unit}" for name, value in values.items() if name != "litter"]
+        if parts:
+            lines.append(f"from {top:g} cm: {', '.join(parts)}")
+    return lines + [f"litter: {value[:, 0].sum():g} g/m2 in all" for name, value in values.items() if name == "litter"]
 
 
-def _in_long_form(document: Document, hints: Hints, needs: soil.Needs, keys: Any) -> LongTable:
+def _in_long_form(document: Document, hints: Hints, needs: soil.Needs, keys: KeyValues) -> LongTable:
     form = columns.form(wanted(needs, keys))
 
     def merged_heading(top: reader.Rows) -> headings.Layout | None:
-        found = headings.layout_of(top, form, hints)
-        return found if found and len(found.rows) > 1 and "" in found.rows[0][1 : len(found.rows[1])] else None
+        layout = headings.layout_of(top, form, hints)
+        return layout if layout and len(layout.rows) > 1 and "" in layout.rows[0][1 : len(layout.rows[1])] else None
 
     table = networks.named(reader.read_with(document, hints, merged_heading, paired=True))
     return long_form.of(columns.by_parameter(table, form), form, _by_name("soil_columns", keys.soil_columns))
 
 
-def _line(found: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, days: np.ndarray, layers: int) -> str:
+def _line(sheet: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, days: np.ndarray, layers: int) -> str:
     """`used` has each column with its unit."""
-    table = found.table
-    for column in (each for each in found.all(None) if each.index not in axis.columns and each.cells == "number"):
+    table = sheet.table
+    for column in (
+        column for column in sheet.all(None) if column.index not in axis.columns and column.cells == "number"
+    ):
         if (
             column.role in (describer.Role.UNKNOWN, describer.Role.QUANTITY)
-            and not found.dropped
+            and not sheet.dropped
             and len(table.heading) < 20
         ):
             table.notices.append(f"{table.document.at()}: {column.label} is not understood, and not used (columns)")
     names = [
-        column.label + f" as {name}" * (not re.match(name, column.label.strip("'"))) + f" in {unit}" * bool(unit)
+        column.label
+        + ((f" as {name}") if (not re.match(name, column.label.strip("'"))) else "")
+        + ((f" in {unit}") if (unit) else "")
         for name, (column, unit) in used.items()
     ]
-    unused = [each.label for each in found.all(None, NOTE) if each.index not in axis.columns] + found.dropped
+    unused = [column.label for column in sheet.all(None, NOTE) if column.index not in axis.columns] + sheet.dropped
     line = f"{table.document.name}: {', '.join(names)} against {axis.description}; "
-    line += f"{axis.name(days[0])} to {axis.name(days[-1])}, {layers} layer{'s' * (layers > 1)}"
-    return line + f"; not used: {', '.join(unused[:12])}" * bool(unused)
+    line += f"{axis.name(days[0])} to {axis.name(days[-1])}, {layers} layer{'s' if layers > 1 else ''}"
+    return line + ((f"; not used: {', '.join(unused[:12])}") if (unused) else "")
 
 
-def read(document: Document, hints: Hints, needs: soil.Needs, keys: Any) -> Listing:
-    found = _in_long_form(document, hints, needs, keys)
-    table, stated = found.table, {each.role: each.column for each in _by_name("soil_units", keys.soil_units)}
-    depth, chosen = depths.column_of(found), _chosen(found, needs, keys)
-    placed = depths.of(found, depth, stated.get("top_cm"))
-    read = {name: _readings(found, name, column, stated.get(name), keys) for name, column in chosen.items()}
-    axis, readings = _axis(found, placed.of_row), {name: each.numbers for name, each in read.items()}
+def read(document: Document, hints: Hints, needs: soil.Needs, keys: KeyValues) -> Listing:
+    sheet = _in_long_form(document, hints, needs, keys)
+    table, stated = (
+        sheet.table,
+        {assignment.role: assignment.column for assignment in _by_name("soil_units", keys.soil_units)},
+    )
+    depth, chosen = depths.column_of(sheet), _chosen(sheet, needs, keys)
+    placed = depths.of(sheet, depth, stated.get("top_cm"))
+    read = {name: _readings(sheet, name, column, stated.get(name), keys) for name, column in chosen.items()}
+    axis, readings = _axis(sheet, placed.of_row), {name: values.numbers for name, values in read.items()}
     if "litter" in read:
-        readings["litter"] = _litter(found, readings["litter"], placed.of_row)
+        readings["litter"] = _litter(sheet, readings["litter"], placed.of_row)
     if "moisture" in read and needs.depth:
-        readings["moisture"] = _by_volume(found, chosen["moisture"], read, keys)
-    states = [each for name, each in readings.items() if name != "litter"]
+        readings["moisture"] = _by_volume(sheet, chosen["moisture"], read, keys)
+    states = [reading for name, reading in readings.items() if name != "litter"]
     every = np.unique(placed.of_row[~np.isnan(states).all(axis=0)]) if states else np.zeros(1)
     kept, days = _within_site(table, placed, every, needs), sensors.listed_days(table, axis, states)
 
@@ -275,7 +293,7 @@ def read(document: Document, hints: Hints, needs: soil.Needs, keys: Any) -> List
         day = days[np.argmax(np.diff(days))]
         table.notices.append(f"{document.at()}: has a gap of {longest} days, through which {axis.name(day)} holds")
     used = {"top_cm": (depth, placed.unit)} if depth else {}
-    used |= {name: (chosen[name], each.unit) for name, each in read.items()}
+    used |= {name: (chosen[name], values.unit) for name, values in read.items()}
     description = [table.layout, *_described(days, axis, placed.tops(kept), values)]
-    line = _line(found, used, axis, days, len(kept))
+    line = _line(sheet, used, axis, days, len(kept))
     return Listing(table, days, axis.kind, placed.tops(kept), values, gaps, line, description)

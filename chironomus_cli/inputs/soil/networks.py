@@ -22,8 +22,8 @@ def named(table: Table) -> Table:
     """Such a file with the columns that matter, and their names. Any other table stays as it is."""
     name, width = re.split(r"[\\/]", table.document.name)[-1], len(table.heading)
     if name.lower().endswith(".stm") and not any(table.heading) and width > 2:
-        found, value = ISMN_NAME.search(name), 10 if width >= ISMN_LONG_ROW else 1
-        return _with_only(table, {0: "date", value: ISMN_QUANTITIES[found[1]] if found else "value", value + 1: "flag"})
+        match, value = ISMN_NAME.search(name), 10 if width >= ISMN_LONG_ROW else 1
+        return _with_only(table, {0: "date", value: ISMN_QUANTITIES[match[1]] if match else "value", value + 1: "flag"})
     is_uscrn = table.heading[0] == "WBANNO" or (name.startswith("CRN") and not any(table.heading))
     if is_uscrn and width in USCRN_CLOCKS and not table.hints.columns:
         return _with_only(table, USCRN_CLOCKS[width] | dict(enumerate(USCRN, width - len(USCRN))))

@@ -1,11 +1,11 @@
 """The soil on each day of a run, from the listed days and from the keys that replace a column."""
 
 from datetime import date
-from typing import Any
 
 import numpy as np
 
 from ...config import soil
+from ...config.declare import KeyValues
 from ...errors import InputError
 from ...toxicants.exposure import Exposure
 from ..series.clocks import DAYS, day_name
@@ -70,7 +70,7 @@ def by_day(listing: Listing, days: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def for_run(
-    listing: Listing | None, needs: soil.Needs, keys: Any, timeline: Timeline, notices: list[str]
+    listing: Listing | None, needs: soil.Needs, keys: KeyValues, timeline: Timeline, notices: list[str]
 ) -> tuple[soil.Soil, Exposure | None]:
     """Also gives the concentration by layer, if the table has that."""
     days, exposure = keys.days or 1, None
@@ -97,7 +97,7 @@ def for_run(
             )
             exposure = Exposure(times, layers.max(axis=0), source=listing.table.document.name, layers=layers)
         beyond = int(moments[days - 1]) - listing.last
-        changes = any(np.ptp(each, axis=0).any() for each in listing.values.values())
+        changes = any(np.ptp(value, axis=0).any() for value in listing.values.values())
         if changes and not keys.repeat_series and beyond > np.diff(listing.days).max():
             notices.append(
                 f"{listing.table.document.at()}: its last day holds for the {min(beyond, days)} days that follow, with "

@@ -43,7 +43,7 @@ def listed_days(table: Table, axis: Axis, readings: list[np.ndarray]) -> np.ndar
     has_hours = len(np.unique(axis.times)) > 1.5 * len(days)
     if not (has_hours or (axis.dated and is_daily(days))):
         return days
-    known = [times[~np.isnan(each)] for each in readings if axis.dated]
+    known = [times[~np.isnan(reading)] for reading in readings if axis.dated]
     first = max((each.min() for each in known), default=days[0])
     last = min((each.max() for each in known), default=days[-1])
     return np.arange(first, last + 1, dtype=int) if first <= last else np.arange(days[0], days[-1] + 1)
@@ -61,12 +61,12 @@ def _by_day(table: Table, axis: Axis, rows: np.ndarray, values: np.ndarray, name
 def _gaps(days: np.ndarray, known: np.ndarray, what: str, rows: np.ndarray) -> list[Gap]:
     """`known` are the days with a reading, and `rows` has one of the table for each listed day."""
     edges = np.flatnonzero(np.diff(np.r_[False, ~np.isin(days, known), False]))
-    found = []
+    gaps = []
     for first, end in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
         before = days[first - 1] if first else days[0] - 1
         after = days[end] if end < len(days) else days[-1] + 1
-        found.append(Gap(what, first, end - 1, int(after - before - 1), int(rows[first])))
-    return found
+        gaps.append(Gap(what, first, end - 1, int(after - before - 1), int(rows[first])))
+    return gaps
 
 
 def on_days(
@@ -84,6 +84,8 @@ def on_days(
         filled[:, n] = 0.0 if name == "litter" else interpolate(days, known, means)
         filled[np.isin(days, known), n] = means[np.isin(known, days)]
         gaps += (
-            _gaps(days, known, name + f" at {own[n]:g} cm" * bool(depths.any()), first_rows) if name != "litter" else []
+            _gaps(days, known, name + ((f" at {own[n]:g} cm") if (depths.any()) else ""), first_rows)
+            if name != "litter"
+            else []
         )
     return own, filled, gaps

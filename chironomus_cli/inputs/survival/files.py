@@ -29,12 +29,12 @@ def _has_time_down_and_groups_across(rows: Rows, hints: Hints) -> bool:
         are_levels = len(set(levels)) == len(levels) > 1 and all(map(numbers.split, levels))
         if are_levels and long.FORM.role_of(first) == "day" and numbers.split(first) is None and below[0] == "0":
             return True
-    if (found := headings.layout_of(rows, long.FORM, hints)) is None:
+    if (layout := headings.layout_of(rows, long.FORM, hints)) is None:
         return not hints.columns
-    plain = [name for name in found.heading if not across.spelt_out(name, long.FORM.across).labels]
+    plain = [name for name in layout.heading if not across.spelt_out(name, long.FORM.across).labels]
     roles = {long.FORM.role_of(name) for name in plain} - {None, "note", "remark"}
-    has_dates = any(map(dates.split, rows[found.start][1]))
-    return roles <= {"day", "alive"} and len(roles) < 2 and len(found.rows) == 1 and not has_dates
+    has_dates = any(map(dates.split, rows[layout.start][1]))
+    return roles <= {"day", "alive"} and len(roles) < 2 and len(layout.rows) == 1 and not has_dates
 
 
 def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -> tuple[Survival, int]:
@@ -53,7 +53,7 @@ def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -
     if skipped := [n for n, text in comments if n > rows[0][0] and sum(map(str.isdigit, text)) > 2]:
         blank.notices.append(f"{document.at(skipped[0])}: {len(skipped)} rows with numbers are skipped as comments")
     if len(tests) > 1 and not 1 <= (wanted or 0) <= len(tests):
-        lines = ", ".join(str(each[0].heading_line) for each in tests)
+        lines = ", ".join(str(tables[0].heading_line) for tables in tests)
         raise InputError(f"has {len(tests)} tables, on the lines {lines}; pick one with --table N", document.at())
     tables = tests[(wanted or 1) - 1 if len(tests) > 1 else 0]
     if len(tables) > 1:
@@ -66,19 +66,18 @@ def _converted(test: Survival, unit: str, is_given: bool, notices: list[str]) ->
     place, factor = test.document.at(), doses.factor(test.unit or unit, unit)
     if factor is None:
         raise InputError(f"is in {test.unit}, which cannot be converted into {unit}; expected one kind of unit", place)
-    notices += [f"{place}: states no unit; taken to be in {unit}, as the other files are"] * (
-        not (test.unit or is_given)
-    )
+    if not (test.unit or is_given):
+        notices.append(f"{place}: states no unit; taken to be in {unit}, as the other files are")
     notices += [*dict.fromkeys(text for table in test.tables for text in table.notices), *test.document.notices]
     notices += [
-        f"{place}: {quoted(each.name)} has no count after time 0, and is not used"
-        for each in test.groups
-        if len(each.alive) < 2
+        f"{place}: {quoted(group.name)} has no count after time 0, and is not used"
+        for group in test.groups
+        if len(group.alive) < 2
     ]
     kept = [
-        each._replace(concentrations=doses.converted(each.concentrations, factor))
-        for each in test.groups
-        if len(each.alive) > 1
+        group._replace(concentrations=doses.converted(group.concentrations, factor))
+        for group in test.groups
+        if len(group.alive) > 1
     ]
     if not kept:
         raise InputError("has no count after time 0; expected at least one", place)
@@ -101,10 +100,10 @@ def read(
         raise InputError(f"found {table}, but no file has so many tables", Place("--table"))
     if not (common := unit or next((test.unit for test in tests if test.unit), None)):
         raise InputError("states no unit of concentration; expected one there, or --unit", tests[0].tables[0].at())
-    if sum(len(each.times) + len(each.counted) for test in tests for each in test.groups) > limits.SURVIVAL_POINTS:
+    if sum(len(group.times) + len(group.counted) for test in tests for group in test.groups) > limits.SURVIVAL_POINTS:
         raise InputError(f"the tests have more than the limit of {limits.SURVIVAL_POINTS:,} counts and concentrations")
     of_long = Keys._fields * any(test.is_long for test in tests)
     idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", *of_long})
-    idle |= unused.not_taken_up(changes, (key for test in tests for each in test.tables for key in each.used))
+    idle |= unused.not_taken_up(changes, (key for test in tests for table in test.tables for key in table.used))
     unused.report(changes, idle, {}, PARAMETERS)
     return [_converted(test, common, bool(unit), notices) for test in tests], common, notices

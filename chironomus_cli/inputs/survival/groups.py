@@ -51,10 +51,13 @@ class Survival(NamedTuple):
     @property
     def line(self) -> str:
         """What was read."""
-        animals, controls = sum(each.alive[0] for each in self.groups), sum(not each.is_exposed for each in self.groups)
+        animals, controls = (
+            sum(group.alive[0] for group in self.groups),
+            sum(not group.is_exposed for group in self.groups),
+        )
         days, peak = (
-            max(each.counted[-1] for each in self.groups),
-            max(each.concentrations.max() for each in self.groups),
+            max(group.counted[-1] for group in self.groups),
+            max(group.concentrations.max() for group in self.groups),
         )
         return (
             f"{self.name}: {self.form}; {len(self.groups)} groups ({controls} unexposed), {animals:.0f} animals, "
@@ -88,7 +91,7 @@ def counts(
     for before, row in zip(rows, rows[1:], strict=False):
         if values[row] > values[before] or (times[row] == times[before] and values[row] != values[before]):
             cause = "changes at one time" if times[row] == times[before] else "rises"
-            advice = ". columns = vessel:COLUMN tells groups apart" * bool(times[row] == times[before])
+            advice = (". columns = vessel:COLUMN tells groups apart") if (times[row] == times[before]) else ""
             raise InputError(
                 f"the count of {quoted(name)} {cause}, from {values[before]:g} on line {table.lines[before]} to "
                 f"{values[row]:g}; expected survivors, which only fall{advice}",
@@ -107,7 +110,7 @@ def exposure(
     first, rows = rows[np.argmin(times[rows])], rows[~np.isnan(values[rows])]
     is_in_order, rows = (np.diff(times[rows]) >= 0).all(), rows[np.argsort(times[rows], kind="stable")]
     if not len(rows) or times[rows[0]] != 0:
-        cause = "no exposure" + " at time 0" * bool(len(rows))
+        cause = "no exposure" + ((" at time 0") if (len(rows)) else "")
         raise InputError(f"{quoted(name)} has {cause}; expected a concentration, and 0 for a control", table.at(first))
     for row in rows[(values[rows] < 0) | (values[rows] > 1e15)][:1]:
         raise InputError(f"the concentration of {quoted(name)} is {values[row]:g}; expected 0 or more", table.at(row))
@@ -125,9 +128,9 @@ def exposure(
 
 def with_names_apart(groups: list[Group]) -> list[Group]:
     named, seen, found = Counter(each.name for each in groups), Counter[str](), []
-    for each in groups:
-        seen[each.name] += 1
-        found.append(each._replace(name=f"{each.name} ({seen[each.name]})") if named[each.name] > 1 else each)
+    for group in groups:
+        seen[group.name] += 1
+        found.append(group._replace(name=f"{group.name} ({seen[group.name]})") if named[group.name] > 1 else group)
     return found
 
 

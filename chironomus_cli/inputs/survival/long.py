@@ -57,48 +57,50 @@ TAKEN_OUT = re.compile(
 OF_OTHERS = re.compile(r"(?i)dead|water|medium|food|exuviae|\btote")
 
 
-def _require_one_test(found: LongTable) -> None:
-    for column in found.all("test"):
-        if len(names := found.table.cells[column.index].distinct()[0]) > 1:
+def _require_one_test(sheet: LongTable) -> None:
+    for column in sheet.all("test"):
+        if len(names := sheet.table.cells[column.index].distinct()[0]) > 1:
             cause = f"{column.label} has {', '.join(map(quoted, names[:8]))}, so the table holds several tests"
-            advice = f"pick one with select = {found.heading(column)}:{max(names[:2], key=bool)}"
-            raise InputError(f"{cause}; {advice}", found.table.at())
-    found.pass_over(*found.all("test"))
-    for column in found.all("remark"):
+            advice = f"pick one with select = {sheet.heading(column)}:{max(names[:2], key=bool)}"
+            raise InputError(f"{cause}; {advice}", sheet.table.at())
+    sheet.pass_over(*sheet.all("test"))
+    for column in sheet.all("remark"):
         for row in [
-            row for row, text in enumerate(found.texts(column)) if TAKEN_OUT.search(text) and not OF_OTHERS.search(text)
+            row for row, text in enumerate(sheet.texts(column)) if TAKEN_OUT.search(text) and not OF_OTHERS.search(text)
         ][:1]:
             raise InputError(
-                f"{column.label} has {quoted(found.texts(column)[row])}, and animals that were taken out are no "
+                f"{column.label} has {quoted(sheet.texts(column)[row])}, and animals that were taken out are no "
                 "deaths. "
                 "Leave the group out with select = COLUMN:not NAME, or go on with columns = "
-                f"note:{found.heading(column)}",
-                found.table.at(row),
+                f"note:{sheet.heading(column)}",
+                sheet.table.at(row),
             )
 
 
-def _concentration(found: LongTable) -> Column:
-    if len(named := found.all("concentration")) > 1:
-        chosen = choice.column_of(found.table, named, exposure.QUANTITY)
-        found.pass_over(*(each for each in named if each is not chosen))
-    return found.one("concentration", ". For groups across the table, name each, as columns = alive 3 ug/L:COLUMN")
+def _concentration(sheet: LongTable) -> Column:
+    if len(named := sheet.all("concentration")) > 1:
+        chosen = choice.column_of(sheet.table, named, exposure.QUANTITY)
+        sheet.pass_over(*(column for column in named if column is not chosen))
+    return sheet.one("concentration", ". For groups across the table, name each, as columns = alive 3 ug/L:COLUMN")
 
 
-def _members(found: LongTable, times: np.ndarray, dosed: np.ndarray) -> list[tuple[str, np.ndarray]]:
+def _members(sheet: LongTable, times: np.ndarray, dosed: np.ndarray) -> list[tuple[str, np.ndarray]]:
     """The name and the rows of each group."""
-    table = found.table
-    if "concentration" in found.across and "day" not in found.across:
-        labels = [each for each in found.all("vessel", "treatment") if found.heading(each)]
-        labels = [each for each in labels if "vessel" not in found.across] + found.all(melting.ORIGIN)
+    table = sheet.table
+    if "concentration" in sheet.across and "day" not in sheet.across:
+        labels = [column for column in sheet.all("vessel", "treatment") if sheet.heading(column)]
+        labels = [column for column in labels if "vessel" not in sheet.across] + sheet.all(melting.ORIGIN)
     else:
         labels = [
-            each for each in found.all("vessel", "treatment") if found.heading(each) or {*found.texts(each)} != {"1"}
+            column
+            for column in sheet.all("vessel", "treatment")
+            if sheet.heading(column) or {*sheet.texts(column)} != {"1"}
         ]
-        labels = [each for each in labels if len(set(found.texts(each))) < len(table) or not np.ptp(times)]
-    names = [" ".join(each) for each in zip(*map(found.texts, labels), strict=True)] or [""] * len(table)
+        labels = [column for column in labels if len(set(sheet.texts(column))) < len(table) or not np.ptp(times)]
+    names = [" ".join(each) for each in zip(*map(sheet.texts, labels), strict=True)] or [""] * len(table)
     for row in [row for row, name in enumerate(names) if labels and not name.strip()][:1]:
         raise InputError(f"{labels[0].label} is empty; expected the name of a group in every row", table.at(row))
-    apart = zip(names, *map(found.texts, found.all("vessel") if found.across else ()), strict=True)
+    apart = zip(names, *map(sheet.texts, sheet.all("vessel") if sheet.across else ()), strict=True)
     members = _rows_by([tuple(map(folded, each)) for each in apart])
 
     def holds_several(rows: np.ndarray) -> bool:
@@ -109,7 +111,7 @@ def _members(found: LongTable, times: np.ndarray, dosed: np.ndarray) -> list[tup
     if not labels or any(map(holds_several, members)):
         for row in np.flatnonzero(np.isnan(dosed))[:1]:
             raise InputError("the concentration is missing; expected it, as it tells the groups apart", table.at(row))
-        controls = found.texts(found.one("concentration"))
+        controls = sheet.texts(sheet.one("concentration"))
         levels = [
             f"{C:g}" if C or text[:1].isdigit() else text for C, text in zip(dosed.tolist(), controls, strict=True)
         ]
@@ -125,12 +127,12 @@ def _rows_by(keys: list[tuple]) -> list[np.ndarray]:
     return list(map(np.array, rows.values()))
 
 
-def _groups(found: LongTable, counted: Column, times: np.ndarray, dosed: np.ndarray) -> Iterator[Group]:
-    table, members = found.table, _members(found, times, dosed)
+def _groups(sheet: LongTable, counted: Column, times: np.ndarray, dosed: np.ndarray) -> Iterator[Group]:
+    table, members = sheet.table, _members(sheet, times, dosed)
     ordered = [rows[np.argsort(times[rows], kind="stable")] for _, rows in members]
-    alive, sizes = survivors.of(found, counted, times, ordered)
+    alive, sizes = survivors.of(sheet, counted, times, ordered)
     from_start = times.copy()
-    removals = survivors.Removals(found, alive, ordered, sizes)
+    removals = survivors.Removals(sheet, alive, ordered, sizes)
     for (name, rows), by_time, size in zip(members, ordered, sizes, strict=True):
         levels = dosed[rows]
         if times[by_time[0]] > 0 and len(set(levels[~np.isnan(levels)])) == 1:  # a constant holds from the start
@@ -142,15 +144,16 @@ def _groups(found: LongTable, counted: Column, times: np.ndarray, dosed: np.ndar
 
 def read(table: Table, unit: str | None, keys: Keys, own_unit: str | None = None) -> Survival:
     """`own_unit` is what the lines around the table say of its concentrations."""
-    found = doses.without_positive_controls(toxicity_test.in_long_form(table, FORM, keys))
-    _require_one_test(found)
-    counted, column = survivors.column_of(found), _concentration(found)
-    axis = days.of(found, keys.start_date, survivors.are_untouched(found, counted))
-    dosed, stated = doses.of(found, column, keys, unit or "ug/L", own_unit)
-    doses.require_like_controls(found, dosed)
-    made = groups.with_names_apart(list(_groups(found, counted, axis.times, dosed)))
-    toxicity_test.account_for_the_rest(found, "removed, failed, or a group such as alive 3 ug/L")
+    sheet = doses.without_positive_controls(toxicity_test.in_long_form(table, FORM, keys))
+    _require_one_test(sheet)
+    counted, column = survivors.column_of(sheet), _concentration(sheet)
+    axis = days.of(sheet, keys.start_date, survivors.are_untouched(sheet, counted))
+    dosed, stated = doses.of(sheet, column, keys, unit or "ug/L", own_unit)
+    doses.require_like_controls(sheet, dosed)
+    made = groups.with_names_apart(list(_groups(sheet, counted, axis.times, dosed)))
+    toxicity_test.account_for_the_rest(sheet, "removed, failed, or a group such as alive 3 ug/L")
     form = f"{counted.label} and {column.label} against {axis.description}"
-    form = "a wide table" if found.across == ["concentration"] and found.heading(counted) == "count" else form
-    form += f" (not used: {', '.join(found.unused())})" * bool(found.unused())
-    return Survival(table.document, made, stated, [found.table], form, is_long=True)
+    form = "a wide table" if sheet.across == ["concentration"] and sheet.heading(counted) == "count" else form
+    if sheet.unused():
+        form += f" (not used: {', '.join(sheet.unused())})"
+    return Survival(table.document, made, stated, [sheet.table], form, is_long=True)

@@ -13,50 +13,52 @@ from ..sheets.roles import LongTable
 GIVE_SIZE = "give the animals of each group with columns = introduced:=N, or name their column there"
 
 
-def column_of(found: LongTable) -> Column:
+def column_of(sheet: LongTable) -> Column:
     """Counts go before shares, and the living before the dead. Numbers under bare labels are what the title says."""
-    words = " ".join([counts.title(found), *found.table.heading]).lower()
+    words = " ".join([counts.title(sheet), *sheet.table.heading]).lower()
     speaks_of_dead = re.search(r"dead|death|mortalit|immobil|\btote\b", words) and not re.search(
         "surviv|alive|lebend", words
     )
-    for column in found.all("count"):
-        values = np.nan_to_num(found.table.values(column.index, "the count").numbers)
+    for column in sheet.all("count"):
+        values = np.nan_to_num(sheet.table.values(column.index, "the count").numbers)
         begins_full = values[0] == values.max() > 0
-        said = counts.stated(found) & {"alive", "dead"}
-        found.roles[column.index] = min(said) if said else "dead" if speaks_of_dead and not begins_full else "alive"
-    every = found.all("alive", "dead")
-    shares = [each for each in every if re.search(f"{counts.PERCENT.pattern}|fraction|proportion", found.heading(each))]
-    found.pass_over(*shares * (len(shares) < len(every)))
-    if found.all("alive") or not found.all("dead"):
-        return found.one("alive", ", or the dead with dead:COLUMN")
-    found.prefer("dead", lambda each: "immobil" not in found.heading(each).lower())
-    found.prefer("dead", lambda each: counts.SO_FAR.search(found.heading(each)))
-    return found.one("dead")
+        said = counts.stated(sheet) & {"alive", "dead"}
+        sheet.roles[column.index] = min(said) if said else "dead" if speaks_of_dead and not begins_full else "alive"
+    every = sheet.all("alive", "dead")
+    shares = [
+        column for column in every if re.search(f"{counts.PERCENT.pattern}|fraction|proportion", sheet.heading(column))
+    ]
+    sheet.pass_over(*((shares) if (len(shares) < len(every)) else []))
+    if sheet.all("alive") or not sheet.all("dead"):
+        return sheet.one("alive", ", or the dead with dead:COLUMN")
+    sheet.prefer("dead", lambda column: "immobil" not in sheet.heading(column).lower())
+    sheet.prefer("dead", lambda column: counts.SO_FAR.search(sheet.heading(column)))
+    return sheet.one("dead")
 
 
-def are_untouched(found: LongTable, column: Column) -> np.ndarray:
+def are_untouched(sheet: LongTable, column: Column) -> np.ndarray:
     """The rows in which no animal is known to be gone."""
-    values = found.table.values(column.index, "the count").numbers
-    if found.roles[column.index] == "dead":
+    values = sheet.table.values(column.index, "the count").numbers
+    if sheet.roles[column.index] == "dead":
         return ~(values > 0)
-    sizes = found.optional("introduced")
-    return ~(values < found.table.values(sizes.index, "the number").numbers) if sizes else np.ones(len(values), bool)
+    sizes = sheet.optional("introduced")
+    return ~(values < sheet.table.values(sizes.index, "the number").numbers) if sizes else np.ones(len(values), bool)
 
 
 def _whole(
-    found: LongTable, column: Column, values: np.ndarray, starts: np.ndarray, sizes: Sequence[int]
+    sheet: LongTable, column: Column, values: np.ndarray, starts: np.ndarray, sizes: Sequence[int]
 ) -> float | None:
     """What the column has for all of a group's animals, if it holds shares. `starts` are its values at time 0."""
-    if (whole := counts.whole_of(found, column)) or "animals" in counts.stated(found):
+    if (whole := counts.whole_of(sheet, column)) or "animals" in counts.stated(sheet):
         return whole
     if np.nanmax(values) <= 1 and (values % 1 > 0).any():
         return 1.0
-    has_title = bool(counts.PERCENT.search(counts.title(found)))
-    if found.roles[column.index] == "dead" or not len(starts):
+    has_title = bool(counts.PERCENT.search(counts.title(sheet)))
+    if sheet.roles[column.index] == "dead" or not len(starts):
         is_beyond = not sizes or np.nanmax(values) > max(sizes)
         if has_title and not is_beyond:
             cause = f"the title speaks of %, and {column.label} may be either"
-            raise InputError(f"{cause}; set columns = counts:=percent, or counts:=animals", found.table.at())
+            raise InputError(f"{cause}; set columns = counts:=percent, or counts:=animals", sheet.table.at())
         return 100.0 if has_title else None
     later = values[(values > 0) & (values < 100)]
     are_coarse = (len(set(later)) > 5 and not (later % 5).any()) or (later % 1).any()
@@ -64,49 +66,49 @@ def _whole(
         return 100.0
     if (starts == 100).all() and len(later) and not (later % 5).any():
         text = "each group is taken to begin with 100 animals; if these are percentages, set columns = introduced:=N"
-        found.table.notices.append(f"{found.table.at()}: {text}")
+        sheet.table.notices.append(f"{sheet.table.at()}: {text}")
     return None
 
 
-def _left_out(found: LongTable, column: Column) -> np.ndarray:
-    marked = toxicity_test.failed_rows(found, column) | np.array(list(map(bool, toxicity_test.outliers(found))))
+def _left_out(sheet: LongTable, column: Column) -> np.ndarray:
+    marked = toxicity_test.failed_rows(sheet, column) | np.array(list(map(bool, toxicity_test.outliers(sheet))))
     if marked.any():
         text = (
             f"{marked.sum()} counts are marked as failed or as outliers, and left out; columns = note:COLUMN keeps them"
         )
-        found.table.notices.append(f"{found.table.at(np.argmax(marked))}: {text}")
+        sheet.table.notices.append(f"{sheet.table.at(np.argmax(marked))}: {text}")
     return marked
 
 
 def of(
-    found: LongTable, column: Column, times: np.ndarray, groups: list[np.ndarray]
+    sheet: LongTable, column: Column, times: np.ndarray, groups: list[np.ndarray]
 ) -> tuple[np.ndarray, list[int | None]]:
     """Also gives the animals that each group began with, if that is stated. Each has its rows by rising time."""
-    table, is_dead = found.table, found.roles[column.index] == "dead"
+    table, is_dead = sheet.table, sheet.roles[column.index] == "dead"
     values, sizes = table.values(column.index, "the count").numbers, list[int]()
     try:
-        sizes = counts.introduced(found, groups)
+        sizes = counts.introduced(sheet, groups)
     except InputError:  # a column such as N may hold those at risk, which is of no use beside whole counts
         if is_dead or times.min() > 0:
             raise
-        found.pass_over(*found.all("introduced"))
-    if not (sizes or is_dead) and times.min() > 0 and len(dead := found.all("dead")) == 1:
+        sheet.pass_over(*sheet.all("introduced"))
+    if not (sizes or is_dead) and times.min() > 0 and len(dead := sheet.all("dead")) == 1:
         both = values + np.nan_to_num(table.numbers(dead[0].index, "the count"))
         sizes = [int(np.nan_to_num(both[rows[0]])) for rows in groups]
-    found.pass_over(*(each for each in found.all("dead") if each is not column))
-    whole = _whole(found, column, values, values[(times == 0) & ~np.isnan(values)], sizes)
+    sheet.pass_over(*(each for each in sheet.all("dead") if each is not column))
+    whole = _whole(sheet, column, values, values[(times == 0) & ~np.isnan(values)], sizes)
     if not sizes and (whole or is_dead):
         what = f"holds {'percentages' if whole == 100 else 'shares'}" if whole else "counts the dead"
-        otherwise = ". If they are animals, set columns = counts:=animals" * bool(whole)
+        otherwise = (". If they are animals, set columns = counts:=animals") if (whole) else ""
         raise InputError(f"{column.label} {what}; {GIVE_SIZE}{otherwise}", table.at())
     size = np.zeros(len(table))
     for rows, introduced in zip(groups, sizes, strict=False):
         size[rows] = introduced
     values = (
-        counts.as_animals(found, column, values / whole, size) if whole else table.numbers(column.index, "the count")
+        counts.as_animals(sheet, column, values / whole, size) if whole else table.numbers(column.index, "the count")
     )
     if is_dead:
-        counts.require_whole(found, column, values)
+        counts.require_whole(sheet, column, values)
         if np.isnan(values).any() and not (values[times > 0] == 0).any():
             table.notices.append(
                 f"{table.at()}: {column.label} is never 0, so blanks before the first death are taken as 0"
@@ -114,11 +116,11 @@ def of(
             for rows in groups:
                 values[rows[np.isnan(np.fmax.accumulate(values[rows]))]] = 0
         written = [rows[~np.isnan(values[rows])] for rows in groups]
-        if not (whole or counts.are_cumulative(found, column, [values[rows] for rows in written], sizes, evidence=0)):
+        if not (whole or counts.are_cumulative(sheet, column, [values[rows] for rows in written], sizes, evidence=0)):
             for rows in groups:
                 values[rows] = np.nancumsum(values[rows])
         values = size - values
-    return np.where(_left_out(found, column), np.nan, values), [*sizes] or [None] * len(groups)
+    return np.where(_left_out(sheet, column), np.nan, values), [*sizes] or [None] * len(groups)
 
 
 class Removals:
@@ -127,27 +129,27 @@ class Removals:
     The likelihood of these groups together is that of the whole group with censoring.
     """
 
-    def __init__(self, found: LongTable, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]) -> None:
-        self.table, self.removed, self.are_counted = found.table, np.zeros(len(alive)), False
-        for column in found.all("removed", "removed_before", "removed_after")[:1]:
+    def __init__(self, sheet: LongTable, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]) -> None:
+        self.table, self.removed, self.are_counted = sheet.table, np.zeros(len(alive)), False
+        for column in sheet.all("removed", "removed_before", "removed_after")[:1]:
             self.removed = np.nan_to_num(self.table.numbers(column.index, "the number removed"))
-            counts.require_whole(found, column, self.removed)
+            counts.require_whole(sheet, column, self.removed)
             if self.removed.any():
-                self._settle(found, column, alive, groups, sizes)
+                self._settle(sheet, column, alive, groups, sizes)
 
     def _settle(
-        self, found: LongTable, column: Column, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]
+        self, sheet: LongTable, column: Column, alive: np.ndarray, groups: list[np.ndarray], sizes: list[int | None]
     ) -> None:
         """Whether a row's count still holds those that were removed at its time."""
-        if not found.all("alive"):  # the living were found from the dead alone
+        if not sheet.all("alive"):  # the living were found from the dead alone
             for rows in groups:
                 alive[rows] -= np.cumsum(self.removed[rows])
-        fits = {"removed_before": True, "removed_after": bool(found.all("alive"))}
+        fits = {"removed_before": True, "removed_after": bool(sheet.all("alive"))}
         for rows, size in zip(groups, sizes, strict=True):
             left, out = np.fmin.accumulate(alive[rows]), self.removed[rows]
             fits["removed_before"] &= not (left + out > np.r_[size or np.inf, left[:-1]]).any()
             fits["removed_after"] &= not (np.r_[left[1:], 0] > left - out).any()
-        role, name = found.roles[column.index], found.heading(column)
+        role, name = sheet.roles[column.index], sheet.heading(column)
         options = [each for each, is_possible in fits.items() if is_possible and role in (each, "removed")]
         if len(options) != 1:
             advice = (

@@ -35,7 +35,7 @@ def cosine(least: float, most: float, peak_day: float, season: Any) -> Any:
 
 
 @inline
-def weather(p: Any, stretch: Record, time: float) -> tuple[float, float]:
+def weather(p: Record, stretch: Record, time: float) -> tuple[float, float]:
     """°C and light, so long after the stretch's start."""
     season, celsius, light = stretch.season + time, stretch.celsius, stretch.light
     celsius = cosine(p.temp_min, p.temp_max, p.temp_peak_day, season) if math.isnan(celsius) else celsius

@@ -3,10 +3,8 @@
 Amounts are in µmol of carbon per litre, and ammonia in µmol of nitrogen.
 """
 
-from typing import Any
-
 from ...config.checks import Checks
-from ...config.declare import SHARE, declare, declared
+from ...config.declare import SHARE, KeyValues, declare, declared
 from ...config.scenario import Scenario
 from ...config.settings import LIGHT
 
@@ -101,10 +99,10 @@ class Keys:
     ini_N: float = declare("At the start: ammonia", "µmol/L", POOL, 0.974)
 
 
-NAMES = [each.name for each in declared(Keys)]
+NAMES = [parameter.name for parameter in declared(Keys)]
 
 
-def check_keys(checks: Checks, keys: Any) -> None:
+def check_keys(checks: Checks, keys: KeyValues) -> None:
     checks.ordered("temp_min", "temp_max")
     checks.ordered("light_min", "light_max")
     for structure, reserve in (("VC", "EC"), ("VP", "E1"), ("VP", "E2"), ("VD", "ED")):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...config.checks import Checks
+from ...config.declare import KeyValues, ParameterValues
 from ...config.scenario import Scenario
 from ...numerics.arithmetic import mean
 from ...numerics.compiled import entry
@@ -66,7 +67,7 @@ class Water(Run):
 
 
 class PlanktonInputs(parts.Inputs):
-    def series(self, keys: Any) -> Mapping[str, bool]:
+    def series(self, keys: KeyValues) -> Mapping[str, bool]:
         return {"temp": False, "light": False}
 
     def is_seasonal(self, scenario: Scenario) -> bool:
@@ -74,7 +75,7 @@ class PlanktonInputs(parts.Inputs):
 
 
 class PlanktonChecking(parts.Checking):
-    def keys(self, checks: Checks, given: Any) -> None:
+    def keys(self, checks: Checks, given: KeyValues) -> None:
         keys.check_keys(checks, given)
         others = ("lethal", given.lethal == "IT"), *((name, getattr(given, name)) for name in _NOT_FOR_PLANKTON)
         for name, is_on in others:
@@ -122,10 +123,10 @@ class PlanktonEffects(parts.Effects):
 
 
 class PlanktonReport(parts.Report):
-    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+    def curves(self, values: ParameterValues) -> Sequence[Curve]:
         return tables.CURVES
 
-    def label(self, name: str, values: Mapping[str, Any]) -> str:
+    def label(self, name: str, values: ParameterValues) -> str:
         if name == "lowest_abundance":
             return "lowest living carbon"
         return (
@@ -136,12 +137,12 @@ class PlanktonReport(parts.Report):
 
     def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
         ours = {"nitrogen_limit": scenario.keys.nitrogen_limit, "toxicant": scenario.toxicant}
-        return [each for name, each in equations.PARAGRAPHS.items() if ours.get(name, True)]
+        return [paragraph for name, paragraph in equations.PARAGRAPHS.items() if ours.get(name, True)]
 
     def drivers(self, scenario: Scenario) -> Mapping[str, np.ndarray]:
         return dict(zip(("Temperature (°C)", "Light (MJ/m²/d)"), forcing.by_day(scenario), strict=True))
 
-    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+    def evidence(self, values: ParameterValues) -> Sequence[Evidence]:
         return [Evidence("ecosystem")]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:

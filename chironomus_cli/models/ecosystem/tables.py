@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...config.declare import ParameterValues
 from ..parts import Column, Columns, Curve
 from .equations import POOLS
 
@@ -15,8 +16,11 @@ structure;consumer reserve;producer structure;the producers' carbohydrate reserv
 reserve;decomposer structure;decomposer reserve;CO₂""".replace("\n", " ").split(";")
 COLUMNS = {
     "light": Column("MJ/m²/d", "Light before shading, at the day's end"),
-    **{name: Column(UNIT, f"Carbon in {name}" + ", with reserves" * (name != "detritus")) for name in GROUPS},
-    **{f"M_{name}": Column(UNIT, f"Carbon in {each}") for name, each in zip(POOLS[:-1], _MEANINGS, strict=True)},
+    **{
+        name: Column(UNIT, f"Carbon in {name}" + ((", with reserves") if (name != "detritus") else ""))
+        for name in GROUPS
+    },
+    **{f"M_{name}": Column(UNIT, f"Carbon in {meaning}") for name, meaning in zip(POOLS[:-1], _MEANINGS, strict=True)},
     "M_N": Column(UNIT, "Nitrogen in ammonia", may_be_negative=True),
     "total_C": Column(UNIT, "All carbon"),
     "total_N": Column(UNIT, "All nitrogen"),
@@ -24,18 +28,18 @@ COLUMNS = {
 _MIDGES = {"midges": "midge_C", "exported": "exported_C"}
 
 
-def _carbon(table: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+def _carbon(table: Mapping[str, Any], values: ParameterValues) -> dict[str, Any]:
     midges = {label: table[name] for label, name in _MIDGES.items() if name in table}
     return {"CO₂": table["M_C"], **{name: table[name] for name in GROUPS}, **midges}
 
 
-def _nitrogen(table: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+def _nitrogen(table: Mapping[str, Any], values: ParameterValues) -> dict[str, Any]:
     parts = {name: values["n_N"] * each for name, each in _carbon(table, values).items() if name != "CO₂"}
     reserves = values["n_E1"] * table["M_E1"] + values["n_E2"] * table["M_E2"]
     return {"ammonia": table["M_N"], **parts, "producers": values["n_N"] * table["M_VP"] + reserves}
 
 
-def columns(rows: np.ndarray, values: Mapping[str, Any], midges: Columns | None = None) -> Columns:
+def columns(rows: np.ndarray, values: ParameterValues, midges: Columns | None = None) -> Columns:
     """From rows of `solver.note`. The totals take in the midges' columns."""
     pools = {f"M_{name}": each for name, each in zip(POOLS, rows.T[2:], strict=False)}
     groups = {name: sum(pools[f"M_{each}"] for each in parts.split()) for name, parts in GROUPS.items()}
@@ -46,11 +50,18 @@ def columns(rows: np.ndarray, values: Mapping[str, Any], midges: Columns | None 
 
 def below_zero(totals: Mapping[str, np.ndarray]) -> list[str]:
     ammonia = totals["M_N"]
-    return [
-        f"ammonia falls below 0, first on day {np.argmax(ammonia < -1e-9)} and to {ammonia.min():.3g} {UNIT}: as in "
-        "the paper's equations, the living take up nitrogen that is not there. nitrogen_limit = yes stops the "
-        "consumers doing so"
-    ] * bool(ammonia.min() < -1e-9)
+    return (
+        (
+            [
+                f"ammonia falls below 0, first on day {np.argmax(ammonia < -1e-9)} and to {ammonia.min():.3g} "
+                f"{UNIT}: as in "
+                "the paper's equations, the living take up nitrogen that is not there. nitrogen_limit = yes stops the "
+                "consumers doing so"
+            ]
+        )
+        if (ammonia.min() < -1e-9)
+        else []
+    )
 
 
 CURVES = (

@@ -29,9 +29,9 @@ ssd_scale ssd_shape effects exposure_factor concentration exposure_column exposu
 repeat_exposure exposure_substance exposure_start_date exposure_delay exposure_duration
 """.split()
 _PARTS = behaviour.Keys, Budget, *(process.keys for process in PROCESSES if process.keys), late_tables.Keys
-_OWN = [each for part in _PARTS for each in declared(part)]
+_OWN = [parameter for part in _PARTS for parameter in declared(part)]
 _ALL = _OWN + [
-    each
+    parameter
     for part in (
         settings.Run,
         settings.Series,
@@ -43,19 +43,23 @@ _ALL = _OWN + [
         Toxicant,
         plankton.Keys,
     )
-    for each in declared(part)
+    for parameter in declared(part)
 ]
 _ENDS = {
-    (each.file, each.section): ORDER.index(each.name)
-    for each in sorted((each for each in _ALL if each.name in ORDER), key=lambda each: ORDER.index(each.name))
+    (parameter.file, parameter.section): ORDER.index(parameter.name)
+    for parameter in sorted((each for each in _ALL if each.name in ORDER), key=lambda each: ORDER.index(each.name))
 }
 _ALL.sort(
-    key=lambda each: (
-        ORDER.index(each.name) if each.name in ORDER else _ENDS.get((each.file, each.section), len(ORDER)) + 0.5
+    key=lambda parameter: (
+        ORDER.index(parameter.name)
+        if parameter.name in ORDER
+        else _ENDS.get((parameter.file, parameter.section), len(ORDER)) + 0.5
     )
 )
-PARAMETERS = {each.name: each for each in _ALL}
-SWITCHES = [name for name, each in PARAMETERS.items() if each.section == behaviour.SECTION and each.kind is bool]
+PARAMETERS = {parameter.name: parameter for parameter in _ALL}
+SWITCHES = [
+    name for name, parameter in PARAMETERS.items() if parameter.section == behaviour.SECTION and parameter.kind is bool
+]
 
 
 class AllKeys(Species):

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...config import limits
 from ...config.checks import Checks
+from ...config.declare import KeyValues, ParameterValues
 from ...config.scenario import Scenario
 from ...wording import number
 from .. import parts
@@ -38,7 +39,7 @@ def _breeds(scenario: Scenario) -> bool:
     return not scenario.keys.emerges or scenario.keys.adult_loss_rate < 1
 
 
-def _seasonal_keys(keys: Any) -> list[str]:
+def _seasonal_keys(keys: KeyValues) -> list[str]:
     names = ("spawning_start", "diapause_day_length", "drought_interval_max", "food_source")
     found = [name for name in names if getattr(keys, name)]
     if keys.food_max is not None and keys.food_min is not None:
@@ -52,10 +53,10 @@ class IndividualInputs(parts.Inputs):
     has_map = True
     keys_type = AllKeys
 
-    def disabled_keys(self, keys: Any) -> Collection[str]:
+    def disabled_keys(self, keys: KeyValues) -> Collection[str]:
         return () if keys.food_source else plankton.NAMES
 
-    def series(self, keys: Any) -> Mapping[str, bool]:
+    def series(self, keys: KeyValues) -> Mapping[str, bool]:
         return {"temp": True, "light": False} if keys.food_source else {"temp": True}
 
     def is_seasonal(self, scenario: Scenario) -> bool:
@@ -69,7 +70,7 @@ class IndividualInputs(parts.Inputs):
 
 
 class IndividualChecking(parts.Checking):
-    def keys(self, checks: Checks, keys: Any) -> None:
+    def keys(self, checks: Checks, keys: KeyValues) -> None:
         for check in (species.check_keys, *(process.check_keys for process in PROCESSES)):
             if check:
                 check(checks, keys)
@@ -117,7 +118,7 @@ class IndividualTables(parts.Tables):
 
 
 class IndividualEndpoints(parts.Endpoints):
-    declared = {name: Column(*each) for name, each in endpoints.ENDPOINTS.items()}
+    declared = {name: Column(*endpoint) for name, endpoint in endpoints.ENDPOINTS.items()}
     main = ("emerged_pct", "dead_pct", "EmT50", "eggs_per_female", "mean_abundance")
 
     def of(self, totals: Mapping[str, np.ndarray]) -> dict[str, float]:
@@ -126,7 +127,7 @@ class IndividualEndpoints(parts.Endpoints):
     def unlisted(self, scenarios: Sequence[Scenario]) -> Collection[str]:
         return (
             ()
-            if any(getattr(each.keys, name) for each in scenarios for name in report_text.MECHANISMS)
+            if any(getattr(scenario.keys, name) for scenario in scenarios for name in report_text.MECHANISMS)
             else endpoints.BY_SEX
         )
 
@@ -181,9 +182,11 @@ class IndividualReport(parts.Report):
     paragraphs, drivers = staticmethod(report_text.paragraphs), staticmethod(report_text.drivers)
     evidence, departures = staticmethod(report_text.evidence), staticmethod(report_text.departures)
 
-    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
+    def curves(self, values: ParameterValues) -> Sequence[Curve]:
         return [
-            each for each in (*CURVES, *water.CURVES) if each.name != "emergence" or values["model"] in ("hep", "hax")
+            curve
+            for curve in (*CURVES, *water.CURVES)
+            if curve.name != "emergence" or values["model"] in ("hep", "hax")
         ]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
@@ -200,7 +203,7 @@ class IndividualReport(parts.Report):
         rows.append(("Deaths per m2", ", ".join(f"{name[7:]} {number(count)}" for name, count in deaths)))
         return [*rows, ("Eggs per female", number(found["eggs_per_female"]))]
 
-    def label(self, name: str, values: Mapping[str, Any]) -> str:
+    def label(self, name: str, values: ParameterValues) -> str:
         labels = report_text.LABELS | (
             report_text.OF_LARVAE if report_text.emerges(values) else {"mean_adults": "mean of adults"}
         )
@@ -211,10 +214,10 @@ class IndividualReport(parts.Report):
 
 
 class IndividualLife(parts.Life):
-    columns = {name: Column(*each) for name, each in life.UNITS.items()}
+    columns = {name: Column(*unit) for name, unit in life.UNITS.items()}
     unfelt_keys = {
-        *(name for name, each in PARAMETERS.items() if each.section in _OF_POPULATIONS),
-        *(name for name, each in PARAMETERS.items() if each.file in ("site_information.txt", "Biomass.txt")),
+        *(name for name, parameter in PARAMETERS.items() if parameter.section in _OF_POPULATIONS),
+        *(name for name, parameter in PARAMETERS.items() if parameter.file in ("site_information.txt", "Biomass.txt")),
         *"days seed max_individuals temp_column temp_unit temp_scale food_column food_unit sigma_p_Am".split(),
         *"diapause_day_length observed_sexes observed_outliers observed_exposure".split(),
         *"female_fraction b aging h_a s_G d_E del_M kap_X food_factor K_s_factor crowding_factor".split(),
@@ -240,8 +243,8 @@ class Individuals(Model):
     files = ("spec", "site", "biomass", "temp", "light", "toxicant")
     parameters = PARAMETERS
     columns = {
-        name: Column(each.unit, each.meaning, name in tables.MAY_BE_NEGATIVE, name in tables.MAY_BE_EMPTY)
-        for name, each in tables.COLUMNS.items()
+        name: Column(output.unit, output.meaning, name in tables.MAY_BE_NEGATIVE, name in tables.MAY_BE_EMPTY)
+        for name, output in tables.COLUMNS.items()
     }
 
     def __init__(self) -> None:

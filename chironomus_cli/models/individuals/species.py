@@ -1,9 +1,7 @@
 """The parameters of the energy budget and the life cycle, and what follows from them."""
 
-from typing import Any
-
 from ...config.checks import Checks
-from ...config.declare import EFFICIENCY, FACTOR, NOT_NEGATIVE, POSITIVE, SHARE, Keys, declare
+from ...config.declare import EFFICIENCY, FACTOR, NOT_NEGATIVE, POSITIVE, SHARE, KeyValues, declare
 from .behaviour import switch
 
 KELVIN = "[200, 400]"
@@ -65,7 +63,7 @@ class Budget:
     )
 
 
-class Species(Keys):
+class Species(KeyValues):
     """All keys of a scenario of individuals."""
 
     @property
@@ -93,7 +91,7 @@ def only_for_hax(checks: Checks, name: str) -> None:
     checks.complain(getattr(checks.keys, name) and checks.keys.model != "hax", name, cause)
 
 
-def check_keys(checks: Checks, keys: Any) -> None:
+def check_keys(checks: Checks, keys: KeyValues) -> None:
     checks.needs("model", keys.model == "abj", "E_Hj")
     checks.needs("model", keys.model == "hax", "E_He")
     by_length = keys.pupation_rule == "length"

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...config import limits
 from ...config.checks import Checks
-from ...config.declare import DAY_OF_YEAR, EFFICIENCY, NOT_NEGATIVE, SHARE, Keys, declare
+from ...config.declare import DAY_OF_YEAR, EFFICIENCY, NOT_NEGATIVE, SHARE, KeyValues, declare
 from ...config.toxicant import Toxicant
 
 LEVELS = ("M1", "M2", "M3")
@@ -122,7 +122,7 @@ class SoilToxicant(Toxicant):
         return tuple(dict.fromkeys([*super().acting, *ours]))
 
 
-class WormKeys(Keys):
+class WormKeys(KeyValues):
     """What is not given is as the level has it. A mass of one's own does not rise to the level's `_max`."""
 
     def __init__(self, **given: Any) -> None:
@@ -133,16 +133,16 @@ class WormKeys(Keys):
         super().__init__(**given)
 
 
-def shape(keys: Any) -> tuple[int, int]:
+def shape(keys: KeyValues) -> tuple[int, int]:
     """Patches across, and along or down."""
     return round(keys.size_x_cm / keys.patch_cm), round(keys.size_y_cm / keys.patch_cm)
 
 
-def area(keys: Any) -> float:
+def area(keys: KeyValues) -> float:
     return keys.size_x_cm * (keys.size_y_cm if keys.worm_level == "M1" else keys.slab_cm) / 1e4
 
 
-def check_keys(checks: Checks, keys: Any) -> None:
+def check_keys(checks: Checks, keys: KeyValues) -> None:
     level = keys.worm_level
     checks.ordered("mass_birth", "mass_birth_max", "mass_maturity", "mass_max")
     checks.ordered("mass_birth", "mass_cocoon", "mass_cocoon_max")
@@ -167,5 +167,7 @@ def check_keys(checks: Checks, keys: Any) -> None:
     of_profiles = "suction som bulk_density slab_cm soil_edible tillage_day tillage_depth tillage_mortality"
     checks.idle(level == "M1", "M1 lives on a surface", f"{of_profiles} vg_residual vg_saturated vg_alpha vg_n")
     checks.idle(
-        level != "M1", f"worm_level is {level}", "half_saturation" + " mortality_scale" * bool(keys.mortality_scale)
+        level != "M1",
+        f"worm_level is {level}",
+        "half_saturation" + ((" mortality_scale") if (keys.mortality_scale) else ""),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...config import soil
 from ...config.checks import Checks
-from ...config.declare import declared
+from ...config.declare import KeyValues, ParameterValues, declared
 from ...config.scenario import Scenario
 from ...numerics.arithmetic import mean, total
 from ...wording import number
@@ -36,11 +36,13 @@ class WormInputs(parts.Inputs):
     keys_type = worm_keys.WormKeys
     toxicant_type = worm_keys.SoilToxicant
 
-    def soil_needs(self, keys: Any) -> soil.Needs:
+    def soil_needs(self, keys: KeyValues) -> soil.Needs:
         if keys.worm_level == "M1":
             return soil.Needs(("temperature", "moisture", "litter"), (), None)
         profile, is_M3 = ("temperature", "suction", "som", "bulk_density"), keys.worm_level == "M3"
-        return soil.Needs(profile + ("litter",) * is_M3, ("litter",) * (not is_M3), keys.size_y_cm)
+        return soil.Needs(
+            profile + ((("litter",)) if (is_M3) else ()), ((("litter",)) if (not is_M3) else ()), keys.size_y_cm
+        )
 
     def area(self, scenario: Scenario) -> float:
         return worm_keys.area(scenario.keys)
@@ -57,7 +59,7 @@ class WormInputs(parts.Inputs):
 
 
 class WormChecking(parts.Checking):
-    def keys(self, checks: Checks, keys: Any) -> None:
+    def keys(self, checks: Checks, keys: KeyValues) -> None:
         worm_keys.check_keys(checks, keys)
 
     def idle_keys(self, checks: Checks, scenario: Scenario) -> None:
@@ -81,11 +83,14 @@ class WormChecking(parts.Checking):
             raise scenario.refusal("warming", f"warming takes the soil to {last:.0f} °C; expected -40 to 50")
 
     def cautions(self, scenarios: Sequence[Scenario]) -> list[str]:
-        is_hot = any(each.temperature.max() + each.keys.warming * each.keys.days / 365 > WARMEST for each in scenarios)
-        is_frozen = any(each.temperature.min() < 0 for each in scenarios)
-        return [f"the soil is warmer than {WARMEST:g} °C, and the model has no harm from heat"] * is_hot + [
-            "the soil is colder than 0 °C, and the model has no harm from frost"
-        ] * is_frozen
+        is_hot = any(
+            scenario.temperature.max() + scenario.keys.warming * scenario.keys.days / 365 > WARMEST
+            for scenario in scenarios
+        )
+        is_frozen = any(scenario.temperature.min() < 0 for scenario in scenarios)
+        return (
+            ([f"the soil is warmer than {WARMEST:g} °C, and the model has no harm from heat"]) if (is_hot) else []
+        ) + ((["the soil is colder than 0 °C, and the model has no harm from frost"]) if (is_frozen) else [])
 
 
 class WormTables(parts.Tables):
@@ -95,7 +100,9 @@ class WormTables(parts.Tables):
         return tables.column_names(scenario)
 
     def further_names(self, scenario: Scenario) -> list[str]:
-        return ["depths.csv"] * (scenario.keys.worm_level != "M1") + ["hours.csv"] * (scenario.keys.output == "hours")
+        return ((["depths.csv"]) if (scenario.keys.worm_level != "M1") else []) + (
+            (["hours.csv"]) if (scenario.keys.output == "hours") else []
+        )
 
 
 class WormEndpoints(parts.Endpoints):
@@ -123,17 +130,17 @@ class WormEffects(parts.Effects):
 
 
 class WormReport(parts.Report):
-    def curves(self, values: Mapping[str, Any]) -> Sequence[Curve]:
-        return [*tables.CURVES, *[tables.DEPTH] * (values["worm_level"] != "M1")]
+    def curves(self, values: ParameterValues) -> Sequence[Curve]:
+        return [*tables.CURVES, *(([tables.DEPTH]) if (values["worm_level"] != "M1") else [])]
 
-    def profiles(self, values: Mapping[str, Any]) -> Sequence[Profile]:
-        return [tables.BY_DEPTH] * (values["worm_level"] != "M1")
+    def profiles(self, values: ParameterValues) -> Sequence[Profile]:
+        return ([tables.BY_DEPTH]) if (values["worm_level"] != "M1") else []
 
-    def label(self, name: str, values: Mapping[str, Any]) -> str:
+    def label(self, name: str, values: ParameterValues) -> str:
         labels = {"eggs": "cocoons", "total_eggs": "cocoon production", "mean_adults": "mean abundance of adults"}
         return labels.get(name) or super().label(name, values)
 
-    def in_conclusion(self, values: Mapping[str, Any]) -> Sequence[str]:
+    def in_conclusion(self, values: ParameterValues) -> Sequence[str]:
         return ["mean_abundance", "mean_biomass", "final_population"]
 
     def paragraphs(self, scenario: Scenario) -> Sequence[Paragraph]:
@@ -149,7 +156,7 @@ class WormReport(parts.Report):
         )
         return found | {label: ground.values[name][ground.listed, 0], "Litter added (g/m²/d)": ground.litter}
 
-    def evidence(self, values: Mapping[str, Any]) -> Sequence[Evidence]:
+    def evidence(self, values: ParameterValues) -> Sequence[Evidence]:
         return [Evidence("earthworms", "worms")]
 
     def summary(self, scenario: Scenario, totals: Columns) -> list[tuple[str, Any]]:
@@ -167,7 +174,7 @@ class WormReport(parts.Report):
 class WormLife(parts.Life):
     columns = life.COLUMNS
     unfelt_keys = {
-        *(each.name for part in _OF_POPULATIONS for each in declared(part)),
+        *(parameter.name for part in _OF_POPULATIONS for parameter in declared(part)),
         *"days seed max_individuals output half_saturation juvenile_mortality adult_mortality".split(),
         *"mortality_scale b egg_survival egg_k_d egg_m_w egg_beta".split(),
     }

@@ -1,6 +1,6 @@
 """All that a run's compiled code reads and writes."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,7 +57,7 @@ CLOCK = np.dtype(
 DAY = np.dtype(_fields("i8", "listed tills") + _fields("f8", "litter"))
 TEMPERATURE, MOISTURE, SUCTION, SUCTION_IF_TILLED, SOM, BULK_DENSITY = range(6)  # the last axis of `World.soil`
 
-OF_KEYS = [each.name for part in (Species, Management) for each in declared(part) if each.numeric]
+OF_KEYS = [parameter.name for part in (Species, Management) for parameter in declared(part) if parameter.numeric]
 OF_KEYS += ["a", "patch_cm", "slab_cm"]
 OF_TOXICANT = """m_w b_w beta c_0 c_T k_d T_A_kd egg_k_d egg_m_w egg_beta threshold_scales_with_length tox_feeding
 tox_growth tox_reproduction tox_survival tox_maintenance""".split()
@@ -69,22 +69,22 @@ PARAMETER_RECORD = np.dtype(
 
 
 class World(NamedTuple):
-    parameters: Any
-    clock: Any
-    worms: Any
-    spare: Any  # room for one, while two change places
-    effects: Any  # one for each worm, or a single one without a toxicant
-    patches: Any  # those of the surface first, and then row by row
-    columns: Any
-    layers: Any
-    days: Any
-    soil: Any  # [listed day, layer of the table, quantity]
-    tops: Any  # of the table's layers, and then infinity
-    times: Any  # of the exposure's points
-    concentrations: Any  # [point, layer of the table], or [point, 1] for all depths
-    counts: Any  # [day, COUNTS]
-    depths: Any  # [day, band]: the hatched
-    hours: Any  # [hour, 2]: those on the surface, and the mean depth; empty unless asked for
+    parameters: np.ndarray
+    clock: np.ndarray
+    worms: np.ndarray
+    spare: np.ndarray  # room for one, while two change places
+    effects: np.ndarray  # one for each worm, or a single one without a toxicant
+    patches: np.ndarray  # those of the surface first, and then row by row
+    columns: np.ndarray
+    layers: np.ndarray
+    days: np.ndarray
+    soil: np.ndarray  # [listed day, layer of the table, quantity]
+    tops: np.ndarray  # of the table's layers, and then infinity
+    times: np.ndarray  # of the exposure's points
+    concentrations: np.ndarray  # [point, layer of the table], or [point, 1] for all depths
+    counts: np.ndarray  # [day, COUNTS]
+    depths: np.ndarray  # [day, band]: the hatched
+    hours: np.ndarray  # [hour, 2]: those on the surface, and the mean depth; empty unless asked for
 
 
 @pasted

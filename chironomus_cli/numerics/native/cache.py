@@ -37,8 +37,8 @@ def sources(*parts: str) -> list[str]:
 def _numba_version() -> str:
     """From the name of the folder that its installer left, which is quicker than any import."""
     spec = find_spec("numba")
-    found = list(Path(spec.origin).parents[1].glob("numba-*.dist-info")) if spec and spec.origin else []
-    return found[0].stem.removeprefix("numba-") if len(found) == 1 else import_module("numba").__version__
+    paths = list(Path(spec.origin).parents[1].glob("numba-*.dist-info")) if spec and spec.origin else []
+    return paths[0].stem.removeprefix("numba-") if len(paths) == 1 else import_module("numba").__version__
 
 
 def digest_of(paths: Iterable[str | Path]) -> str:

@@ -31,7 +31,7 @@ def _teach(function: Any, describe: Callable[..., Any], applies: Callable[[Any],
         key = function
 
         def generic(self, arguments: Any, _: Any) -> Any:
-            arguments = [types.unliteral(each) for each in arguments]
+            arguments = [types.unliteral(argument) for argument in arguments]
             return signature(describe(*arguments)[0], *arguments) if applies(arguments) else None
 
     infer_global(function, types.Function(Template))
@@ -50,7 +50,7 @@ def _introduce_operation(function: Any, operands: int, describe: Callable[..., A
     own = (wide.Wide, wide.Span)
     classes = product((*own, types.Number, types.Boolean, types.Array), repeat=operands)
     patterns = [each for each in classes if {*each} & {*own}]
-    _teach(function, describe, lambda arguments: any(isinstance(each, own) for each in arguments), *patterns)
+    _teach(function, describe, lambda arguments: any(isinstance(argument, own) for argument in arguments), *patterns)
 
 
 for _function, _details in wide.OPERATIONS.items():

@@ -68,9 +68,9 @@ def _joined(context: Any, builder: Any, kind: Wide, values: Any) -> Any:
 def _common(lanes: int, *kinds: Any) -> Wide:
     """Nothing is rounded on the way: beside a wide real, a single one must be as precise."""
     dtype = next((each.dtype for each in kinds if isinstance(each, Wide)), kinds[0])
-    for each in kinds:
+    for kind in kinds:
         if not (
-            each in (dtype, Wide(dtype, lanes)) or (isinstance(each, types.Integer) and dtype in types.integer_domain)
+            kind in (dtype, Wide(dtype, lanes)) or (isinstance(kind, types.Integer) and dtype in types.integer_domain)
         ):
             raise numba.TypingError(f"{' and '.join(map(str, kinds))} do not go together")
     return Wide(dtype, lanes)
@@ -80,14 +80,14 @@ def _by_part(result: Wide, act: Callable[..., Any], *operands: tuple[Any, Wide])
     """Each operand is its own type and the one that it is taken as."""
 
     def emit(context: Any, builder: Any, *values: Any) -> Any:
-        parts = [_parts(context, builder, value, *each) for value, each in zip(values, operands, strict=True)]
+        parts = [_parts(context, builder, value, *operand) for value, operand in zip(values, operands, strict=True)]
         return cgutils.pack_array(builder, [act(builder, *each) for each in zip(*parts, strict=True)])
 
     return result, emit
 
 
 def _width(*kinds: Any) -> int:
-    return next((each.lanes for each in kinds if isinstance(each, Wide | Span)), 0)
+    return next((kind.lanes for kind in kinds if isinstance(kind, Wide | Span)), 0)
 
 
 def _compare(dtype: Any, sign: str, builder: Any, a: Any, b: Any) -> Any:

@@ -3,13 +3,14 @@
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import matplotlib.style
 
+from ...config.declare import ParameterValues
 from ...models.protocol import Model
 from . import calibration, guts, laboratory, population, risk
 from .style import STYLE, Picture
@@ -27,10 +28,10 @@ DRAWN_BY = {
 }
 
 
-def names(model: Model, values: Mapping[str, Any]) -> re.Pattern[str]:
+def names(model: Model, values: ParameterValues) -> re.Pattern[str]:
     """Of all the files that `save` may write."""
-    own = [each.name for each in population.curves_of(model, values)] + [
-        each.name for each in model.report.profiles(values)
+    own = [curve.name for curve in population.curves_of(model, values)] + [
+        profile.name for profile in model.report.profiles(values)
     ]
     curves = "|".join(map(re.escape, own))
     return re.compile(

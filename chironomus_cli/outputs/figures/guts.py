@@ -33,11 +33,14 @@ def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     for number, ((role, file), rows) in enumerate(counts.groupby(keys[:2], sort=False), 1):
         for suffix, page in pages(list(rows.groupby(keys, sort=False))):
             levels = [exposed[key].concentration for key, _ in page]
-            is_level = all(each.nunique() == 1 for each in levels)
-            titles = [key[2] + f": {C.iloc[0]:.3g} {unit}" * is_level for (key, _), C in zip(page, levels, strict=True)]
+            is_level = all(level.nunique() == 1 for level in levels)
+            titles = [
+                key[2] + ((f": {C.iloc[0]:.3g} {unit}") if (is_level) else "")
+                for (key, _), C in zip(page, levels, strict=True)
+            ]
             figure, axes = panels(titles, "Time (d)", "Survival (%)")
-            for each, (key, points) in zip(axes, page, strict=True):
-                _survival(each, points, predicted[key])
+            for axis, (key, points) in zip(axes, page, strict=True):
+                _survival(axis, points, predicted[key])
             legend(figure)
             verb = "Fitted" if role == "calibration" else "Predicted"
             yield Picture(
@@ -45,19 +48,19 @@ def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             )
             if not is_level:
                 figure, axes = panels(titles, "Time (d)", f"Concentration ({unit})", share=True)
-                for each, (key, _) in zip(axes, page, strict=True):
-                    each.plot(exposed[key].day, exposed[key].concentration, color=GREY)
+                for axis, (key, _) in zip(axes, page, strict=True):
+                    axis.plot(exposed[key].day, exposed[key].concentration, color=GREY)
                 yield Picture(f"exposure-{number}{suffix}", f"Exposure in {file}, as it was read.", figure)
     units = {"k_d": " (1/d)", "m_w": f" ({unit})", "b_w": f" (1/({unit})/d)", "F_s": "", "h_b": " (1/d)"}
     profiles = list(read_table(folder / "profiles.csv").groupby(["model", "parameter"], sort=False))
     figure, axes = panels(
         [f"{model}: {name}{units[name]}" for (model, name), _ in profiles], "Value", "Loss of log-likelihood"
     )
-    for each, ((model, _), rows) in zip(axes, profiles, strict=True):
-        each.plot(rows.value, rows.rise, color=LOOKS[model][0], linestyle="-")
-        each.axhline(RISE, color=GREY, linewidth=0.6, linestyle=":")
-        each.set(ylim=(0, 4), yticks=(0, 2, 4))
-        log_axis(each, "x", rows.value)
+    for axis, ((model, _), rows) in zip(axes, profiles, strict=True):
+        axis.plot(rows.value, rows.rise, color=LOOKS[model][0], linestyle="-")
+        axis.axhline(RISE, color=GREY, linewidth=0.6, linestyle=":")
+        axis.set(ylim=(0, 4), yticks=(0, 2, 4))
+        log_axis(axis, "x", rows.value)
     yield Picture("profiles", "Likelihood profiles. Values below the dotted line are in the 95% interval.", figure)
 
 

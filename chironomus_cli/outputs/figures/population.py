@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ... import models
+from ...config.declare import ParameterValues
 from ...models.parts import Curve, Profile
 from ...models.protocol import Model
 from ...wording import typeset
@@ -25,7 +26,7 @@ class Course(NamedTuple):
     mean: pd.DataFrame
     band: tuple[pd.DataFrame, pd.DataFrame] | None
     observed: pd.DataFrame | None
-    values: Mapping[str, Any]  # of its keys
+    values: ParameterValues  # of its keys
 
     def last(self, days: int | None) -> "Course":
         if days is None:
@@ -54,7 +55,13 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
         if course.band:
             low, high = (edge[name] for edge in course.band)
             axes.fill_between(
-                low.index, low, high, color=colour, alpha=0.25, linewidth=0, label="5 to 95% of the runs" * alone
+                low.index,
+                low,
+                high,
+                color=colour,
+                alpha=0.25,
+                linewidth=0,
+                label=(("5 to 95% of the runs") if (alone) else ""),
             )
         if course.observed is not None and len(points := course.observed[course.observed.variable == name]):
             axes.plot(
@@ -77,7 +84,7 @@ def _stack(axes: Axes, course: Course, parts: Mapping[str, pd.Series]) -> None:
     axes.set_xlim(0, course.mean.index.max())
 
 
-def curves_of(model: Model, values: Mapping[str, Any]) -> list[Curve]:
+def curves_of(model: Model, values: ParameterValues) -> list[Curve]:
     causes = [name for name in model.columns if name.startswith("deaths_")]
 
     def by_cause(table: Mapping[str, Any], _: Mapping[str, Any]) -> dict[str, Any]:
@@ -88,7 +95,7 @@ def curves_of(model: Model, values: Mapping[str, Any]) -> list[Curve]:
     deaths = Curve(
         "deaths", tuple(causes), "Deaths so far (1/m²)", "Cumulative deaths by cause, stacked.", parts=by_cause
     )
-    return [*model.report.curves(values), *[deaths] * bool(causes)]
+    return [*model.report.curves(values), *(([deaths]) if (causes) else [])]
 
 
 def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Picture]:
@@ -102,13 +109,13 @@ def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Pict
                 curve = curve._replace(variables=("emerged",), label="Emerged (1/m²/d)", caption="Emergence by day.")
             label = curve.label.format(unit=typeset(record["parameters"].get("unit") or "unit not named"))
             figure, axes = panels(titles, "Time (d)", label, curve.name == "emergence")
-            for each, course in zip(axes, page, strict=True):
+            for axis, course in zip(axes, page, strict=True):
                 if not curve.parts:
-                    _draw(each, course.last(curve.last_days), curve.variables)
+                    _draw(axis, course.last(curve.last_days), curve.variables)
                 elif curve.variables[0] in course.mean:
-                    _stack(each, course, curve.parts(course.mean, course.values))
+                    _stack(axis, course, curve.parts(course.mean, course.values))
             legend(figure)
-            yield Picture(curve.name + suffix, curve.caption + band * (not curve.parts), figure)
+            yield Picture(curve.name + suffix, curve.caption + ((band) if (not curve.parts) else ""), figure)
 
 
 def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str, Any]) -> Picture:
@@ -140,12 +147,14 @@ def _by_depth(profile: Profile, folder: Path) -> Picture:
     edges = np.r_[grid.columns - 1, grid.columns[-1]], np.r_[grid.index, last.bottom_cm.max()]
     figure.colorbar(axes.pcolormesh(*edges, grid, cmap="viridis", vmin=0, rasterized=True), label=profile.label)
     axes.invert_yaxis()
-    return Picture(profile.name, profile.caption + ", in the last year" * (len(last) < len(table)) + ".", figure)
+    return Picture(
+        profile.name, profile.caption + ((", in the last year") if (len(last) < len(table)) else "") + ".", figure
+    )
 
 
 def of_run(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     totals = read_table(folder / "totals.csv").set_index("day")
-    derived = {name: each.of(totals) for name, each in _model(record).tables.derived.items()}
+    derived = {name: derived.of(totals) for name, derived in _model(record).tables.derived.items()}
     course = Course("", totals.assign(**derived), None, None, record["parameters"])
     yield from _courses([course], record)
     yield from (_by_depth(profile, folder) for profile in _model(record).report.profiles(record["parameters"]))

@@ -32,7 +32,7 @@ def _curves(rows: pd.DataFrame, found: pd.Series, record: dict[str, Any]) -> Ite
         yield rows, record["levels"]
         return
     starts = {level: found[f"EP{level:g}_window_start"] for level in record["levels"]}
-    for start in dict.fromkeys(each for each in starts.values() if pd.notna(each)) or [rows.window_start.min()]:
+    for start in dict.fromkeys(start for start in starts.values() if pd.notna(start)) or [rows.window_start.min()]:
         yield rows[rows.window_start == start], [level for level, each in starts.items() if each == start]
 
 
@@ -48,14 +48,14 @@ def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict
     titles = [_label(record, name) for name in response.endpoint.unique()]
     figure, axes = panels(titles, "Factor on the exposure", "Exposed / control", share=True)
     markers = dict(zip(record["levels"], cycle("Dso^v")))
-    for each, (endpoint, rows) in zip(axes, response.groupby("endpoint", sort=False), strict=True):
+    for axis, (endpoint, rows) in zip(axes, response.groupby("endpoint", sort=False), strict=True):
         for (effects, own), colour, line in zip(rows.groupby("effects", sort=False), COLOURS, LINES, strict=False):
             found = estimates[(estimates.endpoint == endpoint) & (estimates.effects == effects)].iloc[0]
             for n, (curve, levels) in enumerate(_curves(own, found, record)):
-                each.plot(
+                axis.plot(
                     curve.factor, curve.ratio, color=colour, linestyle=line, linewidth=0.7 if n else 1.4, label=effects
                 )
-                each.fill_between(curve.factor, curve.ratio_low, curve.ratio_high, color=colour, alpha=0.2, linewidth=0)
+                axis.fill_between(curve.factor, curve.ratio_low, curve.ratio_high, color=colour, alpha=0.2, linewidth=0)
                 for level in levels:
                     look: dict[str, Any] = {
                         "color": "white",
@@ -63,16 +63,16 @@ def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict
                         "markeredgecolor": "black",
                         "zorder": 5,
                     }
-                    each.plot(found[f"EP{level:g}"], 1 - level / 100, markers[level], label=f"EP{level:g}", **look)
+                    axis.plot(found[f"EP{level:g}"], 1 - level / 100, markers[level], label=f"EP{level:g}", **look)
         for level in record["levels"]:
-            each.axhline(1 - level / 100, color=GREY, linewidth=0.5, linestyle=":")
-        log_axis(each, "x", span := _span(response, estimates, record["levels"]))
+            axis.axhline(1 - level / 100, color=GREY, linewidth=0.5, linestyle=":")
+        log_axis(axis, "x", span := _span(response, estimates, record["levels"]))
         if span[0] < span[1]:
-            each.set_xlim(span)
+            axis.set_xlim(span)
     legend(figure)
     caption = "How the endpoints fall as the exposure is multiplied, with 95% bands."
     own_windows = " Each mark lies on the curve of its own worst window; a further window has a thin line."
-    return Picture("dose-response", caption + own_windows * bool(record["window"]), figure)
+    return Picture("dose-response", caption + ((own_windows) if (record["window"]) else ""), figure)
 
 
 def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:

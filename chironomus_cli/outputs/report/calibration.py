@@ -65,7 +65,10 @@ def of_calibration(out: Path, record: dict[str, Any]) -> Findings:
         f"{found['evaluations']} evaluations with the same random numbers."
     )
     instead = {
-        name: (shown(float(value)), "fitted" + f", from {shown(values.get(name))}" * (values.get(name) is not None))
+        name: (
+            shown(float(value)),
+            "fitted" + ((f", from {shown(values.get(name))}") if (values.get(name) is not None) else ""),
+        )
         for name, value in best.items()
     }
     return Findings("Calibration", conclusion, found["warnings"], tables, TERMS, [method], [COVERAGE], instead)

@@ -46,9 +46,9 @@ def _parameters(found: dict[str, Any]) -> Table:
 def _criteria(models: dict[str, Any]) -> list[Table]:
     tests = [
         (name, role, test)
-        for name, each in models.items()
+        for name, model in models.items()
         for role in ("calibration", "validation")
-        for test in each[role]
+        for test in model[role]
     ]
     rows = [
         (
@@ -100,7 +100,9 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         for name, model in models.items()
         for day in dict.fromkeys(row["day"] for row in model["lcx"])
     ]
-    likelihoods = [(name, f"{each['minus_log_likelihood']:.3f}", f"{each['aic']:.2f}") for name, each in models.items()]
+    likelihoods = [
+        (name, f"{model['minus_log_likelihood']:.3f}", f"{model['aic']:.2f}") for name, model in models.items()
+    ]
     tables = [
         _parameters(found),
         *_criteria(models),
@@ -128,7 +130,9 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         "chance in the counts. It does not cover errors in the concentrations, a fixed h_b, or a model that is wrong."
     ]
     is_validated = any(model["validation"] for model in models.values())
-    warnings = ["no further test was predicted, so the fit is not validated (--validate)"] * (not is_validated)
+    warnings = (
+        (["no further test was predicted, so the fit is not validated (--validate)"]) if (not is_validated) else []
+    )
     return Findings("GUTS fit", conclusion, warnings, tables, terms | CRITERIA, method, coverage)
 
 
@@ -141,7 +145,7 @@ def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
             continue
         row = table.loc[table[name].idxmin()]
         interval = f" (95% interval {span(row[name + '_low'], row[name + '_high'])})" if has_sample else ""
-        lowest = f", the lowest of the {len(table)} profiles" * (len(table) > 1)
+        lowest = (f", the lowest of the {len(table)} profiles") if (len(table) > 1) else ""
         conclusion.append(f"{shown(row[name])} times the exposure of {row.profile} kills {level:g}%{interval}{lowest}.")
     rows = [
         (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from ...config.declare import REQUIRED, Parameter, as_text
+from ...config.declare import REQUIRED, Parameter, ParameterValues, as_text
 from ...models.protocol import Model
 from ...wording import typeset
 from .parts import Table
@@ -17,7 +17,7 @@ HELP = re.compile(
 )
 
 
-def unit_of(parameter: Parameter, values: Mapping[str, Any]) -> str:
+def unit_of(parameter: Parameter, values: ParameterValues) -> str:
     own = values.get("unit") or "concentration"
     return typeset(parameter.unit.replace("/unit", f"/({own})").replace("unit", own))
 
@@ -27,33 +27,42 @@ def meaning_of(parameter: Parameter) -> str:
     return HELP.split(parameter.meaning)[0].replace("`", "")
 
 
-def defaults(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
+def defaults(model: Model, values: ParameterValues) -> dict[str, Any]:
     """With the required values, as other defaults may follow from them."""
     given = {
-        name: values.get(name) if each.default is REQUIRED else each.default for name, each in model.parameters.items()
+        name: values.get(name) if parameter.default is REQUIRED else parameter.default
+        for name, parameter in model.parameters.items()
     }
     return vars(model.inputs.keys_type(**given))
 
 
 def tables(
     model: Model,
-    values: Mapping[str, Any],
+    values: ParameterValues,
     idle: Collection[str],
     instead: Mapping[str, tuple[str, str]],
     asked: Collection[str],
 ) -> Iterator[Table]:
     """`instead` has the value and the remark of those that the study fitted or varied, and `asked` those of `--set`."""
     usual, by_file = defaults(model, values), dict[str, list[list[str]]]()
-    for name, each in model.parameters.items():
+    for name, parameter in model.parameters.items():
         value, default = as_text(values.get(name)), as_text(usual[name])
-        is_inert = value == default and each.default is not REQUIRED and (each.section in MANNER or not usual[name])
+        is_inert = (
+            value == default and parameter.default is not REQUIRED and (parameter.section in MANNER or not usual[name])
+        )
         if name not in instead and (
             name in idle or name in IN_THE_TITLE or not value or name not in values or is_inert
         ):
             continue
-        remark = f"default {default}" if default and default != value else "set in the command" * (name in asked)
+        remark = (
+            f"default {default}"
+            if default and default != value
+            else (("set in the command") if (name in asked) else "")
+        )
         value, remark = instead.get(name, (value, remark))
-        by_file.setdefault(each.file, []).append([name, value, unit_of(each, values), meaning_of(each), remark])
+        by_file.setdefault(parameter.file, []).append(
+            [name, value, unit_of(parameter, values), meaning_of(parameter), remark]
+        )
     for file, rows in by_file.items():
         title, marked = f"{TITLES.get(file, 'Substance')} ({file})", [n for n, row in enumerate(rows) if row[-1]]
         width = 5 if marked else 4

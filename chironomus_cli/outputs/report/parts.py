@@ -50,7 +50,7 @@ def shown(value: Any, digits: int = 4) -> str:
     return as_text(value)
 
 
-def span(low: Any, high: Any) -> str:
+def span(low: float | None, high: float | None) -> str:
     """An end that is unknown is open."""
     if is_known(low) and is_known(high):
         return f"{shown(low)} to {shown(high)}"
@@ -70,7 +70,7 @@ def listed(items: Sequence[str]) -> str:
 def with_span(row: Mapping[str, Any], name: str) -> str:
     """A value, and the interval of its columns `_low` and `_high`."""
     ends = row.get(f"{name}_low"), row.get(f"{name}_high")
-    return shown(row[name]) + f" ({span(*ends)})" * any(map(is_known, ends))
+    return shown(row[name]) + ((f" ({span(*ends)})") if (any(map(is_known, ends))) else "")
 
 
 def model_of(record: Mapping[str, Any]) -> Model:

@@ -28,7 +28,8 @@ def of_run(out: Path, record: dict[str, Any]) -> Findings:
     ]
     conclusion = [f"Over {values['days']} days, {listed(told) or 'no endpoint has a value'}."]
     conclusion = [*_deaths_of_populations(record), *conclusion]
-    conclusion += ["This is one run. Another seed gives other numbers, and it has no interval."] * model.is_random
+    if model.is_random:
+        conclusion.append("This is one run. Another seed gives other numbers, and it has no interval.")
     rows = [
         (capital(model.report.label(name, values)), float(value), model.endpoints.declared[name].unit, name)
         for name, value in found.items()
@@ -50,8 +51,8 @@ def of_run(out: Path, record: dict[str, Any]) -> Findings:
 def _across(table: pd.DataFrame, name: str, unit: str) -> str:
     if "treatment" not in table or table.treatment.nunique() == 1:
         low, high = table[name].quantile([0.05, 0.95])
-        return f"is {amount(table[name].mean(), unit)}" + f" (90% of the runs: {shown(low)} to {shown(high)})" * bool(
-            low < high
+        return f"is {amount(table[name].mean(), unit)}" + (
+            (f" (90% of the runs: {shown(low)} to {shown(high)})") if (low < high) else ""
         )
     means = table.groupby("treatment", sort=False)[name].mean()
     least, most = (f"{amount(means[each], unit)} in {each}" for each in (means.idxmin(), means.idxmax()))
@@ -63,7 +64,7 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
     present = [name for name in model.endpoints.declared if name in table and table[name].notna().any()]
     names, runs = (
         [name for name in model.report.in_conclusion(values) if name in present],
-        f"{record['runs']} run{'s' * (record['runs'] > 1)}",
+        f"{record['runs']} run{'s' if record['runs'] > 1 else ''}",
     )
     label, unit = (
         (lambda name: capital(model.report.label(name, values))),
@@ -84,7 +85,7 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
             [
                 treatment,
                 *(
-                    shown(own[name].mean()) + f" ({shown(own[name].std(), 2)})" * bool(own[name].count() > 1)
+                    shown(own[name].mean()) + ((f" ({shown(own[name].std(), 2)})") if (own[name].count() > 1) else "")
                     for name in names
                 ),
             ]

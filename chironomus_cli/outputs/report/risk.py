@@ -98,15 +98,15 @@ def _recovery_of_an_earlier_release(out: Path) -> Table:
 
 def _warnings(told: Conclusion, record: dict[str, Any]) -> list[str]:
     """An endpoint's notes, but for what concerns the whole profile, which a notice has said."""
-    of_profile, found = record.get("notes", {}).get("profile", ""), []
+    of_profile, notices = record.get("notes", {}).get("profile", ""), []
     for row in told.estimates:
         statuses = {status_of(row, f"EP{level:g}") for level in record["levels"]}
         own = row["note"].removesuffix(of_profile).rstrip("; ") if is_known(row["note"]) else ""
         if own and row.get("effects", "all") == "all" and not (record["window"] and statuses == {Status.NO_CONTROL}):
-            found.append(f"{capital(told.model.report.label(row['endpoint'], told.values))}: {own}")
+            notices.append(f"{capital(told.model.report.label(row['endpoint'], told.values))}: {own}")
     if "recovery" not in record:
-        found.append("an earlier release computed this, and its means can hide a crash; run it again")
-    return [*found, "the model's effects on populations have not been compared with measurements; see Validity"]
+        notices.append("an earlier release computed this, and its means can hide a crash; run it again")
+    return [*notices, "the model's effects on populations have not been compared with measurements; see Validity"]
 
 
 def of_epx(out: Path, record: dict[str, Any]) -> Findings:
@@ -182,7 +182,8 @@ def of_sensitivity(out: Path, record: dict[str, Any]) -> Findings:
         record["counts"],
         {INDEX_NAMES[name]: text for name, text in INDICES.items() if name in set(indices["index"])},
     )
-    warnings += [points_in_words(counts)] * bool(counts["failed"] or counts["died_out"])
+    if counts["failed"] or counts["died_out"]:
+        warnings.append(points_in_words(counts))
     method = f"{counts['points']} points were drawn evenly from the ranges, and all run with the same random numbers."
     coverage = "The intervals cover the choice of the points. A ranking holds for these ranges only."
     if record["method"] == "lhs":

@@ -46,7 +46,7 @@ class Setting(NamedTuple):
 def _from_keys(model: Model, values: dict[str, Any]) -> dict[str, Any]:
     """For a result of release 0.1, whose record has no account."""
     known: dict[str, Any] = parameters.defaults(model, values) | {
-        name: tuple(each) if isinstance(each, list) else each for name, each in values.items()
+        name: tuple(value) if isinstance(value, list) else value for name, value in values.items()
     }
     toxicant = Toxicant(**{each.name: known[each.name] for each in fields(Toxicant)}) if "lethal" in values else None
     return scenario_summary.in_words(
@@ -89,17 +89,21 @@ def _scenario(model: Model, record: dict[str, Any], summary: dict[str, Any]) -> 
         area = shown(float(summary["area_m2"]))
         texts.append(
             f"{summary['founders']:,} individuals start on {area} m²{whose}"
-            + f", and are followed{days}" * bool(days)
+            + ((f", and are followed{days}") if (days) else "")
             + "."
         )
     if treatments:
-        names = list(dict.fromkeys(name for each in treatments for name in each["parameters"]))
+        names = list(dict.fromkeys(name for treatment in treatments for name in treatment["parameters"]))
         heading = [
             f"{name} ({parameters.unit_of(model.parameters[name], values)})".removesuffix(" ()") for name in names
         ]
         rows = [
-            (each["name"], *(as_text(each["parameters"].get(name, values.get(name))) for name in names), each["weight"])
-            for each in treatments
+            (
+                treatment["name"],
+                *(as_text(treatment["parameters"].get(name, values.get(name))) for name in names),
+                treatment["weight"],
+            )
+            for treatment in treatments
         ]
         tables.append(Table("Treatments", ("Treatment", *heading, "Weight"), rows, folded=len(rows) > 30))
     of_exposure = (summary.get("exposure") or {}).get("reading")
@@ -128,7 +132,7 @@ def _without_a_model(record: dict[str, Any]) -> Setting:
     return Setting(
         scenario=Part([f"Read as: {line}." for line in record["readings"]]),
         validity=list(validity.of([TOPICS[record["command"]]])),
-        parameters=[Table("", ("Name", "Value", "Unit", "Meaning"), rows)] * bool(rows),
+        parameters=(([Table("", ("Name", "Value", "Unit", "Meaning"), rows)]) if (rows) else []),
     )
 
 

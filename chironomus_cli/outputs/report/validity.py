@@ -17,7 +17,7 @@ def _page() -> str:
 def _marked(page: str, name: str) -> str:
     """Without its markup."""
     text = page.split(f"<!-- {name} -->\n")[1].split("<!-- end -->")[0]
-    return re.sub(r"\[([^\]]*)\]\([^)]*\)|[`*]", lambda found: found[1] or "", text).strip()
+    return re.sub(r"\[([^\]]*)\]\([^)]*\)|[`*]", lambda match: match[1] or "", text).strip()
 
 
 def of(evidence: Sequence[Evidence]) -> Iterator[str | Table]:
@@ -29,4 +29,6 @@ def of(evidence: Sequence[Evidence]) -> Iterator[str | Table]:
                 [cell.strip() for cell in line.split("|")[1:-1]] for line in _marked(page, each.table).splitlines()
             )
             marked = [n for n, row in enumerate(rows) if row[0] == each.row]
-            yield Table("", heading, rows, "The marked row is nearest to this scenario." * bool(marked), marked, False)
+            yield Table(
+                "", heading, rows, (("The marked row is nearest to this scenario.") if (marked) else ""), marked, False
+            )

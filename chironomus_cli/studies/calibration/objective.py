@@ -59,7 +59,9 @@ class Objective:
         if not self.weights.any():
             raise InputError("every observed treatment has the weight 0; expected one above 0", Place("--treatments"))
         # The largest runs go first, so that no core waits long for the last.
-        sizes = {position: each.founders * each.settings.days for position, each in self.scenarios(self.start())}
+        sizes = {
+            position: scenario.founders * scenario.settings.days for position, scenario in self.scenarios(self.start())
+        }
         self.parts = dict(sorted(self.parts.items(), key=lambda item: -sizes[item[0]]))
 
     def scaled(self, values: np.ndarray) -> np.ndarray:

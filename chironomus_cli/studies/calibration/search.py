@@ -84,13 +84,14 @@ class Calibration:
         (squares, point), flat = self._best_of_start, []
         for n, step in enumerate(np.diag(self._steps())):
             sides = [side for side in (point - step, point + step) if 0 <= side[n] <= 1]
-            flat += [n] * any(abs(self._evaluate(side) - squares) <= 1e-12 * squares for side in sides)
+            if any(abs(self._evaluate(side) - squares) <= 1e-12 * squares for side in sides):
+                flat.append(n)
         return flat
 
     def _look_wider(self, flat: list[int], random: np.random.Generator) -> bool:
         """Try the whole range of the flat axes, each alone and then all together. Returns whether that helped."""
         squares, point = self._best_of_start
-        for axes in [*([n] for n in flat), *[flat] * (len(flat) > 1)]:
+        for axes in [*([n] for n in flat), *(([flat]) if (len(flat) > 1) else [])]:
             count = WIDER * len(axes)
             for values in np.column_stack([random.permutation(count) / (count - 1) for _ in axes]):
                 other = point.copy()

@@ -52,10 +52,13 @@ def study(inputs: Inputs, context: StudyContext, options: CalibrationOptions) ->
     assert points is not None
     points = _within(points, options)
     objective = Objective(inputs, design, points, fitted)
-    if unobserved := [each.name for n, each in enumerate(design) if n not in objective.parts]:
+    if unobserved := [treatment.name for n, treatment in enumerate(design) if n not in objective.parts]:
         inputs.notices.append(f"left out, as they have no observations: {', '.join(unobserved)}")
     files = ["calibration.json", "fit.csv", *(f"scenario/{name}" for name in file_names(inputs))]
-    at_start, changes = [each for _, each in objective.scenarios(objective.start())], [each.changes for each in design]
+    at_start, changes = (
+        [scenario for _, scenario in objective.scenarios(objective.start())],
+        [treatment.changes for treatment in design],
+    )
     with context.open(Job("calibrate", inputs, at_start, options.stated(), files, 1, changes, TOTALS_ONLY)):
         with context.runner(unit="evaluations") as (runner, progress):
             runs, most = (
@@ -69,7 +72,7 @@ def study(inputs: Inputs, context: StudyContext, options: CalibrationOptions) ->
         context.write("fit.csv", points.table(design) | columns)
         best = ranges.changes(fitted, list(found["parameters"].values()))
         context.look_for_findings(inputs.scenario(design[0].changes | best))
-        is_nominal = any(getattr(each, "code", None) == Code.NOMINAL_CONCENTRATIONS for each in inputs.notices)
+        is_nominal = any(getattr(notice, "code", None) == Code.NOMINAL_CONCENTRATIONS for notice in inputs.notices)
         if is_nominal and any(inputs.parameters[name].file == "toxicant.txt" for name in best):
             best |= {"caution": Entry(FITTED_TO_NOMINAL, Place("calibrate"))}
         for name, content in scenario_files(inputs, best, design, context.seed).items():

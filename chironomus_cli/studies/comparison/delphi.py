@@ -68,7 +68,7 @@ def _table_for(folder: Path, ours: Path) -> Path:
 
 def _one_head(counts: list[np.ndarray]) -> float:
     """The smallest step among counts. A rare event may show no spread in a few runs, and is known no better."""
-    steps = np.concatenate([np.zeros(0), *(np.diff(np.unique(each)) for each in counts)])
+    steps = np.concatenate([np.zeros(0), *(np.diff(np.unique(count)) for count in counts)])
     return float(min(steps[steps > 1e-9], default=0.0))
 
 
@@ -181,24 +181,26 @@ class DelphiComparison:
         self._pair_all(a, b)
         variables = self._variables
         counts = [
-            max((len(each.a) for each in variables), default=0),
-            max((len(each.b) for each in variables), default=0),
+            max((len(variable.a) for variable in variables), default=0),
+            max((len(variable.b) for variable in variables), default=0),
         ]
-        exact = [self._value_by_value(*each) for each in variables] if counts[0] == counts[1] else []
+        exact = [self._value_by_value(*variable) for variable in variables] if counts[0] == counts[1] else []
         seeds = {delphi.seed_of(path if path.is_dir() else path.parent) for path in (a, b)}
         has_one_seed = len(seeds) == 1 and None not in seeds
         if not variables or (exact and (has_one_seed or all(verdict.agrees for verdict in exact))):
             self.verdicts += exact
             return
         if max(counts) < LEAST_FOR_A_BAND:
-            self.verdicts += [self._value_by_value(*each) for each in variables]
+            self.verdicts += [self._value_by_value(*variable) for variable in variables]
             self.remarks.append("So few runs cannot tell chance from a true difference; give one side 20 or more.")
             return
-        fixed = [each for each in variables if len(each.a) == len(each.b) == 1]  # such as the temperature
-        random = [each for each in variables if [len(each.a), len(each.b)] == counts]
+        fixed = [
+            variable for variable in variables if len(variable.a) == len(variable.b) == 1
+        ]  # such as the temperature
+        random = [variable for variable in variables if [len(variable.a), len(variable.b)] == counts]
         if len(fixed) + len(random) < len(variables):
             raise InputError("its tables differ in their number of runs; compare them one by one", Place(str(a)))
-        self.verdicts += [self._value_by_value(*each) for each in fixed]
+        self.verdicts += [self._value_by_value(*variable) for variable in fixed]
         if min(counts) >= LEAST_FOR_A_BAND and math.comb(sum(counts), counts[0]) * FALSE_ALARMS >= 2:
             self.verdicts.append(self._by_chance(random))
         else:

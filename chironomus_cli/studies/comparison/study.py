@@ -31,7 +31,7 @@ class Comparison(Shown):
     """It is true if the two agree. `verdicts` has a row for each table or column."""
 
     def __init__(self, agrees: bool, verdicts: list[Verdict], remarks: list[str], is_short: bool = False) -> None:
-        rows = [(each.column, "agrees" if each.agrees else "DIFFERS", each.remark) for each in verdicts]
+        rows = [(verdict.column, "agrees" if verdict.agrees else "DIFFERS", verdict.remark) for verdict in verdicts]
         super().__init__([] if is_short else rows, remarks)
         self.agrees, self._verdicts = agrees, verdicts
 
@@ -71,10 +71,17 @@ def _folders(
 
 def _rounding(outs: tuple[Path, Path], records: list[dict[str, Any]]) -> list[str]:
     revisions = [record.get("began_with_arithmetic") or record.get("arithmetic", 1) for record in records]
-    return [
-        f"{outs[0]} has revision {revisions[0]} of the arithmetic and {outs[1]} revision {revisions[1]}, so they "
-        "round differently. To renew a reference, see docs/reproducing.md."
-    ] * (revisions[0] != revisions[1])
+    return (
+        (
+            [
+                f"{outs[0]} has revision {revisions[0]} of the arithmetic and {outs[1]} revision {revisions[1]}, "
+                "so they "
+                "round differently. To renew a reference, see docs/reproducing.md."
+            ]
+        )
+        if (revisions[0] != revisions[1])
+        else []
+    )
 
 
 def study(
@@ -86,7 +93,7 @@ def study(
 
     def read(path: Path) -> results.Results:
         table = results.read(path, renames, Hints.of(values.plain(changes)))
-        return replace(table, columns={name: each for name, each in table.columns.items() if name not in ignored})
+        return replace(table, columns={name: column for name, column in table.columns.items() if name not in ignored})
 
     records, remarks = [], []
     if not renames and (delphi.recognises(a) or delphi.recognises(b)):
@@ -111,12 +118,12 @@ def study(
     if not verdicts:
         raise InputError("has no column to compare; expected at least one beside the day", Place(str(a)))
 
-    first = min((each for each in verdicts if not each.agrees), key=lambda verdict: verdict.row, default=None)
+    first = min((verdict for verdict in verdicts if not verdict.agrees), key=lambda verdict: verdict.row, default=None)
     if first is None:
         return Comparison(True, verdicts, [*remarks, "They agree."])
     where = f"The first difference: {first.column}, {first.remark}"
     if not (records and all(record["command"] == "montecarlo" for record in records)):
         return Comparison(False, verdicts, [*remarks, f"They differ. {where}"])
     finding, one_seed = by_chance((a, b), records, ignored), records[0]["seed"] == records[1]["seed"]
-    remarks += [finding.text, *[f"With one seed they should be equal, and are not. {where}"] * one_seed]
+    remarks += [finding.text, *(([f"With one seed they should be equal, and are not. {where}"]) if (one_seed) else [])]
     return Comparison(finding.agrees and not one_seed, verdicts, remarks, is_short=True)

@@ -79,8 +79,8 @@ def with_derived(totals: Results, model: Model) -> Results:
     if totals.key_names != ("day",):
         return totals
     derived = {
-        name: np.array([float(f"{x:.15g}") for x in each.of(totals.columns)])
-        for name, each in model.tables.derived.items()
+        name: np.array([float(f"{x:.15g}") for x in derived.of(totals.columns)])
+        for name, derived in model.tables.derived.items()
     }
     return replace(totals, columns=totals.columns | derived)
 

@@ -71,7 +71,7 @@ def _inputs(request: Request, species: str) -> Inputs:
     if request.sim_duration:
         by_flags.append(Written("days", str(request.sim_duration), Place("--sim_duration")))
     for flag in by_flags:
-        if any(folded(each.name) == flag.name and each.text != flag.text for each in request.written):
+        if any(folded(written.name) == flag.name and written.text != flag.text for written in request.written):
             raise InputError(f"and --set {flag.name} differ; expected one of them", flag.place)
     flags = Flags(without_toxicant=not request.tox_name, start_in_grams=request.start_in_grams)
     inputs = Inputs(request.input_path, replacements, [*request.written, *by_flags], flags=flags)
@@ -108,7 +108,7 @@ def _population(request: Request, species: str) -> Population:
 def _refuse_shared_parameters(populations: Sequence[Population]) -> None:
     """A value that was meant to mend one species' row must not replace those of the others."""
     inputs = populations[0].inputs
-    of_one = {name for name, each in inputs.parameters.items() if each.section in ("deb", "temperature")}
+    of_one = {name for name, parameter in inputs.parameters.items() if parameter.section in ("deb", "temperature")}
     of_one |= {"model", "k_d", "m_w", "b_w", "c_0", "c_T"}
     for name, entry in (inputs.supplement.common | inputs.changes).items():
         if len(populations) > 1 and name in of_one:
@@ -171,7 +171,9 @@ def _report(
 ) -> str:
     """It begins with the lines of the program's own report."""
     first = populations[0]
-    documents = {each.name: each for population in populations for each in population.inputs.documents.values()}
+    documents = {
+        document.name: document for population in populations for document in population.inputs.documents.values()
+    }
     lines = [
         f"Site name: {Path(first.inputs.documents['site'].name).name}",
         f"Tox name: {request.tox_name or ''} (sublethal: {request.sublethal})",
@@ -185,7 +187,7 @@ def _report(
     ]
     sections = {
         "Settings": [line for line in first.inputs.documents["settings"].lines if line.strip()],
-        "Set by options": [f"{each.name} = {each.text}" for each in request.written],
+        "Set by options": [f"{written.name} = {written.text}" for written in request.written],
         "Read": readings,
         "Notices": notices,
         "SHA-256": [f"{document.checksum} {name}" for name, document in documents.items()],
@@ -204,9 +206,11 @@ def _about_the_files(populations: Sequence[Population]) -> list[str]:
         notices.append(f"{results.ENVIRONMENT} has the food that {first.species} leaves")
     if first.exposed and (first.outputs.distribution or first.outputs.environment):
         notices.append(f"only the files {results.EXPOSED}* show the toxicant; all others are of the control")
-    for each in populations:
-        if each.exposed and each.exposed.keys.exposure_factor != 1:
-            notices.append(f"the exposure of {each.species} is multiplied by {each.exposed.keys.exposure_factor:g}")
+    for population in populations:
+        if population.exposed and population.exposed.keys.exposure_factor != 1:
+            notices.append(
+                f"the exposure of {population.species} is multiplied by {population.exposed.keys.exposure_factor:g}"
+            )
     if not first.outputs.populations:
         notices.append("the settings turn `save population size` off, so no table of a population by day is written")
     return notices
@@ -224,7 +228,9 @@ def study(request: Request, context: StudyContext) -> list[str]:
         read, noticed = readings_and_notices(population.inputs, [scenario])
         readings, notices = list(dict.fromkeys(readings + read)), list(dict.fromkeys(notices + noticed))
     context.tell(readings, notices)
-    context.refuse_beyond_room(request.runs, [100 * len(KEPT) * each.control.keys.days for each in populations])
+    context.refuse_beyond_room(
+        request.runs, [100 * len(KEPT) * population.control.keys.days for population in populations]
+    )
     for population in populations:
         population.control.model.checks.parameters(population.control)
     context.seed = seed_for(populations[0].control)

@@ -64,13 +64,13 @@ def _missed(curve: Curve) -> str | None:
 
 def of_factors(curve: Curve, is_window: bool) -> list[Notice]:
     """These go into the conclusion too."""
-    found = [Notice(Code.EXPOSURE_MISSED, text) for text in [None if is_window else _missed(curve)] if text]
+    notices = [Notice(Code.EXPOSURE_MISSED, text) for text in [None if is_window else _missed(curve)] if text]
     if curve.is_still_falling:
         text = "the population is still falling when the days that count end; let the run last longer"
-        found.append(Notice(Code.EXPOSURE_MISSED, text))
+        notices.append(Notice(Code.EXPOSURE_MISSED, text))
     if curve.breeds and curve.abundance()[0.0][-1] == 0:
-        found.append(Notice(Code.DIED_OUT, "the control itself dies out"))
-    return found
+        notices.append(Notice(Code.DIED_OUT, "the control itself dies out"))
+    return notices
 
 
 def of_dilution(curve: Curve) -> list[Notice]:

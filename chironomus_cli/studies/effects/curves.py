@@ -122,9 +122,9 @@ class Curve:
         )
 
     def _add(self, factors: Sequence[float]) -> None:
-        if new := sorted({float(f"{each:.6g}") for each in factors} - self.points.keys()):
+        if new := sorted({float(f"{factor:.6g}") for factor in factors} - self.points.keys()):
             runs = self.trials.simulate([(self.case.scenario, factor) for factor in new])
-            points = (self._point(self.case.control.response(each)) for each in runs)
+            points = (self._point(self.case.control.response(run)) for run in runs)
             self.points = dict(sorted((self.points | dict(zip(new, points, strict=True))).items()))
             self._estimates.clear()
 

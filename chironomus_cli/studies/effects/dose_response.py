@@ -54,7 +54,7 @@ def margin(differences: np.ndarray) -> np.ndarray:
 
 def _beyond(pairs: Sequence[Pairs], percent: float) -> tuple[np.ndarray, np.ndarray]:
     """By factor: how far the effect exceeds the level, as a share of the control; and the margin of that."""
-    by_run = np.array([((1 - percent / 100) * each.control - each.exposed) / each.control.mean() for each in pairs])
+    by_run = np.array([((1 - percent / 100) * pair.control - pair.exposed) / pair.control.mean() for pair in pairs])
     return by_run.mean(axis=1), margin(by_run)
 
 
@@ -66,7 +66,7 @@ def brackets(pairs: Sequence[Pairs], percent: float) -> list[int]:
 
 def _turns_back(pairs: Sequence[Pairs]) -> bool:
     """Whether a higher factor somewhere does clearly less harm than a lower one, or than none."""
-    changes = [(each.exposed - each.control) / each.control.mean() for each in pairs]
+    changes = [(pair.exposed - pair.control) / pair.control.mean() for pair in pairs]
     runs = np.vstack([np.zeros_like(changes[0]), *changes])
     worst_before = [int(np.argmin(runs[:n].mean(axis=1))) for n in range(1, len(runs))]
     gains = runs[1:] - runs[worst_before]
@@ -94,7 +94,7 @@ def estimate(
     if not pairs or pairs[0].control.mean() <= 0:
         return Estimate(Status.NO_CONTROL)
     is_lowest_point, excess = len(raw) > 0, _beyond(pairs, percent)[0]
-    shown = [n for n, each in enumerate(pairs) if each.is_beyond_chance and excess[n] >= 0]
+    shown = [n for n, pair in enumerate(pairs) if pair.is_beyond_chance and excess[n] >= 0]
     if not shown:
         return _unreached(factors, pairs, percent, is_lowest_point)
     raw_excess, raw_half = _beyond(raw or pairs, percent)

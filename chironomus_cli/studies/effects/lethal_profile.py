@@ -83,7 +83,8 @@ def _factors(
 ) -> dict[str, Any]:
     """Those of the first set, and their range over all."""
     found = [
-        [lethal_factor(each, course, level) for level in levels] for each, course in zip(sets, courses, strict=True)
+        [lethal_factor(toxicant, course, level) for level in levels]
+        for toxicant, course in zip(sets, courses, strict=True)
     ]
     row = {f"LP{level:g}": value for level, value in zip(levels, found[0], strict=True)}
     for level, each in zip(levels, zip(*found, strict=True), strict=True) if sampled else ():
@@ -162,10 +163,10 @@ def study(
         if not any("survival" in samples.EFFECTS_OF[name] for name in varied) or "exposure_factor" in varied:
             raise InputError("cannot serve lpx; expected a sample of the lethal parameters", documents["sample"].at())
     if model.threshold_scales_with_length:
-        sets = [replace(each, m_w=(each.m_w or 0.0) / relative_length) for each in sets]
+        sets = [replace(toxicant, m_w=(toxicant.m_w or 0.0) / relative_length) for toxicant in sets]
         notices.append(f"the threshold scales with length; these factors hold at L / L_m = {relative_length:g}")
     if model.damage_feedbacks:
-        sets = [at_constant_length(each, relative_length) for each in sets]
+        sets = [at_constant_length(toxicant, relative_length) for toxicant in sets]
         notices.append(
             f"damage depends on size; these factors hold for an animal that stays at L / L_m = {relative_length:g} "
             "(--relative-length). A smaller one may be far more sensitive"
@@ -184,7 +185,7 @@ def study(
             documents[f"profile {len(rows) + 1}"] = profile.table.document
             line = profile.times - profile.times[0], profile.values * model.exposure_factor
             course = course_of(sets[0], *line, temperature)
-            others = (course_of(each, *line, temperature) for each in sets[1:])
+            others = (course_of(toxicant, *line, temperature) for toxicant in sets[1:])
             factors = _factors(sets, chain([course], others), levels, bool(sample))
             rows.append({"profile": name} | factors)
             if drawn and len(courses) < DRAWN_PROFILES:
@@ -195,11 +196,13 @@ def study(
             notices += (
                 profile.table.notices
                 + profile.table.document.notices
-                + [f"{name}: no factor exists, as {cause}"] * (None in factors.values())
+                + (([f"{name}: no factor exists, as {cause}"]) if (None in factors.values()) else [])
             )
     if not problems.messages:
         notices += unused.report(entries, unused.not_taken_up(entries, taken_up), in_file, PARAMETERS)
     record = plain_record("lpx", profiles, options.stated(), changes, documents) | {"levels": levels, "sets": len(sets)}
     record |= {"parameters": parameters, "readings": readings} | for_record(coded(Code.READING, notices))
-    joined = {key: np.concatenate([each[key] for each in courses]).tolist() for key in (courses[0] if courses else ())}
+    joined = {
+        key: np.concatenate([course[key] for course in courses]).tolist() for key in (courses[0] if courses else ())
+    }
     return LethalFactors(record, rows, joined, problems)

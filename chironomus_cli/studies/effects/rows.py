@@ -44,30 +44,30 @@ def _more_runs(chance: float, level: float, runs: int) -> str:
 
 
 def _notes(finding: Finding, level: float) -> Iterator[str]:
-    found, runs = finding.estimate, finding.curve.plan.runs
-    bound = f"{found.bound or 0:.4g}"
-    if found.status == Status.NO_CONTROL:
+    estimate, runs = finding.estimate, finding.curve.plan.runs
+    bound = f"{estimate.bound or 0:.4g}"
+    if estimate.status == Status.NO_CONTROL:
         yield "the control has none, so no effect is defined"
-    elif found.status == Status.ABOVE:
+    elif estimate.status == Status.ABOVE:
         yield f"{level:g}% is never reached, up to a factor of {bound}"
-    elif found.status == Status.BELOW:
+    elif estimate.status == Status.BELOW:
         yield f"{level:g}% is already exceeded at the lowest factor, {bound}"
-    elif found.status == Status.NOT_MONOTONIC:
+    elif estimate.status == Status.NOT_MONOTONIC:
         yield f"not monotonic: {level:g}% is reached by a factor of {bound}, but not at some above"
-    elif found.status == Status.WITHIN_CHANCE:
+    elif estimate.status == Status.WITHIN_CHANCE:
         yield (
-            f"{level:g}% lies within chance, which explains falls of {found.chance:.0%}: no factor up to {bound} "
-            f"shows it, and none rules it out, but {_more_runs(found.chance, level, runs)}"
+            f"{level:g}% lies within chance, which explains falls of {estimate.chance:.0%}: no factor up to {bound} "
+            f"shows it, and none rules it out, but {_more_runs(estimate.chance, level, runs)}"
         )
-    elif found.chance:
+    elif estimate.chance:
         yield (
-            f"{level:g}% lies within chance, which explains dips of {found.chance:.0%}: EP{level:g} may be lower, and "
-            + _more_runs(found.chance, level, runs)
+            f"{level:g}% lies within chance, which explains dips of {estimate.chance:.0%}: EP{level:g} may be "
+            "lower, and " + _more_runs(estimate.chance, level, runs)
         )
-    if found.turns_back:
+    if estimate.turns_back:
         yield "the response is not monotonic"
-    if found.between:
-        yield "interpolated between the factors {:g} and {:g}".format(*found.between)
+    if estimate.between:
+        yield "interpolated between the factors {:g} and {:g}".format(*estimate.between)
     if finding.has_unclear_windows:
         yield f"in other windows chance may hide a lower EP{level:g} (windows.csv)"
 
@@ -78,14 +78,18 @@ def estimate_row(
     """A row of epx.csv. `of_windows` adds each level's worst window, and `ranges` are those over a sample."""
     row, statuses, own_notes = dict(findings.labels), Row(), list[str]()
     for level, finding in findings.by_level.items():
-        name, found = f"EP{level:g}", finding.estimate
-        row |= {name: _rounded(found.factor), f"{name}_low": _rounded(found.low), f"{name}_high": _rounded(found.high)}
+        name, estimate = f"EP{level:g}", finding.estimate
+        row |= {
+            name: _rounded(estimate.factor),
+            f"{name}_low": _rounded(estimate.low),
+            f"{name}_high": _rounded(estimate.high),
+        }
         if of_windows:
             row[f"{name}_window_start"] = (
-                finding.curve.case.labels["window_start"] if found.at_most < math.inf else None
+                finding.curve.case.labels["window_start"] if estimate.at_most < math.inf else None
             )
-        statuses |= {f"{name}_status": found.status.value, f"{name}_bound": _rounded(found.bound)}
-        statuses[f"{name}_chance"] = _rounded(found.chance) or None
+        statuses |= {f"{name}_status": estimate.status.value, f"{name}_bound": _rounded(estimate.bound)}
+        statuses[f"{name}_chance"] = _rounded(estimate.chance) or None
         own_notes += _notes(finding, level)
     return row | (ranges or {}) | {"note": "; ".join(dict.fromkeys([*own_notes, *notes]))} | statuses
 

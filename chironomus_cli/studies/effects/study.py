@@ -78,7 +78,7 @@ def _leading(findings: Sequence[EndpointFindings], trials: Trials) -> Curve:
 def _recovery_limit(of_windows: Sequence[Curve]) -> RecoveryLimit:
     """The lowest over the curves. A window in which no eggs are laid has no say."""
     limits: list[RecoveryLimit] = []
-    for curve in [each for each in of_windows if each.breeds] or of_windows:
+    for curve in [curve for curve in of_windows if curve.breeds] or of_windows:
         limits.append(curve.recovery_limit(min((limit.slow or math.inf for limit in limits), default=math.inf)))
     slow = min((limit.slow for limit in limits if limit.slow), default=None)
     deciding = [limit.quick for limit in limits if limit.slow] or [limit.quick for limit in limits]

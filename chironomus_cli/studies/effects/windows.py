@@ -150,7 +150,7 @@ class Search:
             exposed = self.trials.simulate(
                 [(case.scenario, factor) for case in cases], range(1, runs + 1) if runs else None
             )
-            found += [case.control.ratios(each) for case, each in zip(cases, exposed, strict=True)]
+            found += [case.control.ratios(runs) for case, runs in zip(cases, exposed, strict=True)]
         return np.array(found)
 
     def _bound(self, target: Target) -> float:
@@ -190,7 +190,7 @@ class Search:
         self._harmed[factor] = np.flatnonzero(np.any(harms, axis=0))
 
     def _candidates(self, factor: float, endpoint: int) -> list[int]:
-        near = [each for each in self._screenings if 1 / SIMILAR < each / factor < SIMILAR]
+        near = [screening for screening in self._screenings if 1 / SIMILAR < screening / factor < SIMILAR]
         if not near:
             self._screenings[factor] = self._screen(factor)
         order = np.argsort(self._screenings[near[0] if near else factor][:, endpoint], kind="stable")

@@ -179,7 +179,7 @@ class StudyContext:
             "grid": scenario.map and scenario.map.grid.shape[::-1],
             **details,
             "account": scenario_summary.of(
-                self.job.scenarios, {name for each in self.job.changes for name in each}, self.job.whole_profile
+                self.job.scenarios, {name for change in self.job.changes for name in change}, self.job.whole_profile
             ),
         }
 

@@ -121,7 +121,7 @@ class Runner:
                         "That is no result of the model; the finished runs are kept, so add --resume to go on"
                     ) from None
             if not self._client:  # alone, it may find the memory that it needs
-                wait([each.result for each in self._window if not isinstance(each.result, np.ndarray)])
+                wait([waiting.result for waiting in self._window if not isinstance(waiting.result, np.ndarray)])
             future = self._submit(task, self.threads)
         raise AssertionError("the last try returns or raises")
 

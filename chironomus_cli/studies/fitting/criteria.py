@@ -26,17 +26,17 @@ def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
     groups = test.groups
     best, low, high = _survival(fitted, groups, h_b)
     alive, later = (
-        np.concatenate([each.alive for each in groups]),
-        np.concatenate([each.counted > 0 for each in groups]),
+        np.concatenate([group.alive for group in groups]),
+        np.concatenate([group.counted > 0 for group in groups]),
     )
-    start = np.concatenate([np.full(len(each.alive), int(each.alive[0])) for each in groups])
+    start = np.concatenate([np.full(len(group.alive), int(group.alive[0])) for group in groups])
     mean = alive[later].mean()
     nrmse = float(100 * np.sqrt(np.mean((alive - start * best)[later] ** 2)) / mean) if mean else None
     is_within = (bdtr(alive, start, low) >= 0.025) & (
         (alive == 0) | (bdtr(np.maximum(alive - 1, 0), start, high) < 0.975)
     )
-    lasts = np.cumsum([len(each.alive) for each in groups]) - 1
-    sppe = {each.name: float(100 * (alive[n] / start[n] - best[n])) for each, n in zip(groups, lasts, strict=True)}
+    lasts = np.cumsum([len(group.alive) for group in groups]) - 1
+    sppe = {group.name: float(100 * (alive[n] / start[n] - best[n])) for group, n in zip(groups, lasts, strict=True)}
     ppc = float(100 * is_within[later].mean())
     passed = nrmse is not None and nrmse < MOST_NRMSE and ppc >= LEAST_PPC and max(map(abs, sppe.values())) <= MOST_SPPE
     own = float(fitted.sample[0, guts.H_B]) if h_b is None else h_b

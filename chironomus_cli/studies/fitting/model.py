@@ -35,7 +35,7 @@ class Fitted(NamedTuple):
         found: dict[str, dict[str, Any]] = {}
         for name, values, (lowest, highest) in zip(self.names, self.sample.T, self.bounds.tolist(), strict=False):
             is_free, low, high = lowest < highest, float(values.min()), float(values.max())
-            at_bound = ["low"] * (low <= 1.01 * lowest) + ["high"] * (high >= 0.99 * highest)
+            at_bound = ((["low"]) if (low <= 1.01 * lowest) else []) + ((["high"]) if (high >= 0.99 * highest) else [])
             interval = {"low": low, "high": high, "bounds": [lowest, highest], "at_bound": at_bound}
             found[name] = {"value": float(values[0])} | (
                 interval if is_free else dict.fromkeys(interval) | {"at_bound": []}
@@ -53,16 +53,16 @@ class Fitted(NamedTuple):
 
 
 def trial_of(name: str, groups: Sequence[Group]) -> Trial:
-    return Trial.of(name == "IT", [(each.times, each.concentrations, each.counted, each.alive) for each in groups])
+    return Trial.of(name == "IT", [(group.times, group.concentrations, group.counted, group.alive) for group in groups])
 
 
 def background(groups: Sequence[Group]) -> float | None:
     """The hazard that fits the unexposed best; None if there are none. The likelihood's slope in it only rises."""
-    controls = sorted((each for each in groups if not each.is_exposed), key=Group.order)
+    controls = sorted((group for group in groups if not group.is_exposed), key=Group.order)
     if not controls:
         return None
-    spans, dead = (np.concatenate([side * np.diff(each[n]) for each in controls]) for n, side in ((1, 1), (2, -1)))
-    lived = total(np.concatenate([each.alive[1:] for each in controls]) * spans)
+    spans, dead = (np.concatenate([side * np.diff(group[n]) for group in controls]) for n, side in ((1, 1), (2, -1)))
+    lived = total(np.concatenate([group.alive[1:] for group in controls]) * spans)
     low, high = log(LEAST_BACKGROUND), log(100.0)
     for _ in range(60):
         middle = (low + high) / 2
@@ -73,8 +73,8 @@ def background(groups: Sequence[Group]) -> float | None:
 
 def bounds(name: str, groups: Sequence[Group], h_b: float | None) -> np.ndarray:
     """Those of openGUTS 1.2. Without `h_b` it is fitted too."""
-    T, first = max(each.counted[-1] for each in groups), min(each.counted[1] for each in groups)
-    C, c = max(each.concentrations.max() for each in groups), min(each.mean for each in groups if each.is_exposed)
+    T, first = max(group.counted[-1] for group in groups), min(group.counted[1] for group in groups)
+    C, c = max(group.concentrations.max() for group in groups), min(group.mean for group in groups if group.is_exposed)
     k = min(log(20.0) / 1825, -log(0.95) / T)
     third = (1.05, 20.0) if name == "IT" else (-log(0.9) / (C * T), 547.2 * exp(k * T / 2) / (k * C))
     threshold = c * (1 - exp(-k / 6)), C * (2 if name == "IT" else 0.99)
@@ -107,7 +107,7 @@ def explorer(name: str, groups: Sequence[Group], h_b: float | None) -> tuple[Exp
 def fit(name: str, groups: Sequence[Group], h_b: float | None, advance: Callable[[], None] = lambda: None) -> Fitted:
     search, starts = explorer(name, groups, h_b)
     region, limits = search.explore(starts, advance), bounds(name, groups, h_b)
-    days = sorted({*DAYS, float(max(each.counted[-1] for each in groups))})
+    days = sorted({*DAYS, float(max(group.counted[-1] for group in groups))})
     rows = np.vstack([region.best, region.ends, region.edge])
     by_set = _lethal(name, exp(rows[:, :4]), days)
     needed = np.union1d(np.arange(1 + len(region.ends)), np.r_[by_set.argmin(axis=1), by_set.argmax(axis=1)])

@@ -131,7 +131,7 @@ class Explorer:
             rows = np.vstack([rows, self._outward(rows, limit)])
             advance()
             profiles = {n: self._profile(n, rows) for n in self.free}
-            rows = np.vstack([rows, *(each[each[:, -1] <= limit] for each in profiles.values())])
+            rows = np.vstack([rows, *(profile[profile[:, -1] <= limit] for profile in profiles.values())])
             advance()
             edge = np.vstack(self._chords(self._spread(rows, limit), CHORDS, limit, False))
             rows = np.vstack([rows, edge])

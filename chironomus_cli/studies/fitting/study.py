@@ -81,36 +81,39 @@ def _tables(fits: Sequence[Fitted], tests: Sequence[tuple[str, Survival, float |
             points = zip(group.times, group.concentrations, strict=True)
             rows["exposure"] += [named | {"day": t, "concentration": C} for t, C in points]
         rows["curves"] += [label | row for each in fits for row in criteria.curves(each, test, h_b)]
-    for each in fits:
-        rows["lcx"] += [{"model": each.name} | row for row in each.lcx]
-        for n, profile in each.region.profiles.items():
-            known = [*profile.tolist(), each.region.best.tolist()]
+    for fitted in fits:
+        rows["lcx"] += [{"model": fitted.name} | row for row in fitted.lcx]
+        for n, profile in fitted.region.profiles.items():
+            known = [*profile.tolist(), fitted.region.best.tolist()]
             rows["profiles"] += [
                 {
-                    "model": each.name,
-                    "parameter": each.names[n],
+                    "model": fitted.name,
+                    "parameter": fitted.names[n],
                     "value": exp(row[n]),
                     "rise": round(row[-1] - known[-1][-1], 4),
                 }
                 for row in sorted(known, key=lambda row: row[n])
             ]
-    return {f"{name}.csv": tables.from_rows(each) for name, each in rows.items()}
+    return {f"{name}.csv": tables.from_rows(row) for name, row in rows.items()}
 
 
 def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[Any]]:
     def shown(each: dict[str, Any] | None) -> str:
         return (
-            with_interval(each["value"], each["low"], each["high"]) + "*" * bool(each.get("at_bound")) if each else ""
+            with_interval(each["value"], each["low"], each["high"]) + (("*") if (each.get("at_bound")) else "")
+            if each
+            else ""
         )
 
     rows: list[list[Any]] = [["", *models]]
     for key, own in (("k_d", "1/d"), ("m_w", unit), ("b_w", f"1/({unit})/d"), ("F_s", ""), ("h_b", "1/d")):
-        cells = [shown(each["parameters"].get(key)) for each in models.values()]
-        rows += [[key + f" [{own}]" * bool(own), *cells]] * any(cells)
-    lethal = [row for each in models.values() for row in each["lcx"] if (row["day"], row["x"]) == (last_day, 50)]
+        cells = [shown(model["parameters"].get(key)) for model in models.values()]
+        if any(cells):
+            rows.append([key + ((f" [{own}]") if (own) else ""), *cells])
+    lethal = [row for model in models.values() for row in model["lcx"] if (row["day"], row["x"]) == (last_day, 50)]
     rows += [[f"LC50, day {last_day:g} [{unit}]", *map(shown, lethal)]]
-    rows += [["AIC", *(number(each["aic"], 6) for each in models.values())]]
-    passed = (all(test["passed"] for test in each["calibration"] + each["validation"]) for each in models.values())
+    rows += [["AIC", *(number(model["aic"], 6) for model in models.values())]]
+    passed = (all(test["passed"] for test in model["calibration"] + model["validation"]) for model in models.values())
     return [*rows, ["EFSA's criteria", *("passed" if each else "FAILED" for each in passed)]]
 
 
@@ -135,7 +138,7 @@ def study(
         advance = lambda: progress(min(next(steps), region.STEPS * len(names)), "")  # noqa: E731
         fits = list(pool.map(lambda name: fit(name, groups, h_b, advance), names))
     cases = [("calibration", test, None) for test in tests] + [
-        ("validation", each, background(each.groups)) for each in others
+        ("validation", survival, background(survival.groups)) for survival in others
     ]
     models: dict[str, dict[str, Any]] = {
         each.name: {
@@ -150,7 +153,7 @@ def study(
         }
         for each in fits
     }
-    warnings = [text for name, each in models.items() for text in _warnings(name, each)]
+    warnings = [text for name, model in models.items() for text in _warnings(name, model)]
     if choice == "controls" and h_b == LEAST_BACKGROUND:
         warnings.append(
             "no control died, so every death counts as the substance's. If some were not, the intervals are too "
@@ -167,8 +170,8 @@ def study(
     }
     content = {"fit.json": record.as_bytes(found | {"models": models})} | _tables(fits, cases)
     substance = values.plain(changes).get("substance")
-    for each in fits:
-        content |= _files_of(each, unit, substance)
+    for fitted in fits:
+        content |= _files_of(fitted, unit, substance)
     documents = {f"data {n}": test.document for n, test in enumerate(read, 1)}
     of_run = plain_record("fit", data, options.stated() | {"validate": validate, "unit": unit}, changes, documents)
     of_run |= {"parameters": {"unit": unit, "substance": substance}, "readings": [test.line for test in read]}

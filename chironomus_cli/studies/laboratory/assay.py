@@ -95,35 +95,40 @@ def _test(design: AssayOptions, cases: Sequence[tuple[str, float]], outcomes: It
                 breeding.add(dose)
             if generation != "F1" or dose in breeding:
                 vessels.append(_counted(design, dose, number, generation, outcome))
-    return [each for each in vessels if each]
+    return [vessel for vessel in vessels if vessel]
 
 
 def _raw(vessels: Sequence[Vessel]) -> dict[str, list[Any]]:
     rows = [
         {
-            "concentration": each.concentration,
-            "vessel": each.name,
+            "concentration": vessel.concentration,
+            "vessel": vessel.name,
             "day": day,
             "males": males,
             "females": females,
-            "introduced": each.introduced,
+            "introduced": vessel.introduced,
         }
-        | ({"generation": each.generation} if each.generation else {})
-        for each in vessels
-        for day, (males, females, _) in zip(each.days.tolist(), each.found.tolist(), strict=True)
+        | ({"generation": vessel.generation} if vessel.generation else {})
+        for vessel in vessels
+        for day, (males, females, _) in zip(vessel.days.tolist(), vessel.found.tolist(), strict=True)
     ]
     return tables.from_rows(rows)
 
 
 def _outcomes_of(vessels: Sequence[Vessel], design: AssayOptions) -> Iterator[tuple[str, float, float, bool]]:
     """Endpoint, concentration, its share of the control, and whether an effect was found at or below it."""
-    for generation, own in evaluation.grouped(vessels, lambda each: each.generation).items():
-        rows = [row_of(each) for each in own]
+    for generation, own in evaluation.grouped(vessels, lambda vessel: vessel.generation).items():
+        rows = [row_of(vessel) for vessel in own]
         for name in ("emergence_ratio", "development_rate"):
-            found, is_seen = effects.tested(rows, name, design.noec), False
-            for C, group, (_, is_lower) in zip(found.levels[1:], found.groups[1:], found.verdicts, strict=False):
+            tested, is_seen = effects.tested(rows, name, design.noec), False
+            for C, group, (_, is_lower) in zip(tested.levels[1:], tested.groups[1:], tested.verdicts, strict=False):
                 is_seen |= is_lower
-                yield name + "_F1" * (generation == "F1"), C, group.mean() / found.groups[0].mean(), is_seen
+                yield (
+                    name + (("_F1") if (generation == "F1") else ""),
+                    C,
+                    group.mean() / tested.groups[0].mean(),
+                    is_seen,
+                )
 
 
 def _power(outcomes: Sequence[tuple[str, float, float, bool]]) -> list[Row]:
@@ -141,7 +146,7 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         (each, dose) for each in (("P", "F1") if design.guideline == 233 else ("",)) for dose in design.concentrations
     ]
     changes = [_changes(inputs, design, dose, generation == "F1") for generation, dose in cases]
-    scenarios = [_vessel(inputs, design, each) for each in changes]
+    scenarios = [_vessel(inputs, design, change) for change in changes]
     unit = scenarios[0].toxicant and scenarios[0].toxicant.unit
     unit = (
         unit
@@ -149,7 +154,7 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         and (re.sub("(?<=[munp])M$", "mol/L", unit).removesuffix("/L").removesuffix("/l") + "/kg")
         or unit
     )
-    files = ["raw.csv", *evaluation.FILES, *["power.csv"] * (design.repeats > 1)]
+    files = ["raw.csv", *evaluation.FILES, *((["power.csv"]) if (design.repeats > 1) else [])]
     with context.open(Job("assay", inputs, scenarios, design.stated(), files, 1, changes, TOTALS_ONLY)):
         if design.koc:
             context.remark(
@@ -177,7 +182,7 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         context.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
         for name, content in found.tables.items():
             context.write(name, content)
-        remarks = ["With 95% intervals" + f", in {unit}" * bool(unit) + f". Seed {context.seed}."]
+        remarks = ["With 95% intervals" + ((f", in {unit}") if (unit) else "") + f". Seed {context.seed}."]
         if design.repeats > 1:
             power = _power(seen)
             context.write(

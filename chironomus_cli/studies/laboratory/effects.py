@@ -28,7 +28,7 @@ def tested(rows: Sequence[Row], endpoint: str, method: str) -> Tested:
     found = {C: np.array(own) for C, each in by_level.items() if (own := values(each, endpoint))}
     levels, groups = list(found), list(found.values())
     sizes = [np.array(values(by_level[C], "introduced")) for C in levels] if endpoint == "emergence_ratio" else None
-    counts = groups if sizes is None else [np.round(each * n) for each, n in zip(groups, sizes, strict=True)]
+    counts = groups if sizes is None else [np.round(group * n) for group, n in zip(groups, sizes, strict=True)]
     result = Tested(levels, counts, sizes)
     if not any(row["emerged"] for row in rows):
         return result._replace(statement="no midge emerged, so there is nothing to compare")
@@ -41,9 +41,9 @@ def tested(rows: Sequence[Row], endpoint: str, method: str) -> Tested:
     if sizes is not None:
         if not noec.vessels_differ(counts, sizes):
             return result._replace(test="Cochran-Armitage", verdicts=noec.cochran_armitage(counts, sizes))
-        groups = [np.arcsin(np.sqrt(each)) for each in groups]
+        groups = [np.arcsin(np.sqrt(group)) for group in groups]
         result = result._replace(warning="the vessels differ too much for Cochran-Armitage, so arcsin √ratio is tested")
-    if all(len(each) == 1 for each in groups):
+    if all(len(group) == 1 for group in groups):
         return result._replace(statement="each treatment has one vessel, so no test can be made")
     return result._replace(
         test=method.title(), verdicts=(noec.dunnett if method == "dunnett" else noec.williams)(groups)
@@ -55,7 +55,7 @@ def _estimates(found: Tested, notes: list[str]) -> tuple[Row, ecx.Curve | None]:
     if len(values) < 4:
         notes.append("there are too few vessels for a curve")
         return row, None
-    concentrations = np.repeat(found.levels, [len(each) for each in found.groups])
+    concentrations = np.repeat(found.levels, [len(group) for group in found.groups])
     fit = ecx.Fit(concentrations, values, None if found.sizes is None else np.concatenate(found.sizes))
     for percent in PERCENTS:
         name, estimate = f"EC{percent}", fit.estimate(percent)
@@ -85,8 +85,10 @@ def row_of(found: Tested, endpoint: str, tested_levels: int) -> tuple[Row, ecx.C
     elif affected:
         place = found.levels.index(affected[0])
         row |= {"NOEC": found.levels[place - 1] or None, "LOEC": affected[0]}
-        notes += ["the lowest concentration has an effect, so the NOEC lies below it"] * (place == 1)
-        notes += ["a higher concentration than the LOEC has no significant effect"] * (found.levels[place:] != affected)
+        if place == 1:
+            notes.append("the lowest concentration has an effect, so the NOEC lies below it")
+        if found.levels[place:] != affected:
+            notes.append("a higher concentration than the LOEC has no significant effect")
         if len(found.levels) > 2:
             estimates, curve = _estimates(found, notes)
             row |= estimates

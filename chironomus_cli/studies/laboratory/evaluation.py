@@ -38,18 +38,18 @@ class Evaluation(NamedTuple):
 
 def grouped(items: Sequence[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
     found: dict[Any, list[T]] = {}
-    for each in items:
-        found.setdefault(key(each), []).append(each)
+    for item in items:
+        found.setdefault(key(item), []).append(item)
     return found
 
 
 def endpoint_names(rows: Sequence[Row]) -> list[str]:
-    by_sex = list(RATES)[1:] * any(row["males"] + row["females"] for row in rows)
+    by_sex = (list(RATES)[1:]) if (any(row["males"] + row["females"] for row in rows)) else []
     return ["emergence_ratio", "development_rate", *by_sex, *(name for name in PER_FEMALE if name in rows[0])]
 
 
 def _controls(sheet: Sheet, wanted: str | None, notices: list[str]) -> list[str]:
-    treatments = {each.treatment: each.concentration for each in sheet.vessels}
+    treatments = {vessel.treatment: vessel.concentration for vessel in sheet.vessels}
     found = [name for name, C in treatments.items() if C == 0 or (C is None and CONTROL.fullmatch(name))]
     if wanted:
         options = [name for name, C in treatments.items() if not C]
@@ -57,7 +57,8 @@ def _controls(sheet: Sheet, wanted: str | None, notices: list[str]) -> list[str]
             raise InputError(
                 f"found {quoted(wanted)}; expected one of {', '.join(map(quoted, options))}", Place("--control")
             )
-    notices += [f"{' and '.join(map(quoted, found))} are pooled as the control; --control picks one"] * (len(found) > 1)
+    if len(found) > 1:
+        notices.append(f"{' and '.join(map(quoted, found))} are pooled as the control; --control picks one")
     for C, names in grouped([name for name, C in treatments.items() if C], treatments.get).items():
         if len(names) > 1:
             cause = f"{' and '.join(map(quoted, names[:4]))} are at {C:g}, so the table holds several tests"
@@ -66,9 +67,9 @@ def _controls(sheet: Sheet, wanted: str | None, notices: list[str]) -> list[str]
 
 
 def _cumulative(vessels: Sequence[Vessel], label: Row, to_day: float | None) -> Iterator[Row]:
-    days = np.unique(np.concatenate([each.days for each in vessels]))
+    days = np.unique(np.concatenate([vessel.days for vessel in vessels]))
     for day in days[days <= (to_day or np.inf)].tolist():
-        shares = [min(each.found[each.days <= day].sum() / each.introduced, 1) for each in vessels]
+        shares = [min(vessel.found[vessel.days <= day].sum() / vessel.introduced, 1) for vessel in vessels]
         yield label | {
             "treatment": vessels[0].treatment,
             "day": day,
@@ -77,14 +78,14 @@ def _cumulative(vessels: Sequence[Vessel], label: Row, to_day: float | None) -> 
 
 
 def _cautions(sheet: Sheet, rows: Sequence[Row], choices: EndpointsOptions) -> Iterator[str]:
-    place, marked = sheet.table.document.at(), sum(bool(each.outlier) for each in sheet.vessels)
+    place, marked = sheet.table.document.at(), sum(bool(vessel.outlier) for vessel in sheet.vessels)
     if surplus := [f"{row['vessel']} of {row['treatment']}" for row in rows if row["emerged"] > row["introduced"]]:
         names = "; ".join(surplus[:12])
         yield f"{place}: more emerged than were introduced, so the ratio counts as 1, in the vessels {names}"
     if marked or choices.without_outliers:
         fate = "are left out" if choices.without_outliers else "are kept; --without-outliers leaves them out"
         yield f"{place}: {marked} vessels that are marked as outliers {fate}"
-    if sheet.unit is None and any(each.concentration for each in sheet.vessels):
+    if sheet.unit is None and any(vessel.concentration for vessel in sheet.vessels):
         yield f"{place}: states no unit, so the results are in that of its concentrations (exposure_unit)"
 
 
@@ -108,18 +109,23 @@ def evaluate(sheet: Sheet, choices: EndpointsOptions) -> Evaluation:
         _controls(sheet, choices.control, notices),
         {name.removesuffix(".csv"): list[Row]() for name in FILES},
     )
-    generations = grouped(sheet.vessels, lambda each: folded(each.generation))
+    generations = grouped(sheet.vessels, lambda vessel: folded(vessel.generation))
     for number, key in enumerate(sorted(generations, key=lambda name: (name not in ("p", "parent", "parental"), name))):
-        vessels = sorted(generations[key], key=lambda each: each.concentration or 0)
-        rows = [row_of(each, choices.to_day, choices.without_outliers) for each in vessels]
-        label, suffix = {"generation": vessels[0].generation} if key else {}, f"_{vessels[0].generation}" * bool(number)
+        vessels = sorted(generations[key], key=lambda vessel: vessel.concentration or 0)
+        rows = [row_of(vessel, choices.to_day, choices.without_outliers) for vessel in vessels]
+        label, suffix = (
+            {"generation": vessels[0].generation} if key else {},
+            ((f"_{vessels[0].generation}") if (number) else ""),
+        )
         control = [row for row in rows if row["treatment"] in controls]
         found["vessels"] += rows
         found["treatments"] += [summary(each, control) for each in grouped(rows, lambda row: row["treatment"]).values()]
-        kept = [each for each, row in zip(vessels, rows, strict=True) if row["left_out"] != "all"]
-        for own in grouped(kept, lambda each: each.treatment).values():
+        kept = [vessel for vessel, row in zip(vessels, rows, strict=True) if row["left_out"] != "all"]
+        for own in grouped(kept, lambda vessel: vessel.treatment).values():
             found["emergence"] += _cumulative(own, label, choices.to_day)
-        judged = validity.criteria(control, [each for each in kept if each.treatment in controls], choices.guideline)
+        judged = validity.criteria(
+            control, [vessel for vessel in kept if vessel.treatment in controls], choices.guideline
+        )
         found["validity"] += [label | row for row in judged]
         dosed = [row for row in rows if row["concentration"] or (row["concentration"] == 0 and row in control)]
         for name in endpoint_names(rows):
@@ -165,9 +171,11 @@ def study(context: StudyContext, path: Path, choices: EndpointsOptions, written:
         changes, sheet.table.used
     )
     unused.report(changes, idle, {}, PARAMETERS)
-    found = evaluate(sheet, choices)
-    context.tell([sheet.line], found.notices)
-    record = plain_record("endpoints", [path], choices.stated(), changes, {"raw table": document}) | found.details
-    record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line]} | for_record(found.notices)
-    remark = "With 95% intervals" + f", in {sheet.unit}" * bool(sheet.unit) + "."
-    return StudyResult(record, found.tables, found.summary, [remark])
+    evaluation = evaluate(sheet, choices)
+    context.tell([sheet.line], evaluation.notices)
+    record = plain_record("endpoints", [path], choices.stated(), changes, {"raw table": document}) | evaluation.details
+    record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line]} | for_record(
+        evaluation.notices
+    )
+    remark = "With 95% intervals" + ((f", in {sheet.unit}") if (sheet.unit) else "") + "."
+    return StudyResult(record, evaluation.tables, evaluation.summary, [remark])

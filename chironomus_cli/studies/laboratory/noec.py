@@ -16,7 +16,7 @@ Verdicts = list[tuple[float, bool]]
 
 
 def _stepped_down(statistics: Sequence[float], passes: Sequence[bool]) -> Verdicts:
-    return [(float(each), all(passes[n:])) for n, each in enumerate(statistics)]
+    return [(float(statistic), all(passes[n:])) for n, statistic in enumerate(statistics)]
 
 
 def cochran_armitage(emerged: Groups, introduced: Groups) -> Verdicts:
@@ -60,13 +60,15 @@ def williams_limit(sizes: tuple[int, ...], df: int) -> float:
 
 
 def _spread(groups: Groups) -> tuple[float, int]:
-    df = sum(len(each) - 1 for each in groups)
-    return max(np.sqrt(sum(((each - each.mean()) ** 2).sum() for each in groups) / df), 1e-12), df
+    df = sum(len(group) - 1 for group in groups)
+    return max(np.sqrt(sum(((group - group.mean()) ** 2).sum() for group in groups) / df), 1e-12), df
 
 
 def williams(groups: Groups) -> Verdicts:
     (spread, df), sizes = _spread(groups), tuple(map(len, groups))
-    falling = optimize.isotonic_regression([each.mean() for each in groups[1:]], weights=sizes[1:], increasing=False).x
+    falling = optimize.isotonic_regression(
+        [group.mean() for group in groups[1:]], weights=sizes[1:], increasing=False
+    ).x
     t = (groups[0].mean() - falling) / (spread * np.sqrt(1 / sizes[0] + 1 / np.array(sizes[1:])))
     return _stepped_down(t, [each > 1.6 and each > williams_limit(sizes[: n + 2], df) for n, each in enumerate(t)])
 
@@ -76,6 +78,6 @@ def dunnett(groups: Groups) -> Verdicts:
     from scipy import stats
 
     if _spread(groups)[0] <= 1e-12:
-        return [(float(each[0] >= groups[0][0]), bool(each[0] < groups[0][0])) for each in groups[1:]]
+        return [(float(group[0] >= groups[0][0]), bool(group[0] < groups[0][0])) for group in groups[1:]]
     found = stats.dunnett(*groups[1:], control=groups[0], alternative="less", rng=np.random.default_rng(0))
     return [(float(p), bool(p < LEVEL)) for p in found.pvalue]

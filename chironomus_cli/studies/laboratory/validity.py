@@ -13,7 +13,7 @@ def criteria(rows: Sequence[Row], vessels: Sequence[Vessel], guideline: int) -> 
     control = summary(rows) if rows else {}
 
     def ends(name: str) -> list[float]:
-        found = np.concatenate([[], *(each.further.get(name, []) for each in vessels)])
+        found = np.concatenate([[], *(vessel.further.get(name, []) for vessel in vessels)])
         return [float(np.nanmin(found)), float(np.nanmax(found))] if not np.isnan(found).all() else []
 
     def one(name: str, factor: float = 1) -> list[float]:

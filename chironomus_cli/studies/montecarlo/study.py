@@ -72,7 +72,7 @@ class Ensemble:
     ) -> None:
         model, self.scenario, self.days = scenario.model, scenario, np.arange(scenario.settings.days + 1)
         self.names = model.tables.column_names(scenario)
-        self.derived = {name: each for name, each in model.tables.derived.items() if name not in unlisted}
+        self.derived = {name: derived for name, derived in model.tables.derived.items() if name not in unlisted}
         self.endpoints = {name: np.full(runs, np.nan) for name in model.endpoints.declared if name not in unlisted}
         self.period, self.died_out = period, 0
         self.failures: dict[int, str] = {}
@@ -90,7 +90,7 @@ class Ensemble:
             self.failures[run + 1] = outcome
             outcome = np.full((days * (1 + len(self.scenario.chosen_cells)), len(self.names)), np.nan)
         totals = {"day": self.days, **dict(zip(self.names, outcome[:days].T, strict=True))}
-        self._totals.add(np.column_stack([outcome[:days], *(each.of(totals) for each in self.derived.values())]))
+        self._totals.add(np.column_stack([outcome[:days], *(derived.of(totals) for derived in self.derived.values())]))
         self._cells.add(outcome[days:])
         model, found = self.scenario.model, {}
         if run + 1 not in self.failures:
@@ -122,7 +122,7 @@ class Ensemble:
 
         def by_run(store: RunStore, variable: int, places: Columns) -> Iterator[Table]:
             for rows, runs in store.pieces(variable):
-                yield {name: each[rows] for name, each in places.items()} | dict(zip(labels, runs, strict=True))
+                yield {name: place[rows] for name, place in places.items()} | dict(zip(labels, runs, strict=True))
 
         for variable, name in enumerate([*self.names, *self.derived]):
             yield f"{name}.csv", by_run(self._totals, variable, {"day": self.days})
@@ -144,18 +144,26 @@ def study(inputs: Inputs, context: StudyContext, options: MonteCarloOptions) -> 
     design, scenarios, points = read_experiment(inputs, options.treatments, options.observed, None, options.guideline)
     periods = [options.period(scenario.keys.days) for scenario in scenarios]
     folders, main = (
-        names.folder_names(each.name for each in design) if design[0].name else [""],
+        names.folder_names(treatment.name for treatment in design) if design[0].name else [""],
         inputs.model.endpoints.main,
     )
     context.refuse_beyond_room(runs, list(map(table_bytes, scenarios)))
     unlisted = inputs.model.endpoints.unlisted(scenarios)
     parts = list(zip(design, scenarios, folders, strict=True))
     files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
-    files += ["endpoints.csv", *["observed.csv"] * bool(points)]
-    widest = runs + (3 if any(len(each.chosen_cells) for each in scenarios) else 1)
+    files += ["endpoints.csv", *((["observed.csv"]) if (points) else [])]
+    widest = runs + (3 if any(len(scenario.chosen_cells) for scenario in scenarios) else 1)
     endpoints, failures, shown = [], [], [["treatment", *main]]
     with context.open(
-        Job("montecarlo", inputs, scenarios, options.stated(), files, widest, [each.changes for each in design])
+        Job(
+            "montecarlo",
+            inputs,
+            scenarios,
+            options.stated(),
+            files,
+            widest,
+            [treatment.changes for treatment in design],
+        )
     ):
         if runs > 1 and not inputs.model.is_random:
             context.remark(Code.METHOD, "nothing in this model is random, so all runs are alike; --runs 1 will do")
@@ -185,7 +193,10 @@ def study(inputs: Inputs, context: StudyContext, options: MonteCarloOptions) -> 
             context.abandon()
             raise RunError("\n".join([*failures[:20], "Every run failed, so nothing was written."]))
         if design[0].name:
-            named = ({"treatment": [each.name] * runs, **table} for each, table in zip(design, endpoints, strict=True))
+            named = (
+                {"treatment": [treatment.name] * runs, **table}
+                for treatment, table in zip(design, endpoints, strict=True)
+            )
             context.write_pieces("endpoints.csv", named)
         if points:
             context.write("observed.csv", points.table(design))

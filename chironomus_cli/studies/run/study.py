@@ -29,7 +29,7 @@ def run(inputs: Inputs, context: StudyContext, folder: Callable[[], ResultFolder
     scenario, model, replicate = inputs.scenario(), inputs.model, options.replicate
     names = [
         "totals.csv",
-        *["cells.csv"] * bool(len(scenario.chosen_cells)),
+        *((["cells.csv"]) if (len(scenario.chosen_cells)) else []),
         *model.tables.further_names(scenario),
         "run.json",
     ]
@@ -53,12 +53,14 @@ def run(inputs: Inputs, context: StudyContext, folder: Callable[[], ResultFolder
             context.write(name, table)
         where = ", ".join(str(folder().out / name) for name in names)
         balances = simulation.balances()
-        terms = [(title, ", ".join(f"{k} {number(v)}" for k, v in each.items())) for title, each in balances.items()]
+        terms = [
+            (title, ", ".join(f"{k} {number(v)}" for k, v in balance.items())) for title, balance in balances.items()
+        ]
         details = mixed | ({"balances": balances} if balances else {})
         rows = [
             *model.report.summary(scenario, totals),
             *terms,
-            *[("Seed", str(context.seed))] * model.is_random,
+            *(([("Seed", str(context.seed))]) if (model.is_random) else []),
             ("Files", where),
         ]
         return context.finish(

@@ -90,9 +90,9 @@ class Sampling:
         rows: list[dict[str, Any]] = []
         for endpoint, results in zip(self.endpoints, self.results.T, strict=True):
             used = int(indices.usable(self.method, len(self.varied), results).sum())
-            found = list(indices.analyse(self.method, self.points, results, self.seed))
-            note = "" if found else "too few results, or all the same"
-            for index in found or [indices.Index("", *np.full((3, len(self.varied)), np.nan))]:
+            indexes = list(indices.analyse(self.method, self.points, results, self.seed))
+            note = "" if indexes else "too few results, or all the same"
+            for index in indexes or [indices.Index("", *np.full((3, len(self.varied)), np.nan))]:
                 for n in np.argsort(-np.abs(index.value), kind="stable"):
                     numbers = {key: float(f"{getattr(index, key)[n]:.6g}") for key in ("value", "low", "high")}
                     labels = {"endpoint": endpoint, "index": index.name, "parameter": self.varied[n].name}

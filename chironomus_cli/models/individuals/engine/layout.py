@@ -23,8 +23,9 @@ def _fields_of(record: str) -> list[tuple[str, Any, tuple[int, ...]]]:
 # Every declared number, switch and choice under its own name. Unset is NaN, yes is 1, and a choice is its position.
 PARAMETER_NAMES = [
     name
-    for name, each in PARAMETERS.items()
-    if (each.kind in (int, float, bool) or (each.kind is str and each.choices)) and name not in OF_PLANKTON
+    for name, parameter in PARAMETERS.items()
+    if (parameter.kind in (int, float, bool) or (parameter.kind is str and parameter.choices))
+    and name not in OF_PLANKTON
 ]
 PARAMETER_RECORD = np.dtype(
     [
@@ -62,5 +63,5 @@ USED = np.dtype([(kind + need, "i8") for kind in ("blocks", "clutches", "individ
 def block_with(stored: tuple[Field, ...]) -> np.dtype:
     """A block that has these columns after its own."""
     own = [(name, BLOCK[name]) for name in BLOCK.names or ()]
-    ordered = sorted(stored, key=lambda each: not each.lasts)
-    return np.dtype([*own, *((each.name, each.kind, BATCH) for each in ordered)], align=True)
+    ordered = sorted(stored, key=lambda field: not field.lasts)
+    return np.dtype([*own, *((field.name, field.kind, BATCH) for field in ordered)], align=True)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from ....config.checks import Checks
-from ....config.declare import Keys
+from ....config.declare import KeyValues
 from ....config.scenario import Scenario
 from ....numerics import compiled
 from ....numerics.compiled import Record, inline
@@ -47,7 +47,7 @@ class Counts(NamedTuple):
     """Of several days, or of several cells on one day."""
 
     scenario: Scenario
-    world: Any
+    world: World
     days: np.ndarray
     of: np.ndarray  # [row, counter]
     food: np.ndarray
@@ -60,7 +60,7 @@ class Field(NamedTuple):
 
     record: str  # one of RECORDS
     name: str
-    kind: Any  # as numpy names it
+    kind: str | np.dtype  # as numpy names it
     unit: str
     meaning: str
     process: "Process"
@@ -124,7 +124,7 @@ class Process:
         """
         self.name, self.keys, self.when, self.needs, self.may_use = name, keys, when, needs, may_use
         self.description, self.source, self.in_report = " ".join((description or "").split()), source, in_report
-        self.check_keys: Callable[[Checks, Keys], None] | None = None
+        self.check_keys: Callable[[Checks, KeyValues], None] | None = None
         self.prepare: Callable[[WorldBuilder], None] | None = None
         self.draw: Callable[[Scenario, np.ndarray], None] | None = None
         self.failure: Callable[[World], tuple[int, str] | None] | None = None
@@ -158,7 +158,9 @@ class Process:
         ARRAYS.append((name, lasts, self))
         return len(ARRAYS) - 1
 
-    def field(self, record: str, name: str, kind: Any, unit: str, meaning: str, size: int | None = None) -> None:
+    def field(
+        self, record: str, name: str, kind: str | np.dtype, unit: str, meaning: str, size: int | None = None
+    ) -> None:
         """A field of the parameters, of each day, cell or clutch, or a column of a thread's scratch."""
         self._declare(Field(record, name, kind, unit, meaning, self, BATCH if record == "scratch" else size))
 
@@ -216,7 +218,7 @@ class Process:
         slot = len(KERNELS)
         KERNELS.append((self, compiled.entry(announced=False)(function), context))
 
-        def if_on(argument: Any) -> None:
+        def if_on(argument: BlockContext | CellContext) -> None:
             address = argument.parameters.kernels[slot]
             if address != 0:
                 compiled.call_at(address, argument)

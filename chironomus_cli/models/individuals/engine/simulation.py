@@ -30,9 +30,11 @@ WRITTEN_BYTES = 1200  # for each cell that is written, while a day's rows are fo
 def bytes_at_start(scenario: Scenario, threads: int) -> int:
     """The peak, which errs on the high side."""
     assert scenario.map
-    each = setup.block_type(scenario).itemsize / BATCH + QUEUED.itemsize * (scenario.settings.feeding == "sequential")
+    each = setup.block_type(scenario).itemsize / BATCH + (
+        (QUEUED.itemsize) if (scenario.settings.feeding == "sequential") else 0
+    )
     sharing = min(threads, scenario.founders // INDIVIDUALS_PER_THREAD)
-    tallies = 1 + sharing * (sharing > 1)  # one for each thread, and the first while it is copied
+    tallies = 1 + ((sharing) if (sharing > 1) else 0)  # one for each thread, and the first while it is copied
     cell = 2 * CELL.itemsize + CLUTCH.itemsize + 8 * len(COUNTERS) * tallies  # their ways are kept for the next run
     site = scenario.map.cell_count * cell + scenario.map.grid.size * MAP_BYTES
     return int(scenario.founders * each + site + len(scenario.chosen_cells) * WRITTEN_BYTES)
@@ -44,7 +46,7 @@ class Simulation(Run):
         self.world = setup.build(scenario, seed, replicate)
         self.threads = threads or machine.all_cores()
         self._step = 0
-        self._watches = [each.failure for each in PROCESSES if each.failure and each.is_on(scenario)]
+        self._watches = [process.failure for process in PROCESSES if process.failure and process.is_on(scenario)]
 
     @property
     def day(self) -> int:

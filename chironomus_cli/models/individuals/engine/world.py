@@ -1,6 +1,6 @@
 """The arrays that a simulation consists of, and the two views of them that processes get."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -108,6 +108,6 @@ def cell_context(world: World, day: int, first: Index, last: int) -> CellContext
 
 
 @pasted
-def block_context(world: World, block: Any, day: int, ahead: int, thread: int) -> BlockContext:
+def block_context(world: World, block: Record, day: int, ahead: int, thread: int) -> BlockContext:
     own = block, world.scratch[thread], world.tallies[thread], world.parameters[0], world.days[day], world.days[ahead]
     return BlockContext(*own, world.deb, world.modes, world.cells, world.points, world.eggs)

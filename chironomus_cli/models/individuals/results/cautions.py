@@ -16,7 +16,7 @@ HOT = 27.0  # °C; our margin above the temperatures of the midge's data, not a 
 def heat(species: Species, celsius: np.ndarray) -> list[str]:
     if not (species.model == "hax" or "chironomus" in species.species.lower()) or celsius.max() <= HOT:
         return []
-    days = f"on {np.count_nonzero(celsius > HOT)} days, " * (len(celsius) > 1)
+    days = (f"on {np.count_nonzero(celsius > HOT)} days, ") if (len(celsius) > 1) else ""
     return [
         f"the water is above {HOT:g} °C {days}at up to {celsius.max():.4g} °C. The midge's parameters come from 12 to "
         "23 °C (Koch et al. 2024), and in the model heat only speeds life up and never kills"
@@ -28,23 +28,30 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def matching_factors(scenario: Scenario) -> list[str]:
-    keys, names = scenario.keys, [name for name, each in PARAMETERS.items() if each.section == "matching"]
+    keys, names = scenario.keys, [name for name, parameter in PARAMETERS.items() if parameter.section == "matching"]
     on = ", ".join(f"{name} = {getattr(keys, name):g}" for name in names if getattr(keys, name) != 1)
     if on and any(getattr(keys, name) for name in SWITCHES):
         return [
             f"matching factors ({on}) are on beside switches of the original's behaviour. Both make up for the same "
             "difference, so it is counted twice; set the factors to 1, or start from chiro init --example original"
         ]
-    return [
-        f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
-        "program's unexposed beakers; set them to 1 for the model as it is described"
-    ] * bool(on and scenario.toxicant)
+    return (
+        (
+            [
+                f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
+                "program's unexposed beakers; set them to 1 for the model as it is described"
+            ]
+        )
+        if (on and scenario.toxicant)
+        else []
+    )
 
 
 def open_balance(scenario: Scenario) -> list[str]:
     names = energy_balance.unbalancing(scenario.keys)
     return [
-        f"energy is not conserved: {_listed(names)} follow{'s' * (len(names) == 1)} the original program in making "
+        f"energy is not conserved: {_listed(names)} follow{'s' if len(names) == 1 else ''} the original program "
+        "in making "
         "some from nothing. chiro run shows how much"
         for _ in names[:1]
     ]
@@ -70,9 +77,9 @@ def crowding_per_beaker(scenario: Scenario) -> list[str]:
 
 
 def of(scenarios: Sequence[Scenario]) -> list[str]:
-    hottest = max(scenarios, key=lambda each: each.temperature.max())
+    hottest = max(scenarios, key=lambda scenario: scenario.temperature.max())
     kinds = (matching_factors, open_balance, energy_by_factors, crowding_per_beaker)
-    own = [text for each in scenarios for kind in kinds for text in kind(each)]
+    own = [text for scenario in scenarios for kind in kinds for text in kind(scenario)]
     return heat(hottest.keys, hottest.temperature) + own
 
 

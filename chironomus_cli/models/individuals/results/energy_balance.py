@@ -1,9 +1,8 @@
 """A run's balance of energy, where a switch or a matching factor makes energy from nothing."""
 
-from typing import Any
-
 import numpy as np
 
+from ....config.declare import KeyValues
 from ....config.scenario import Scenario
 from ....numerics.arithmetic import total
 from ..engine.world import World
@@ -11,12 +10,16 @@ from ..processes.life_cycle.emergence import UNPAID_EGGS
 from ..processes.life_cycle.reproduction import CLUTCH_EGGS
 
 
-def unbalancing(keys: Any) -> list[str]:
+def unbalancing(keys: KeyValues) -> list[str]:
     """Those of the switches that are on."""
-    return [name for name in ("kap_X_multiplies", "mean_appetite", *["scaled_eggs"] * keys.emerges) if vars(keys)[name]]
+    return [
+        name
+        for name in ("kap_X_multiplies", "mean_appetite", *((["scaled_eggs"]) if (keys.emerges) else []))
+        if vars(keys)[name]
+    ]
 
 
-def unbalancing_factors(keys: Any) -> list[str]:
+def unbalancing_factors(keys: KeyValues) -> list[str]:
     return [name for name in ("food_factor", "clutch_factor") if getattr(keys, name) != 1]
 
 

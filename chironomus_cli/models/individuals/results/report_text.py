@@ -1,10 +1,10 @@
 """The populations of individuals in words, for a reader who has only the report."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from ....config.declare import ParameterValues
 from ....config.scenario import Scenario
 from ...parts import Evidence, Paragraph
 from .. import schedule
@@ -54,21 +54,24 @@ FACTORS = {
 }
 
 
-def emerges(values: Mapping[str, Any]) -> bool:
+def emerges(values: ParameterValues) -> bool:
     return values["model"] in ("hep", "hax")
 
 
-def is_midge(values: Mapping[str, Any]) -> bool:
+def is_midge(values: ParameterValues) -> bool:
     return values["model"] == "hax" and (values.get("species") or "chironomus").lower().startswith("chironomus")
 
 
-def introduction(values: Mapping[str, Any]) -> str:
+def introduction(values: ParameterValues) -> str:
     return (
         f"Each individual is simulated, day by day, on a grid of cells, by the {values['model']} model of Dynamic "
         "Energy Budget (DEB) theory: it turns food into reserve, and spends that on maintenance, growth, maturation "
         "and eggs. The population is what these individuals add up to."
-        + " Older larvae are those that store energy for eggs; the tables call them adults."
-        * emerges(values)
+        + (
+            (" Older larvae are those that store energy for eggs; the tables call them adults.")
+            if (emerges(values))
+            else ""
+        )
     )
 
 
@@ -89,22 +92,26 @@ def drivers(scenario: Scenario) -> dict[str, np.ndarray]:
     return found
 
 
-def evidence(values: Mapping[str, Any]) -> list[Evidence]:
+def evidence(values: ParameterValues) -> list[Evidence]:
     name = (values.get("species") or "").lower()
     if not is_midge(values):
-        found = [Evidence("fish" if name.startswith(CYPRINIDS) else "species")]
-    elif any(values.get(each) for each in MECHANISMS[:3]):
-        found = [Evidence("midge"), Evidence("mechanisms", "sexes", "and d, α, h")]
+        evidence_used = [Evidence("fish" if name.startswith(CYPRINIDS) else "species")]
+    elif any(values.get(mechanism) for mechanism in MECHANISMS[:3]):
+        evidence_used = [Evidence("midge"), Evidence("mechanisms", "sexes", "and d, α, h")]
     else:
-        kind = "matched" if any(values.get(each, 1) != 1 for each in FACTORS) else "published, no factors"
+        kind = "matched" if any(values.get(factor, 1) != 1 for factor in FACTORS) else "published, no factors"
         kind = "original" if values.get("behaviour") == "original" else kind
         is_published = (values["K_s"], values["a"]) == (1045, 0.035)
-        found = [Evidence("midge"), Evidence("variants", "errors", f"chiro, {kind}" * is_published)]
-    found += [Evidence("diapause")] * bool(values.get("diapause_day_length"))
+        evidence_used = [
+            Evidence("midge"),
+            Evidence("variants", "errors", ((f"chiro, {kind}") if (is_published) else "")),
+        ]
+    if values.get("diapause_day_length"):
+        evidence_used.append(Evidence("diapause"))
     return (
-        found
-        + [Evidence("toxicants")] * ("lethal" in values)
-        + [Evidence("ecosystem")] * bool(values.get("food_source"))
+        evidence_used
+        + (([Evidence("toxicants")]) if ("lethal" in values) else [])
+        + (([Evidence("ecosystem")]) if (values.get("food_source")) else [])
     )
 
 
@@ -122,12 +129,12 @@ def departures(scenario: Scenario) -> list[str]:
     return found + [
         f"The matching factor {name} is {getattr(keys, name):g}. It was fitted to the original program's beakers, "
         f"and is no biology: {FACTORS[name]}."
-        for name, each in PARAMETERS.items()
-        if each.section == "matching" and getattr(keys, name) != 1
+        for name, parameter in PARAMETERS.items()
+        if parameter.section == "matching" and getattr(keys, name) != 1
     ]
 
 
-def in_conclusion(values: Mapping[str, Any]) -> Sequence[str]:
+def in_conclusion(values: ParameterValues) -> Sequence[str]:
     is_cohort = emerges(values) and values.get("adult_loss_rate") == 1
     lasting = ["mean_abundance", "total_emerged" if emerges(values) else "mean_adults", "final_population"]
     return ["emerged_pct", "EmT50", "eggs_per_female"] if is_cohort else lasting

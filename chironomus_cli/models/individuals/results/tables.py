@@ -30,6 +30,8 @@ def column_names(scenario: Scenario) -> list[str]:
 
 def columns(counts: Counts) -> Columns:
     return {
-        name: each.value(counts) if each.value else reduce(add, (counts.of[:, n] for n in each.counters)) / counts.area
-        for name, each in _present(counts.scenario).items()
+        name: output.value(counts)
+        if output.value
+        else reduce(add, (counts.of[:, n] for n in output.counters)) / counts.area
+        for name, output in _present(counts.scenario).items()
     }

@@ -74,7 +74,11 @@ def spend(world: World) -> None:
         worm = worm_at(world.worms, i)
         if worm.stage != HATCHED:
             continue
-        layer, effect, before = world.layers[worm.layer], world.effects[i * parameters.has_toxicant], worm.M
+        layer, effect, before = (
+            world.layers[worm.layer],
+            world.effects[((i) if (parameters.has_toxicant) else 0)],
+            worm.M,
+        )
         B, theta = upkeep(worm, layer) * parameters.dt * effect.maintenance, layer.pace * parameters.dt
         _maintain(worm, parameters, B * exp(-LESS_UPKEEP * min(worm.resting, LONGEST_DECLINE)) if worm.resting else B)
         if parameters.mass_birth > worm.M:

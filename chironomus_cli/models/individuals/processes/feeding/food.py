@@ -1,12 +1,12 @@
 """Food arrives at dawn, the same in every cell (section 5.3.2). Without a turnover it stays until it is eaten."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import NOT_NEGATIVE, POSITIVE, declare
+from .....config.declare import NOT_NEGATIVE, POSITIVE, KeyValues, declare
 from .....config.scenario import Scenario
 from .....numerics.arithmetic import cos_turns, exp, expm1, sin_turns
 from ...engine.process import Process
@@ -51,7 +51,7 @@ PROCESS.column("food", "J/m²", "Food left at dusk", value=lambda counts: counts
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.needs("food_mg_per_larva", keys.food_mg_per_larva is not None, "F_C")
     if keys.food_max is not None:
         checks.ordered("food_min", "food_max")
@@ -62,7 +62,7 @@ def check(checks: Checks, keys: Any) -> None:
     checks.idle(keys.food_max is None or keys.food_min is None, "the food has no seasons", "food_period food_phase")
 
 
-def seasonal_food(keys: Any, day_of_year: np.ndarray) -> np.ndarray:
+def seasonal_food(keys: KeyValues, day_of_year: np.ndarray) -> np.ndarray:
     """What a day adds when dX/dt = rate·(level - X), with a level that is a sine of the day of the year.
 
     With the loss of exp(-rate) of the old food, this is the exact solution over that day.

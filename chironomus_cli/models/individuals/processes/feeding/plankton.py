@@ -4,12 +4,12 @@ They give back as faeces, corpses, CO₂ and ammonia what they do not keep, and 
 """
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import declare
+from .....config.declare import KeyValues, declare
 from .....config.scenario import Scenario
 from .....numerics.compiled import Record, inline, kernel
 from ....ecosystem import forcing, keys, solver, tables
@@ -77,7 +77,7 @@ for _name, _meaning in MIDGE_COLUMNS.items():
 
 
 @PROCESS.checks
-def check(checks: Checks, given: Any) -> None:
+def check(checks: Checks, given: KeyValues) -> None:
     if given.food_source is None:
         checks.idle(True, "food_source is not ecosystem", " ".join(NAMES))
         return
@@ -156,8 +156,11 @@ def _joules(world: World, structure: float) -> tuple[float, float, float]:
             L = np.float64(bodies.L[i])
             held = structure * L * L * L + bodies.E[i] + bodies.E_R[i]
             stage = bodies.stage[i]
-            living, emerged = living + held * (stage < EMERGED), emerged + held * (stage == EMERGED)
-            dead += held * (stage > EMERGED)
+            living, emerged = (
+                living + ((held) if (stage < EMERGED) else 0.0),
+                emerged + ((held) if (stage == EMERGED) else 0.0),
+            )
+            dead += (held) if (stage > EMERGED) else 0.0
     for c in range(world.used[0].clutches):
         living += world.clutches[c].eggs * world.clutches[c].E_0
     return living, emerged, dead

@@ -3,12 +3,12 @@
 Short days halt the last instar (Goddeeris et al. 2001). A complete halt at one day length is a simplification.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import declare
+from .....config.declare import KeyValues, declare
 from .....numerics.arithmetic import cos_turns, sin_turns
 from .....numerics.compiled import ZERO, Record, inline, real
 from .....numerics.vectors import padded
@@ -44,7 +44,7 @@ OUT_OF_REACH = real(1e15)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     only_for_hax(checks, "diapause_day_length")
     checks.needs("diapause_day_length", keys.diapause_day_length, "latitude")
     checks.idle(not keys.diapause_day_length, "there is no diapause", "latitude")

@@ -1,11 +1,9 @@
 """An emerged female lays one clutch in her cell, unless she is lost first or it is out of season."""
 
-from typing import Any
-
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import SHARE, declare
+from .....config.declare import SHARE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.vectors import padded, select
 from ...behaviour import switch
@@ -49,7 +47,7 @@ PROCESS.column(
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.idle(not keys.emerges, f"the model is {keys.model}", "adult_loss_rate scaled_eggs")
 
 

@@ -1,11 +1,11 @@
 """Females turn their buffer into clutches of whole eggs, in their season (equation 12 and section 5.3.4)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import DAY_OF_YEAR, SHARE, declare
+from .....config.declare import DAY_OF_YEAR, SHARE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.compiled import ONE, Record, inline, kernel
 from .....toxicants import effects
@@ -67,7 +67,7 @@ PROCESS.column(
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.together("spawning_start", "spawning_end")
 
 

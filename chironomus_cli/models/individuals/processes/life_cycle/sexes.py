@@ -3,10 +3,8 @@
 Males came first in all treatments of Strauss et al. 2025. That a threshold causes it is unverified.
 """
 
-from typing import Any
-
 from .....config.checks import Checks
-from .....config.declare import declare
+from .....config.declare import KeyValues, declare
 from .....numerics.compiled import real
 from .....numerics.vectors import padded
 from ...engine.process import OURS, Process
@@ -30,7 +28,7 @@ DELAY = PROCESS.state("delay", "f4", "", "The share by which its buffer must be 
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     only_for_hax(checks, "sex_difference")
 
 

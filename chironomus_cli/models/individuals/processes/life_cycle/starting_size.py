@@ -1,10 +1,9 @@
 """Founders grow, well fed, to a length from a truncated normal distribution, or until they are ready to pupate."""
 
 import math
-from typing import Any
 
 from .....config.checks import Checks
-from .....config.declare import NOT_NEGATIVE, declare
+from .....config.declare import NOT_NEGATIVE, KeyValues, declare
 from .....config.scenario import Scenario
 from .....numerics import chance
 from .....numerics.arithmetic import erfc, log
@@ -43,7 +42,7 @@ STREAM = PROCESS.stream(1)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     if keys.length_sd > 0:
         checks.ordered("length_min", "length_mean", "length_max")
     checks.idle(keys.length_sd == 0, "length_sd is 0", "length_min length_max")

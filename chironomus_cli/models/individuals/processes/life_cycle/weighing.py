@@ -1,11 +1,11 @@
 """Wet weight: structure at 1 g/cm³, plus reserve and buffer (equation 2 of the cyprinid model)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import declare
+from .....config.declare import KeyValues, declare
 from .....numerics.compiled import ZERO, real
 from .....numerics.vectors import padded
 from ...deb.stages import ADULT, EMERGED
@@ -43,7 +43,7 @@ PROCESS.column("biomass", "g/m²", "Wet weight of all that have hatched", value=
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.idle(keys.d_E is None, "there is no d_E", "mu_E w_E")
 
 

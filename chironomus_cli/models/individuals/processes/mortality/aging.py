@@ -4,10 +4,8 @@ Damage inducers build up with the energy mobilised, and the hazard is the damage
 pupa builds its structure anew.
 """
 
-from typing import Any
-
 from .....config.checks import Checks
-from .....config.declare import NOT_NEGATIVE, declare
+from .....config.declare import NOT_NEGATIVE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.arithmetic import expm1
 from ...deb.aging import damage_inducers
@@ -34,7 +32,7 @@ STREAM = PROCESS.stream(6)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.needs("aging", keys.aging, "h_a")
     checks.idle(not keys.aging, "aging is off", "h_a s_G")
 

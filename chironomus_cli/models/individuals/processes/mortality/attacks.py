@@ -3,12 +3,10 @@
 The evidence is indirect: crowded beakers of Strauss et al. 2025 lost early pupae. No pupa was seen attacked.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import NOT_NEGATIVE, declare
+from .....config.declare import NOT_NEGATIVE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.arithmetic import expm1
 from .....numerics.compiled import ZERO, real
@@ -34,7 +32,7 @@ PARTS = 1 << 20  # into which a larva's hunger is divided, as counters are whole
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     only_for_hax(checks, "pupa_attack")
 
 

@@ -1,9 +1,7 @@
 """Background mortality: a daily chance of death by stage, from outside the energy budget."""
 
-from typing import Any
-
 from .....config.checks import Checks
-from .....config.declare import SHARE, declare
+from .....config.declare import SHARE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.compiled import real
 from .....numerics.vectors import padded
@@ -35,7 +33,7 @@ STREAM = PROCESS.stream(13)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     is_off = not (keys.juvenile_mortality or keys.adult_mortality)
     checks.idle(is_off, "there is no background mortality", "mortality_from_year")
 

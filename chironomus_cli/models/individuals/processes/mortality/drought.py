@@ -1,11 +1,9 @@
 """On 1 January of a drought year, a drawn share of those under a year old dies."""
 
-from typing import Any
-
 import numpy as np
 
 from .....config.checks import Checks
-from .....config.declare import SHARE, declare
+from .....config.declare import SHARE, KeyValues, declare
 from .....config.scenario import Scenario
 from .....numerics import chance
 from ...deb.stages import EMERGED
@@ -40,7 +38,7 @@ STREAM = PROCESS.stream(14)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.ordered("drought_interval_min", "drought_interval_max")
     checks.ordered("drought_mortality_min", "drought_mortality_max")
     others = "drought_interval_min drought_mortality_min drought_mortality_max"

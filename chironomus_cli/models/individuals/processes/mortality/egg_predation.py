@@ -3,10 +3,8 @@
 By Ricker's function an egg survives a day with exp(-gamma·B), where B is the adults' wet weight per m² in its cell.
 """
 
-from typing import Any
-
 from .....config.checks import Checks
-from .....config.declare import NOT_NEGATIVE, declare
+from .....config.declare import NOT_NEGATIVE, KeyValues, declare
 from .....numerics import chance
 from .....numerics.arithmetic import expm1
 from ...engine.process import CYPRINIDS, Process
@@ -34,7 +32,7 @@ STREAM = PROCESS.stream(17)
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.needs("ricker_gamma", keys.ricker_gamma, "d_E")
 
 

@@ -3,10 +3,8 @@
 Deaths rose as the ration fell in Strauss et al. 2025, but its authors find the daily rate independent of food.
 """
 
-from typing import Any
-
 from .....config.checks import Checks
-from .....config.declare import declare
+from .....config.declare import KeyValues, declare
 from .....numerics import chance
 from .....numerics.arithmetic import expm1
 from .....numerics.compiled import Record, inline, real
@@ -30,7 +28,7 @@ FAMISHED, STREAM = PROCESS.death("hunger", "Deaths from hunger, before the reser
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     only_for_hax(checks, "hunger_mortality")
 
 

@@ -3,11 +3,10 @@
 Reserve and length advance through the day as always. The flux at the day's end then stands for the whole day.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .....config.checks import Checks
+from .....config.declare import KeyValues
 from .....numerics.compiled import ONE, ZERO, real
 from .....numerics.vectors import LANES, lanes_from, padded, select, where
 from ...behaviour import switch
@@ -27,7 +26,7 @@ PROCESS.field("scratch", "dawn_W", "f4", "J", "Maturity at dawn; in adults the b
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.idle(not keys.daily_stages, "daily_stages is off", "scaled_maturity")
 
 

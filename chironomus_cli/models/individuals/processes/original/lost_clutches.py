@@ -4,11 +4,12 @@ Their eggs hatch in the mother's cell, and the hatchlings add to its density for
 table counts them.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .....config.checks import Checks
+from .....config.declare import KeyValues
 from ...behaviour import switch
 from ...engine.process import ORIGINAL, Process
 from ...engine.world import CellContext, kept
@@ -36,7 +37,7 @@ PROCESS.field("day", "hatching_day", "i8", "", "Of the eggs laid at its dusk")
 
 
 @PROCESS.checks
-def check(checks: Checks, keys: Any) -> None:
+def check(checks: Checks, keys: KeyValues) -> None:
     checks.idle(not keys.emerges, f"the model is {keys.model}", "offspring_crowd")
 
 
