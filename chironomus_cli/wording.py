@@ -25,7 +25,7 @@ def number(value: Any, digits: int = 4) -> str:
 
 
 def with_interval(value: float | None, low: float | None, high: float | None) -> str:
-    return number(value) + ((f" ({number(low)} to {number(high)})") if (low is not None or high is not None) else "")
+    return number(value) + (f" ({number(low)} to {number(high)})" if low is not None or high is not None else "")
 
 
 def typeset(unit: str) -> str:

@@ -73,8 +73,7 @@ def command(**given: Any) -> None:
         _say(f"{scenario.map.cell_count} habitat cells in a grid of {columns} x {rows}, {scenario.area:g} m2")
     if scenario.map or scenario.soil:
         _say(
-            f"{scenario.founders:,} individuals at the start"
-            + ((f", on {scenario.area:g} m2") if (scenario.soil) else "")
+            f"{scenario.founders:,} individuals at the start" + (f", on {scenario.area:g} m2" if scenario.soil else "")
         )
     if needed:
         _say(f"expected memory at the start: {needed / 1e6:,.1f} MB, beside the program itself")

@@ -109,7 +109,7 @@ class CommandWork(ShownWork):
         super().refuse_beyond_room(min(runs, UNDER_WAY), [max(sizes)])
         out = self.options["out"].absolute()
         free = shutil.disk_usage(next(each for each in (out, *out.parents) if each.exists())).free
-        if (needed := runs * (max(sizes) + ((sum(sizes)) if (not self.options["resume"]) else 0))) > free:
+        if (needed := runs * (max(sizes) + (sum(sizes) if not self.options["resume"] else 0))) > free:
             raise RunError(TOO_MANY.format(runs=runs, size=size_in_words(needed), room="disk space"))
 
     def abandon(self) -> None:

@@ -120,7 +120,7 @@ def written(options: dict[str, Any]) -> list[Any]:
 
     written_keys = [Written(*assignment(text, "--set", "NAME=VALUE"), Place("--set")) for text in options["set_"]]
     return written_keys + (
-        ([Written("seed", str(options.get("seed")), Place("--seed"))]) if (options.get("seed") is not None) else []
+        [Written("seed", str(options.get("seed")), Place("--seed"))] if options.get("seed") is not None else []
     )
 
 

@@ -182,8 +182,8 @@ class Conclusion:
         statuses = {row["status"] for row in self.recoveries}
         if statuses.isdisjoint((Recovery.RECOVERED, Recovery.NOT_RECOVERED)):
             return (
-                (["It cannot recover, as no eggs are laid within this run."])
-                if (Recovery.CANNOT_RECOVER in statuses)
+                ["It cannot recover, as no eggs are laid within this run."]
+                if Recovery.CANNOT_RECOVER in statuses
                 else []
             )
         days, quick, slow = (self.details["recovery"][name] for name in ("days", "highest_factor", "next_factor"))
@@ -197,7 +197,7 @@ class Conclusion:
         text = f"It is unharmed or recovers within {days} days up to a factor of {number(quick, 3)}, {beyond}."
         return [
             text,
-            *((["Only the windows that have a curve were judged for that."]) if (self.details["window"]) else []),
+            *(["Only the windows that have a curve were judged for that."] if self.details["window"] else []),
         ]
 
     def sentences(self) -> list[str]:

@@ -231,9 +231,7 @@ class ResultFolder:
         for name in new:
             flush(self.files / name)
         earlier = self._earlier()
-        stale = dict.fromkeys(
-            [*earlier["files"], *PARTIAL, *(([REPORT]) if (is_our_report(self.out / REPORT)) else [])]
-        )
+        stale = dict.fromkeys([*earlier["files"], *PARTIAL, *([REPORT] if is_our_report(self.out / REPORT) else [])])
         gone = [name for name in stale if name not in new and (self.out / name).resolve() not in self._inputs]
         gone = [name for name in gone if (self.out / name).is_file()]
         with replacing(self.work / PLAN) as draft:
@@ -241,8 +239,8 @@ class ResultFolder:
         _swap(self.out)
         if earlier.get("command", content["command"]) == content["command"]:
             return []
-        listed = ", ".join(gone[:4]) + ((f" and {len(gone) - 4} more files") if (len(gone) > 4) else "")
-        return [f"this replaced the result of {earlier['command']} in {self.out}" + ((f": {listed}") if (gone) else "")]
+        listed = ", ".join(gone[:4]) + (f" and {len(gone) - 4} more files" if len(gone) > 4 else "")
+        return [f"this replaced the result of {earlier['command']} in {self.out}" + (f": {listed}" if gone else "")]
 
 
 def read_result(out: Path) -> dict[str, Any]:

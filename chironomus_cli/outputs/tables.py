@@ -58,7 +58,7 @@ def csv_bytes(table: Table, heading: bool = True) -> bytes:
         columns = list(group)
         texts += _texts(np.array(columns)) if is_real else map(_texts, columns)  # the runs of a study share values
     rows = zip(*texts, strict=True)
-    lines = (([",".join(map(_cell, table))]) if (heading) else []) + [",".join(row) for row in rows]
+    lines = ([",".join(map(_cell, table))] if heading else []) + [",".join(row) for row in rows]
     return "".join(line + "\n" for line in lines).encode()
 
 

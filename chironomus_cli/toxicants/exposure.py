@@ -79,7 +79,7 @@ class Exposure:
         if start >= days:
             return np.array([0.0, days]), np.zeros(2)
         times, values = self.cut(end - start)
-        before, after = (([0.0, start]) if (start > 0) else []), (([end, days]) if (end < days) else [])
+        before, after = [0.0, start] if start > 0 else [], [end, days] if end < days else []
         clean = np.zeros(len(before)), np.zeros(len(after))
         times = np.r_[start + times[:-1], end].clip(max=end)
         return np.r_[before, times, after], np.r_[clean[0], values * toxicant.exposure_factor, clean[1]]

@@ -119,7 +119,7 @@ def _slabs(text: str) -> Iterator[tuple[int, int, int]]:
     while start < len(text):
         end = text.find("\n", start + SLAB) + 1 or len(text)
         for _ in range(10):
-            end = (text.find("\n", end) + 1 or len(text)) if text.count('"', start, end) % 2 else end
+            end = text.find("\n", end) + 1 or len(text) if text.count('"', start, end) % 2 else end
         yield before, start, end
         before, start = before + text.count("\n", start, end), end
 

@@ -94,7 +94,7 @@ def clock(text: str) -> tuple[float, float] | None:
     hour, minute, second = int(match[1]), int(match[2] or 0), float((match[3] or "0").replace(",", "."))
     if minute > 59 or second >= 61 or hour * 60 + minute > (779 if match[4] else 1440):
         return None
-    hour = hour % 12 + ((12) if (match[4] == "p") else 0) if match[4] else hour
+    hour = hour % 12 + (12 if match[4] == "p" else 0) if match[4] else hour
     offset = int(match[5]) / 24 + int(match[5][0] + (match[6] or "0")) / 1440 if match[5] else 0.0
     return (hour * 3600 + minute * 60 + second) / 86400, offset
 

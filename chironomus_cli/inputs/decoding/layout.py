@@ -151,5 +151,5 @@ def of_named(rows: Rows, key_columns: Sequence[str]) -> Layout | None:
         if any(folded(split_unit(cell)[0]) in key_columns for cell in row):
             below = rows[position + 1][1] if position + 2 < len(rows) else ["0"]
             has_units = _is_words(below) and is_unit_row(below)
-            return Layout(position + 1 + has_units, line, with_units(row, (([below]) if (has_units) else [])))
+            return Layout(position + 1 + has_units, line, with_units(row, [below] if has_units else []))
     return None

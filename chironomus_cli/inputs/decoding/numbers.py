@@ -47,7 +47,7 @@ def split(text: str, any_unit: bool = False) -> tuple[bool, str, str] | None:
         return bool(match[1]), match[2], match[3]
     unit = units.parse(match[3]) if match[3].strip("°") and match[3][0] not in "/:-" else None
     return (
-        (bool(match[1]), match[2], ((match[3]) if (unit) else ""))
+        (bool(match[1]), match[2], match[3] if unit else "")
         if match[3] in ("", "°") or (unit and unit.kind != "other")
         else None
     )

@@ -95,7 +95,7 @@ def _lost_its_prefix(unit: Unit, before: str) -> bool:
 @lru_cache(maxsize=4096)
 def of(text: str, is_heading: bool = False) -> Statement:
     text, scales, doubts = _scales(units.normal(text), is_heading)
-    doubts += UNCLEAR_SCALE.findall(text) + ((["several scales"]) if (len(scales) > 1) else [])
+    doubts += UNCLEAR_SCALE.findall(text) + (["several scales"] if len(scales) > 1 else [])
     found: list[Unit] = []
     amounts: list[Unit] = []
     rest, position = "", 0

@@ -99,8 +99,8 @@ class Document:
     def notices(self) -> list[str]:
         guessed = not self.is_workbook and self.encoding == GUESSED
         return (
-            ([f"{self.name}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"])
-            if (guessed)
+            [f"{self.name}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"]
+            if guessed
             else []
         )
 
@@ -121,7 +121,7 @@ class Document:
             raise InputError("is an old .xls or a password-protected workbook; save it as .xlsx or text", self.at())
         try:
             text = plain(
-                self.data.decode(*(("utf-8", GUESSED) if self.encoding == GUESSED else (self.encoding,)))
+                self.data.decode(*("utf-8", GUESSED) if self.encoding == GUESSED else (self.encoding,))
             ).rstrip("\x00\x1a")
         except UnicodeError:
             raise InputError(f"starts like {self.encoding} text, but is damaged or cut short", self.at()) from None

@@ -146,7 +146,7 @@ def read_at(text: str, start: int, whole: bool = False) -> tuple[Unit, int] | No
         side = -1 if below or exponent < 0 or first in ("g", "mol", "J", "head") else 1
         for each in [factor] * abs(exponent) + [float(match["count"] or 1) or 1.0]:
             size = size * each if side > 0 else size / each
-        powers[base, side] += (power * abs(exponent)) if (base != "head" or side < 0) else 0
+        powers[base, side] += power * abs(exponent) if base != "head" or side < 0 else 0
         end, first = match.end(), first or base
     merged = tuple(sorted((base, side * power) for (base, side), power in powers.items() if power))
     name = re.sub(rf"°[cfk]|(?<=[/ ])l{AFTER}|{BEFORE}j|(?<=k)j", lambda part: part[0].upper(), text[start:end])

@@ -61,7 +61,7 @@ def counted(sheet: LongTable) -> dict[str, Column]:
     """By role, the columns that count the midges. Counts go before shares, and daily ones before cumulative ones."""
     every = sheet.all(*SEXES, "emerged")
     if shares := [column for column in every if counts.PERCENT.search(sheet.heading(column))]:
-        sheet.pass_over(*((shares) if (len(shares) < len(every)) else []))
+        sheet.pass_over(*shares if len(shares) < len(every) else [])
     for role in (*SEXES, "emerged"):
         sheet.prefer(role, lambda column: not counts.SO_FAR.search(sheet.heading(column)))
     sheet.prefer("emerged", lambda column: not is_summary(plain_name(sheet.heading(column))))

@@ -103,7 +103,7 @@ def _with_vessels(sheet: LongTable) -> LongTable:
         raise InputError(f"{column.label} is empty; expected the vessel in every row", table.at())
     if not has_vessel.all():
         lines = np.unique(table.lines[~has_vessel])
-        listed = ", ".join(map(str, lines[:10])) + ((" and more") if (len(lines) > 10) else "")
+        listed = ", ".join(map(str, lines[:10])) + (" and more" if len(lines) > 10 else "")
         table.notices.append(f"{table.document.at()}: rows without a vessel are left out, on the lines {listed}")
     return sheet.only(has_vessel)
 
@@ -247,6 +247,4 @@ def read(document: Document, hints: Hints, keys: Keys) -> Sheet:
         "emerged "
         f"of {sum(vessel.introduced for vessel in vessels)}"
     )
-    return Sheet(
-        vessels, unit, table, line + ((f"; not used: {', '.join(sheet.unused())}") if (sheet.unused()) else "")
-    )
+    return Sheet(vessels, unit, table, line + (f"; not used: {', '.join(sheet.unused())}" if sheet.unused() else ""))

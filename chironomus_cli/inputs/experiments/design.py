@@ -49,7 +49,7 @@ def _design_of_sheet(inputs: Inputs, raw: sheet.Sheet, guideline: int | None) ->
         )
     design = from_sheet.with_measured(design, raw, reader.read(measured, Hints.of(keys, "exposure"), paired=True))
     last = math.ceil(max(vessel.days[-1] for vessel in raw.vessels))  # nothing was measured after the test
-    length = {"days": Entry(last + ((SPIKING_DAY) if (guideline == 219) else 0), raw.table.at())}
+    length = {"days": Entry(last + (SPIKING_DAY if guideline == 219 else 0), raw.table.at())}
     return [treatment._replace(changes=treatment.changes | length) for treatment in design]
 
 

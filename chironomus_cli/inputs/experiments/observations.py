@@ -112,7 +112,7 @@ def _factors(
     doubts = [
         each
         for said in column.said
-        for each in (*said.doubts, *((said.ratios) if (not general) else ()), *(([said.scale]) if (said.scale) else []))
+        for each in (*said.doubts, *(said.ratios if not general else ()), *([said.scale] if said.scale else []))
     ]
     factors = np.ones(len(sheet))
     for code, position in set(zip(codes.tolist(), positions.tolist(), strict=True)):
@@ -279,6 +279,6 @@ def read(
     line = f"{document.name}: {', '.join(column.label for column in observed)} against {axis.description}; "
     line += f"{len(order)} values, "
     line += f"day {merged[1].min():g} to day {merged[1].max():g}" + (
-        (f"; not used: {', '.join(unused)}") if (unused) else ""
+        f"; not used: {', '.join(unused)}" if unused else ""
     )
     return Observations(*(column[order] for column in merged)), sheet, line

@@ -79,6 +79,6 @@ def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[
     problems.raise_any()
     varied = ", ".join(declared.name for declared, _ in columns.values()) or "nothing"
     line = f"{document.name}: {len(found)} treatments, which set {varied}" + (
-        (f"; not used: {', '.join(unused)}") if (unused) else ""
+        f"; not used: {', '.join(unused)}" if unused else ""
     )
     return list(found.values()), sheet, line

@@ -10,9 +10,7 @@ from ...notices import Code, Notice, coded
 def idle_toxicant(scenario: Scenario) -> list[str]:
     is_idle = scenario.toxicant is not None and not scenario.toxicant.acting
     return (
-        (["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"])
-        if (is_idle)
-        else []
+        ["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"] if is_idle else []
     )
 
 

@@ -90,7 +90,7 @@ class Inputs:
         self._unread: set[str] = set()
         self.readings: list[str] = []  # of tables beside the scenario's own
         self.series = SeriesFiles(folder, self.documents, self.understood)
-        taken = {"settings", *self.model.files, *((["exposure"]) if ("toxicant" in self.model.files) else [])}
+        taken = {"settings", *self.model.files, *(["exposure"] if "toxicant" in self.model.files else [])}
         for role in sorted(replacements.keys() - taken):
             raise InputError(f"the model {self.model.names[0]} takes no such file", Place(f"--{role}"))
         self._flags = flags

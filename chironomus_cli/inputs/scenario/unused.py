@@ -46,7 +46,7 @@ def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reason
     asked = [name for name in beyond if name in changes and not (name == "a" and changes[name].value == 0)]
     found = because("", beyond) | because("life follows one individual, at the food level --f", asked)
     return found | because(
-        "life takes --temperature", ((["temperature"]) if ("temperature" in entries.keys() - changes) else [])
+        "life takes --temperature", ["temperature"] if "temperature" in entries.keys() - changes else []
     )
 
 

@@ -74,7 +74,7 @@ def _time_units(text: str, place: Place) -> str:
     found = hints.items("time_unit", text)
     if not all(word.lower() in spelt for _, word in found):
         raise InputError(f"time_unit is {quoted(text)}; expected one of {', '.join(TIME_UNITS)}", place)
-    return "; ".join(((f"{role}:") if (role) else "") + spelt[word.lower()] for role, word in found)
+    return "; ".join((f"{role}:" if role else "") + spelt[word.lower()] for role, word in found)
 
 
 def value_of(declared: Parameter, written: Written, spelling: Spelling) -> Any:

@@ -297,7 +297,7 @@ def find(table: Table, columns: Sequence[Column], first_is_time: bool, values: C
     axis = _first_clock(
         table,
         found,
-        (([column for column in columns if not table.heading[column.index]]) if (not any(table.heading)) else []),
+        [column for column in columns if not table.heading[column.index]] if not any(table.heading) else [],
     )
     if axis is None and (column := _without_a_name(table, columns, first_is_time, values)):
         axis = clocks.counted(table, column)

@@ -90,7 +90,7 @@ def _stated_per_day(table: Table, column: Column) -> np.ndarray | float | None:
         if unit.kind == "time"
     ]
     found = found or [1 / PER_DAY[v.AFTER_TREATMENT[word]] for word in column.words & v.AFTER_TREATMENT.keys()]
-    found = found or (([1.0]) if (column.words & v.DAY) else [])
+    found = found or ([1.0] if column.words & v.DAY else [])
     if not found and not column.words & (v.YEAR | v.MONTH):
         about_time = (
             statements.of(part)

@@ -100,7 +100,7 @@ def _values(found: Reading, rule: str | None) -> np.ndarray:
             raise InputError(
                 f"the concentration is missing ({found.cell(row)}); expected 0 or more. To join the points around it, "
                 f"list {text or 'empty'} in missing_values"
-                + ((f". If it is below a limit, set columns = below_limit:={text}") if (text) else ""),
+                + (f". If it is below a limit, set columns = below_limit:={text}" if text else ""),
                 table.at(row),
             )
     if len(absent):

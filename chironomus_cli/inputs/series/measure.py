@@ -90,7 +90,7 @@ class _Sources:
         is_temperature = self.quantity.name == "temperature"
         for said in self.column.said:
             odd = [unit.text for unit in said.units if unit.kind != "time"] + (
-                (list(said.ratios)) if (not is_temperature) else []
+                list(said.ratios) if not is_temperature else []
             )
             self.doubts += [f"{self.column.label} has the unit {quoted(text)}" for text in odd]
         return []
@@ -110,7 +110,7 @@ class _Sources:
     def scale(self, columns: Sequence[Column]) -> tuple[float | None, list[str]]:
         """The one scale that is stated, and what looks like one but is not understood."""
         scales = {said.scale for _, said in self.own + self.close if said.scale}
-        unclear = (["the file states several scales"]) if (len(scales) > 1) else []
+        unclear = ["the file states several scales"] if len(scales) > 1 else []
         for name, said in self.own + self.close:
             for doubt in said.doubts:
                 is_scale = statements.UNCLEAR_SCALE.search(doubt) or doubt[0].isdigit()

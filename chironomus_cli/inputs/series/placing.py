@@ -120,9 +120,9 @@ def for_run(
         raise InputError(cause, table.document.at())
     if repeat and (starts := exposure.starts(needed)[1:] - exposure.entered + toxicant.exposure_delay).size:
         listed = ", ".join(f"{math.floor(day) + 1}" for day in starts[:6]) + (
-            (f", ... ({len(starts)} times)") if (len(starts) > 6) else ""
+            f", ... ({len(starts)} times)" if len(starts) > 6 else ""
         )
-        advice = (" (repeat_series); repeat_exposure = no prevents that") if (toxicant.repeat_exposure is None) else ""
+        advice = " (repeat_series); repeat_exposure = no prevents that" if toxicant.repeat_exposure is None else ""
         notices.append(f"{table.document.at()}: the exposure repeats, starting again on day {listed}{advice}")
         if timeline.start and not exposure.years and abs((exposure.times[-1] + 1) % 365 - 1) > 1:
             notices.append(_drifting(profile, exposure))

@@ -62,7 +62,7 @@ class Reading:
             summary,
         ]
         unused = ", ".join(self.unused[:8]) + (f" and {len(self.unused) - 8} more" if len(self.unused) > 8 else "")
-        return f"{self.table.document.name}: " + "; ".join(parts + (([f"not used: {unused}"]) if (unused) else []))
+        return f"{self.table.document.name}: " + "; ".join(parts + ([f"not used: {unused}"] if unused else []))
 
 
 def _limits(table: Table, others: list[Column], column: Column) -> np.ndarray:
@@ -130,7 +130,7 @@ def read(
             f"{table.at(np.argmax(failed))}: {failed.sum()} flagged readings are left out, by "
             f"{' and '.join(map(table.label, flags))} (bad_flags)"
         )
-    if doubtful := ((sorted(column.words & choice.SUSPECT)) if (not wanted) else []):
+    if doubtful := sorted(column.words & choice.SUSPECT) if not wanted else []:
         table.notices.append(
             f"{table.document.at()}: {column.label} is used, though its name has {quoted(doubtful[0])}"
         )

@@ -142,5 +142,5 @@ def parts_of(headings: Sequence[str], form: Form, given: Collection[str]) -> tup
     parts, beside_second = _with_bare_numbers(parts, form, missing)  # as a replicate under a concentration
     for n, (stem, labels) in enumerate(parts):
         if labels and (form.role_of(stem) in labels or not plain_name(stem)):
-            parts[n] = Parts((("%") if ("%" in stem) else ""), labels)
+            parts[n] = Parts("%" if "%" in stem else "", labels)
     return parts, beside | beside_second

@@ -109,7 +109,7 @@ def of(
     said = measure.of(table, columns, columns[column.index], cells, exposure.QUANTITY, Stated(*stated, expected))
     named = [said.units[code] for code in np.unique(said.of_row[values > 0])] or said.units
     common = stated[0] or next(filter(None, named), None)
-    factors = [(unit.factor_to(common) or np.nan) if unit and common else 1.0 for unit in said.units]
+    factors = [unit.factor_to(common) or np.nan if unit and common else 1.0 for unit in said.units]
     for row in np.flatnonzero(np.isnan(np.array(factors)[said.of_row]) & (values > 0))[:1]:
         cause = f"{quoted(table.cells[column.index][row])} cannot be converted into {common and common.text}"
         raise InputError(f"{cause}; expected one kind of unit", table.at(row))

@@ -23,7 +23,7 @@ def _score(row: list[str], form: Form, named: set[str]) -> float:
     roles = {form.role_of(cell) for cell in words if not cell.endswith(":")} - {None, NOTE}
     by_key = [cell for cell in words if folded(split_unit(cell)[0]) in named]
     is_pair = filled(row) == 2 and len(words) == 1  # as in `Temperature, 20`
-    return (len(roles) + len(by_key) + min(filled(row), 99) / 100) if (filled(row) > 1 and not is_pair) else 0.0
+    return len(roles) + len(by_key) + min(filled(row), 99) / 100 if filled(row) > 1 and not is_pair else 0.0
 
 
 def _spread(upper: list[str], lower: list[str]) -> list[str]:

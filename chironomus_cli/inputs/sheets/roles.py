@@ -107,7 +107,7 @@ class LongTable:
         if column := self.optional(role):
             return column
         names = ", ".join(filter(None, self.table.heading[:15]))
-        cause = f"found no column {role}" + ((f" among {names}") if (names) else "")
+        cause = f"found no column {role}" + (f" among {names}" if names else "")
         raise InputError(f"{cause}; name it with columns = {role}:COLUMN{otherwise}", self.table.at())
 
     def unused(self) -> list[str]:

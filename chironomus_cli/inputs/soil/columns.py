@@ -148,7 +148,7 @@ def _stated(table: Table, column: Column, name: str) -> list[str]:
         ):
             own = [unit.text for unit in statements.of(part).units if unit.kind != "time"]
             is_ours = re.search(KINDS[name].pattern, part) or name == "top_cm"
-            texts += (own + re.findall(r"inch(?:es)?" if name == "top_cm" else "$^", part)) if is_ours else []
+            texts += own + re.findall(r"inch(?:es)?" if name == "top_cm" else "$^", part) if is_ours else []
     return [text for text in texts if text]
 
 

@@ -56,7 +56,7 @@ class Listing:
 def wanted(needs: soil.Needs, keys: KeyValues) -> list[str]:
     """The columns that no key replaces. Moisture may stand in for suction."""
     names = [name for name in (*needs.columns, *needs.optional, "concentration") if getattr(keys, name) is None]
-    return names + ((["moisture"]) if ("suction" in names and keys.moisture is None) else [])
+    return names + (["moisture"] if "suction" in names and keys.moisture is None else [])
 
 
 def _by_name(key: str, text: str | None) -> list[assignments.Assignment]:
@@ -72,7 +72,7 @@ def _by_name(key: str, text: str | None) -> list[assignments.Assignment]:
 def _chosen(sheet: LongTable, needs: soil.Needs, keys: KeyValues) -> dict[str, Column]:
     """The column of each quantity that is read."""
     sheet.pass_over(*(column for column in sheet.all(*KINDS) if column.role is describer.Role.UNIT))
-    sheet.pass_over(*((sheet.all("moisture")) if (sheet.all("suction")) else []))
+    sheet.pass_over(*sheet.all("moisture") if sheet.all("suction") else [])
     chosen: dict[str, Column] = {}
     for name in dict.fromkeys(wanted(needs, keys)):
         sheet.prefer(name, lambda column: folded(sheet.heading(column)) in KINDS)
@@ -90,7 +90,7 @@ def _chosen(sheet: LongTable, needs: soil.Needs, keys: KeyValues) -> dict[str, C
         has_moisture = name == "suction" and (keys.moisture is not None or "moisture" in chosen)
         if getattr(keys, name) is None and name not in chosen and not has_moisture:
             name = "moisture" if name == "suction" else name
-            cause = f"found no column {name}" + ((" or suction") if (name == "moisture") else "")
+            cause = f"found no column {name}" + (" or suction" if name == "moisture" else "")
             raise InputError(f"{cause}; name it with columns = {name}:COLUMN, or set the key {name}", sheet.table.at())
     return chosen
 
@@ -107,7 +107,7 @@ def _axis(sheet: LongTable, at_depth: np.ndarray) -> Axis:
         table = replace(table, hints=table.hints.with_time_column(sheet.one("day").index))
     axis = axes.find(
         table,
-        free + ((sheet.all(*KINDS)[:1]) if (not any(table.heading[column.index] for column in free)) else []),
+        free + (sheet.all(*KINDS)[:1] if not any(table.heading[column.index] for column in free) else []),
         False,
         None,
     )
@@ -243,14 +243,14 @@ def _line(sheet: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, day
             table.notices.append(f"{table.document.at()}: {column.label} is not understood, and not used (columns)")
     names = [
         column.label
-        + ((f" as {name}") if (not re.match(name, column.label.strip("'"))) else "")
-        + ((f" in {unit}") if (unit) else "")
+        + (f" as {name}" if not re.match(name, column.label.strip("'")) else "")
+        + (f" in {unit}" if unit else "")
         for name, (column, unit) in used.items()
     ]
     unused = [column.label for column in sheet.all(None, NOTE) if column.index not in axis.columns] + sheet.dropped
     line = f"{table.document.name}: {', '.join(names)} against {axis.description}; "
     line += f"{axis.name(days[0])} to {axis.name(days[-1])}, {layers} layer{'s' if layers > 1 else ''}"
-    return line + ((f"; not used: {', '.join(unused[:12])}") if (unused) else "")
+    return line + (f"; not used: {', '.join(unused[:12])}" if unused else "")
 
 
 def read(document: Document, hints: Hints, needs: soil.Needs, keys: KeyValues) -> Listing:

@@ -84,7 +84,7 @@ def on_days(
         filled[:, n] = 0.0 if name == "litter" else interpolate(days, known, means)
         filled[np.isin(days, known), n] = means[np.isin(known, days)]
         gaps += (
-            _gaps(days, known, name + ((f" at {own[n]:g} cm") if (depths.any()) else ""), first_rows)
+            _gaps(days, known, name + (f" at {own[n]:g} cm" if depths.any() else ""), first_rows)
             if name != "litter"
             else []
         )

@@ -91,7 +91,7 @@ def counts(
     for before, row in zip(rows, rows[1:], strict=False):
         if values[row] > values[before] or (times[row] == times[before] and values[row] != values[before]):
             cause = "changes at one time" if times[row] == times[before] else "rises"
-            advice = (". columns = vessel:COLUMN tells groups apart") if (times[row] == times[before]) else ""
+            advice = ". columns = vessel:COLUMN tells groups apart" if times[row] == times[before] else ""
             raise InputError(
                 f"the count of {quoted(name)} {cause}, from {values[before]:g} on line {table.lines[before]} to "
                 f"{values[row]:g}; expected survivors, which only fall{advice}",
@@ -110,7 +110,7 @@ def exposure(
     first, rows = rows[np.argmin(times[rows])], rows[~np.isnan(values[rows])]
     is_in_order, rows = (np.diff(times[rows]) >= 0).all(), rows[np.argsort(times[rows], kind="stable")]
     if not len(rows) or times[rows[0]] != 0:
-        cause = "no exposure" + ((" at time 0") if (len(rows)) else "")
+        cause = "no exposure" + (" at time 0" if len(rows) else "")
         raise InputError(f"{quoted(name)} has {cause}; expected a concentration, and 0 for a control", table.at(first))
     for row in rows[(values[rows] < 0) | (values[rows] > 1e15)][:1]:
         raise InputError(f"the concentration of {quoted(name)} is {values[row]:g}; expected 0 or more", table.at(row))

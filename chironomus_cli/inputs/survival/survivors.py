@@ -28,7 +28,7 @@ def column_of(sheet: LongTable) -> Column:
     shares = [
         column for column in every if re.search(f"{counts.PERCENT.pattern}|fraction|proportion", sheet.heading(column))
     ]
-    sheet.pass_over(*((shares) if (len(shares) < len(every)) else []))
+    sheet.pass_over(*shares if len(shares) < len(every) else [])
     if sheet.all("alive") or not sheet.all("dead"):
         return sheet.one("alive", ", or the dead with dead:COLUMN")
     sheet.prefer("dead", lambda column: "immobil" not in sheet.heading(column).lower())
@@ -99,7 +99,7 @@ def of(
     whole = _whole(sheet, column, values, values[(times == 0) & ~np.isnan(values)], sizes)
     if not sizes and (whole or is_dead):
         what = f"holds {'percentages' if whole == 100 else 'shares'}" if whole else "counts the dead"
-        otherwise = (". If they are animals, set columns = counts:=animals") if (whole) else ""
+        otherwise = ". If they are animals, set columns = counts:=animals" if whole else ""
         raise InputError(f"{column.label} {what}; {GIVE_SIZE}{otherwise}", table.at())
     size = np.zeros(len(table))
     for rows, introduced in zip(groups, sizes, strict=False):

@@ -25,7 +25,7 @@ class Block(NamedTuple):
     @property
     def is_exposure(self) -> bool:
         return bool(self.words & (v.CONCENTRATION | {"exposure"}) and self.words & describer.CLOCK_WORDS) and not any(
-            map(numbers.split, ((self.table.heading[1:2]) if ("exposure" in self.words) else []))
+            map(numbers.split, self.table.heading[1:2] if "exposure" in self.words else [])
         )
 
 
@@ -40,7 +40,7 @@ def _with_time_first(rows: Rows) -> Rows:
     for (_, row), (_, below) in zip(rows, rows[1:], strict=False):
         clocks = [n for n, cell in enumerate(row[: len(below)]) if numbers.split(below[n]) and _is_clock(cell)]
         if clocks and sum(map(bool, row)) > 1:
-            place, is_numbered = ((clocks[0]) if (row[0].lower() != "survival") else 0), not row[0]
+            place, is_numbered = clocks[0] if row[0].lower() != "survival" else 0, not row[0]
             break
     return [
         (n, [row[place], *row[is_numbered:place], *row[place + 1 :]] if place and any(row[place:]) else row)

@@ -16,10 +16,7 @@ structure;consumer reserve;producer structure;the producers' carbohydrate reserv
 reserve;decomposer structure;decomposer reserve;CO₂""".replace("\n", " ").split(";")
 COLUMNS = {
     "light": Column("MJ/m²/d", "Light before shading, at the day's end"),
-    **{
-        name: Column(UNIT, f"Carbon in {name}" + ((", with reserves") if (name != "detritus") else ""))
-        for name in GROUPS
-    },
+    **{name: Column(UNIT, f"Carbon in {name}" + (", with reserves" if name != "detritus" else "")) for name in GROUPS},
     **{f"M_{name}": Column(UNIT, f"Carbon in {meaning}") for name, meaning in zip(POOLS[:-1], _MEANINGS, strict=True)},
     "M_N": Column(UNIT, "Nitrogen in ammonia", may_be_negative=True),
     "total_C": Column(UNIT, "All carbon"),
@@ -51,15 +48,13 @@ def columns(rows: np.ndarray, values: ParameterValues, midges: Columns | None = 
 def below_zero(totals: Mapping[str, np.ndarray]) -> list[str]:
     ammonia = totals["M_N"]
     return (
-        (
-            [
-                f"ammonia falls below 0, first on day {np.argmax(ammonia < -1e-9)} and to {ammonia.min():.3g} "
-                f"{UNIT}: as in "
-                "the paper's equations, the living take up nitrogen that is not there. nitrogen_limit = yes stops the "
-                "consumers doing so"
-            ]
-        )
-        if (ammonia.min() < -1e-9)
+        [
+            f"ammonia falls below 0, first on day {np.argmax(ammonia < -1e-9)} and to {ammonia.min():.3g} "
+            f"{UNIT}: as in "
+            "the paper's equations, the living take up nitrogen that is not there. nitrogen_limit = yes stops the "
+            "consumers doing so"
+        ]
+        if ammonia.min() < -1e-9
         else []
     )
 

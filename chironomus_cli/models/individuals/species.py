@@ -99,7 +99,7 @@ def check_keys(checks: Checks, keys: KeyValues) -> None:
     checks.together("T_L", "T_AL")
     checks.together("T_H", "T_AH")
     checks.ordered("T_L", "T_H")
-    checks.ordered(*(("E_Hb", "E_Hj", "E_Hp") if keys.model == "abj" else ("E_Hb", "E_Hp")))
+    checks.ordered(*("E_Hb", "E_Hj", "E_Hp") if keys.model == "abj" else ("E_Hb", "E_Hp"))
     checks.complain(keys.E_Hb == keys.E_Hp, "E_Hp", f"E_Hp is {keys.E_Hp:g}; expected more than E_Hb")
     model = f"the model is {keys.model}"
     checks.idle(True, f"pupation goes by {keys.pupation_rule}", "E_Rj" if by_length else "E_RLj")

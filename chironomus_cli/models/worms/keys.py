@@ -169,5 +169,5 @@ def check_keys(checks: Checks, keys: KeyValues) -> None:
     checks.idle(
         level != "M1",
         f"worm_level is {level}",
-        "half_saturation" + ((" mortality_scale") if (keys.mortality_scale) else ""),
+        "half_saturation" + (" mortality_scale" if keys.mortality_scale else ""),
     )

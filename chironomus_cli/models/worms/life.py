@@ -62,4 +62,4 @@ def history(scenario: Scenario, f: float, celsius: float, ingestion: float) -> d
         int(worm["mated"]) / steps if counts[:, at.STARVED].any() else None,  # it is mated in each step that it lives
     ]
     is_lethal = scenario.has_effect("survival")
-    return dict(zip(COLUMNS, found + (([float(survived)]) if (is_lethal) else []), strict=False))
+    return dict(zip(COLUMNS, found + ([float(survived)] if is_lethal else []), strict=False))

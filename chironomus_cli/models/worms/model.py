@@ -40,9 +40,7 @@ class WormInputs(parts.Inputs):
         if keys.worm_level == "M1":
             return soil.Needs(("temperature", "moisture", "litter"), (), None)
         profile, is_M3 = ("temperature", "suction", "som", "bulk_density"), keys.worm_level == "M3"
-        return soil.Needs(
-            profile + ((("litter",)) if (is_M3) else ()), ((("litter",)) if (not is_M3) else ()), keys.size_y_cm
-        )
+        return soil.Needs(profile + (("litter",) if is_M3 else ()), ("litter",) if not is_M3 else (), keys.size_y_cm)
 
     def area(self, scenario: Scenario) -> float:
         return worm_keys.area(scenario.keys)
@@ -88,9 +86,9 @@ class WormChecking(parts.Checking):
             for scenario in scenarios
         )
         is_frozen = any(scenario.temperature.min() < 0 for scenario in scenarios)
-        return (
-            ([f"the soil is warmer than {WARMEST:g} °C, and the model has no harm from heat"]) if (is_hot) else []
-        ) + ((["the soil is colder than 0 °C, and the model has no harm from frost"]) if (is_frozen) else [])
+        return ([f"the soil is warmer than {WARMEST:g} °C, and the model has no harm from heat"] if is_hot else []) + (
+            ["the soil is colder than 0 °C, and the model has no harm from frost"] if is_frozen else []
+        )
 
 
 class WormTables(parts.Tables):
@@ -100,8 +98,8 @@ class WormTables(parts.Tables):
         return tables.column_names(scenario)
 
     def further_names(self, scenario: Scenario) -> list[str]:
-        return ((["depths.csv"]) if (scenario.keys.worm_level != "M1") else []) + (
-            (["hours.csv"]) if (scenario.keys.output == "hours") else []
+        return (["depths.csv"] if scenario.keys.worm_level != "M1" else []) + (
+            ["hours.csv"] if scenario.keys.output == "hours" else []
         )
 
 
@@ -131,10 +129,10 @@ class WormEffects(parts.Effects):
 
 class WormReport(parts.Report):
     def curves(self, values: ParameterValues) -> Sequence[Curve]:
-        return [*tables.CURVES, *(([tables.DEPTH]) if (values["worm_level"] != "M1") else [])]
+        return [*tables.CURVES, *([tables.DEPTH] if values["worm_level"] != "M1" else [])]
 
     def profiles(self, values: ParameterValues) -> Sequence[Profile]:
-        return ([tables.BY_DEPTH]) if (values["worm_level"] != "M1") else []
+        return [tables.BY_DEPTH] if values["worm_level"] != "M1" else []
 
     def label(self, name: str, values: ParameterValues) -> str:
         labels = {"eggs": "cocoons", "total_eggs": "cocoon production", "mean_adults": "mean abundance of adults"}

@@ -38,7 +38,7 @@ def _rules(scenario: Scenario) -> np.ndarray:
         "steps": steps,
         "surface": nx * ny if is_flat else nx,
         "band": 0 if is_flat else max(round(BAND_CM / keys.patch_cm), 1),
-        "nest": ((min(int(np.ceil(burrows.NEST / keys.patch_cm - 1e-9)), ny)) if (steps > 1) else 0),
+        "nest": min(int(np.ceil(burrows.NEST / keys.patch_cm - 1e-9)), ny) if steps > 1 else 0,
     }
     for name, value in (values | _of_toxicant(scenario)).items():
         parameters[name] = value
@@ -50,12 +50,12 @@ def _of_toxicant(scenario: Scenario) -> dict[str, float]:
     toxicant = scenario.toxicant
     if toxicant is None:
         return {}
-    lethal = "m_w threshold_scales_with_length k_d T_A_kd" + ((" b_w") if (toxicant.lethal == "SD") else "")
+    lethal = "m_w threshold_scales_with_length k_d T_A_kd" + (" b_w" if toxicant.lethal == "SD" else "")
     names = {
-        "survival": "tox_survival " + ((lethal) if (toxicant.lethal != "none") else ""),
+        "survival": "tox_survival " + (lethal if toxicant.lethal != "none" else ""),
         "hatching": "egg_k_d egg_m_w egg_beta",
         "sublethal": "tox_feeding tox_growth tox_reproduction tox_maintenance"
-        + ((" c_0 c_T k_d T_A_kd") if (toxicant.mode_of_action) else ""),
+        + (" c_0 c_T k_d T_A_kd" if toxicant.mode_of_action else ""),
     }
     found = {name: getattr(toxicant, name) for effect in toxicant.acting for name in names[effect].split()}
     found |= {f"on_{mode}": mode in toxicant.mode_of_action for mode in MODES} | {"has_toxicant": True}
@@ -126,7 +126,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         np.zeros(1, layout.WORM),
         effects_for(room, parameters),
         np.zeros(nx * (ny + bool(band)), layout.PATCH),
-        np.zeros(((nx) if (keys.worm_level == "M3") else 0), layout.COLUMN),
+        np.zeros(nx if keys.worm_level == "M3" else 0, layout.COLUMN),
         layers,
         _days(scenario),
         _soil(scenario),
@@ -134,7 +134,7 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         *_exposure(scenario),
         np.zeros((keys.days + 1, layout.COUNTS)),
         np.zeros((keys.days + 1, -(-ny // band) if band else 0)),
-        np.zeros((((24 * keys.days) if (keys.output == "hours") else 0), 2)),
+        np.zeros((24 * keys.days if keys.output == "hours" else 0, 2)),
     )
     found(world, chance.run_key(seed, replicate), keys.start_cocoons, keys.start_juveniles)
     world.counts[0, layout.CELSIUS] = scenario.temperature[0]

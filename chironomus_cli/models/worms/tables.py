@@ -66,11 +66,9 @@ BY_DEPTH = Profile("by-depth", "depths.csv", "worms", "Worms (1/m²)", "Worms by
 
 
 def column_names(scenario: Scenario) -> list[str]:
-    absent = (["concentration", "deaths_toxicant"]) if (not scenario.toxicant) else []
+    absent = ["concentration", "deaths_toxicant"] if not scenario.toxicant else []
     return [
-        name
-        for name in COLUMNS
-        if name not in absent + ((["deaths_eggs"]) if (scenario.keys.egg_survival == 1) else [])
+        name for name in COLUMNS if name not in absent + (["deaths_eggs"] if scenario.keys.egg_survival == 1 else [])
     ]
 
 

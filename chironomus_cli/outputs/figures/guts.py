@@ -35,7 +35,7 @@ def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             levels = [exposed[key].concentration for key, _ in page]
             is_level = all(level.nunique() == 1 for level in levels)
             titles = [
-                key[2] + ((f": {C.iloc[0]:.3g} {unit}") if (is_level) else "")
+                key[2] + (f": {C.iloc[0]:.3g} {unit}" if is_level else "")
                 for (key, _), C in zip(page, levels, strict=True)
             ]
             figure, axes = panels(titles, "Time (d)", "Survival (%)")

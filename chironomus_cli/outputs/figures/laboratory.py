@@ -71,14 +71,14 @@ def of_test(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             figure.set_figheight(1 + 0.18 * min(own.treatment.nunique(), 45))
             axes.plot(own[name], own.treatment.str[:40], "o", color="black", markersize=3, alpha=0.6)
             axes.invert_yaxis()
-        bars = (" Bars are 95% intervals.") if (each["curve"]) else ""
+        bars = " Bars are 95% intervals." if each["curve"] else ""
         yield Picture(
             f"response-{list(record['curves']).index(key) + 1}", f"{LABELS[name]} of each vessel{whose}.{bars}", figure
         )
     emergence = read_table(folder / "emergence.csv")
     for suffix, page in pages(list(emergence.groupby("treatment", sort=False))):
         unit = f" {typeset(record['dose_unit'] or '')}"
-        titles = [name + unit * name.replace(".", "").isdigit() for name, _ in page]
+        titles = [name + unit if name.replace(".", "").isdigit() else name for name, _ in page]
         figure, every = panels(titles, "Time (d)", "Emerged (% of the larvae)", share=True)
         for axes, (_, rows) in zip(every, page, strict=True):
             parts = rows.groupby("generation", sort=False) if "generation" in rows else [(None, rows)]

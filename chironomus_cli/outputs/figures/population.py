@@ -61,7 +61,7 @@ def _draw(axes: Axes, course: Course, variables: Sequence[str]) -> None:
                 color=colour,
                 alpha=0.25,
                 linewidth=0,
-                label=(("5 to 95% of the runs") if (alone) else ""),
+                label="5 to 95% of the runs" if alone else "",
             )
         if course.observed is not None and len(points := course.observed[course.observed.variable == name]):
             axes.plot(
@@ -95,7 +95,7 @@ def curves_of(model: Model, values: ParameterValues) -> list[Curve]:
     deaths = Curve(
         "deaths", tuple(causes), "Deaths so far (1/m²)", "Cumulative deaths by cause, stacked.", parts=by_cause
     )
-    return [*model.report.curves(values), *(([deaths]) if (causes) else [])]
+    return [*model.report.curves(values), *([deaths] if causes else [])]
 
 
 def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Picture]:
@@ -115,7 +115,7 @@ def _courses(courses: Sequence[Course], record: dict[str, Any]) -> Iterator[Pict
                 elif curve.variables[0] in course.mean:
                     _stack(axis, course, curve.parts(course.mean, course.values))
             legend(figure)
-            yield Picture(curve.name + suffix, curve.caption + ((band) if (not curve.parts) else ""), figure)
+            yield Picture(curve.name + suffix, curve.caption + (band if not curve.parts else ""), figure)
 
 
 def _maps(path: Path, variable: str, name: str, course: Course, record: dict[str, Any]) -> Picture:
@@ -148,7 +148,7 @@ def _by_depth(profile: Profile, folder: Path) -> Picture:
     figure.colorbar(axes.pcolormesh(*edges, grid, cmap="viridis", vmin=0, rasterized=True), label=profile.label)
     axes.invert_yaxis()
     return Picture(
-        profile.name, profile.caption + ((", in the last year") if (len(last) < len(table)) else "") + ".", figure
+        profile.name, profile.caption + (", in the last year" if len(last) < len(table) else "") + ".", figure
     )
 
 

@@ -72,7 +72,7 @@ def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict
     legend(figure)
     caption = "How the endpoints fall as the exposure is multiplied, with 95% bands."
     own_windows = " Each mark lies on the curve of its own worst window; a further window has a thin line."
-    return Picture("dose-response", caption + ((own_windows) if (record["window"]) else ""), figure)
+    return Picture("dose-response", caption + (own_windows if record["window"] else ""), figure)
 
 
 def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:

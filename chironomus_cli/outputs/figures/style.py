@@ -74,7 +74,7 @@ def legend(figure: Figure) -> None:
 def pages(items: Sequence[Any]) -> Iterator[tuple[str, Sequence[Any]]]:
     """As many items as fit a figure, with a suffix for its name."""
     for page, start in enumerate(range(0, len(items), PANELS_A_PAGE), 1):
-        yield ((f"-{page}") if (page > 1) else ""), items[start : start + PANELS_A_PAGE]
+        yield f"-{page}" if page > 1 else "", items[start : start + PANELS_A_PAGE]
 
 
 def log_axis(axes: Axes, side: str, values: Any) -> None:

@@ -67,7 +67,7 @@ def of_calibration(out: Path, record: dict[str, Any]) -> Findings:
     instead = {
         name: (
             shown(float(value)),
-            "fitted" + ((f", from {shown(values.get(name))}") if (values.get(name) is not None) else ""),
+            "fitted" + (f", from {shown(values.get(name))}" if values.get(name) is not None else ""),
         )
         for name, value in best.items()
     }

@@ -130,9 +130,7 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         "chance in the counts. It does not cover errors in the concentrations, a fixed h_b, or a model that is wrong."
     ]
     is_validated = any(model["validation"] for model in models.values())
-    warnings = (
-        (["no further test was predicted, so the fit is not validated (--validate)"]) if (not is_validated) else []
-    )
+    warnings = ["no further test was predicted, so the fit is not validated (--validate)"] if not is_validated else []
     return Findings("GUTS fit", conclusion, warnings, tables, terms | CRITERIA, method, coverage)
 
 
@@ -145,7 +143,7 @@ def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
             continue
         row = table.loc[table[name].idxmin()]
         interval = f" (95% interval {span(row[name + '_low'], row[name + '_high'])})" if has_sample else ""
-        lowest = (f", the lowest of the {len(table)} profiles") if (len(table) > 1) else ""
+        lowest = f", the lowest of the {len(table)} profiles" if len(table) > 1 else ""
         conclusion.append(f"{shown(row[name])} times the exposure of {row.profile} kills {level:g}%{interval}{lowest}.")
     rows = [
         (

@@ -79,7 +79,7 @@ def of_test(out: Path, record: dict[str, Any]) -> Findings:
     columns = {name: label for name, label in columns.items() if name in treatments and treatments[name].notna().any()}
     tables = [
         Table(
-            "Effects" + ((f" ({unit})") if (unit) else ""),
+            "Effects" + (f" ({unit})" if unit else ""),
             ("Endpoint", "EC10", "EC20", "EC50", "NOEC", "LOEC", "Test"),
             by_endpoint,
             notes,
@@ -108,8 +108,8 @@ def of_test(out: Path, record: dict[str, Any]) -> Findings:
             f"A level has {design['vessels']} vessels of {design['larvae']} larvae on {design['area']:g} cm², "
             f"for {design['days']} days. Each vessel is one run of the model. The concentration {course}."
             + (
-                (" The second generation starts as exposed eggs, and inherits nothing.")
-                if (record["guideline"] == 233)
+                " The second generation starts as exposed eggs, and inherits nothing."
+                if record["guideline"] == 233
                 else ""
             ),
         )

@@ -54,11 +54,7 @@ def tables(
             name in idle or name in IN_THE_TITLE or not value or name not in values or is_inert
         ):
             continue
-        remark = (
-            f"default {default}"
-            if default and default != value
-            else (("set in the command") if (name in asked) else "")
-        )
+        remark = f"default {default}" if default and default != value else "set in the command" if name in asked else ""
         value, remark = instead.get(name, (value, remark))
         by_file.setdefault(parameter.file, []).append(
             [name, value, unit_of(parameter, values), meaning_of(parameter), remark]

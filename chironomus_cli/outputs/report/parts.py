@@ -70,7 +70,7 @@ def listed(items: Sequence[str]) -> str:
 def with_span(row: Mapping[str, Any], name: str) -> str:
     """A value, and the interval of its columns `_low` and `_high`."""
     ends = row.get(f"{name}_low"), row.get(f"{name}_high")
-    return shown(row[name]) + ((f" ({span(*ends)})") if (any(map(is_known, ends))) else "")
+    return shown(row[name]) + (f" ({span(*ends)})" if any(map(is_known, ends)) else "")
 
 
 def model_of(record: Mapping[str, Any]) -> Model:

@@ -52,7 +52,7 @@ def _across(table: pd.DataFrame, name: str, unit: str) -> str:
     if "treatment" not in table or table.treatment.nunique() == 1:
         low, high = table[name].quantile([0.05, 0.95])
         return f"is {amount(table[name].mean(), unit)}" + (
-            (f" (90% of the runs: {shown(low)} to {shown(high)})") if (low < high) else ""
+            f" (90% of the runs: {shown(low)} to {shown(high)})" if low < high else ""
         )
     means = table.groupby("treatment", sort=False)[name].mean()
     least, most = (f"{amount(means[each], unit)} in {each}" for each in (means.idxmin(), means.idxmax()))
@@ -85,7 +85,7 @@ def of_montecarlo(out: Path, record: dict[str, Any]) -> Findings:
             [
                 treatment,
                 *(
-                    shown(own[name].mean()) + ((f" ({shown(own[name].std(), 2)})") if (own[name].count() > 1) else "")
+                    shown(own[name].mean()) + (f" ({shown(own[name].std(), 2)})" if own[name].count() > 1 else "")
                     for name in names
                 ),
             ]

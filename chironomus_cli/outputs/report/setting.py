@@ -89,7 +89,7 @@ def _scenario(model: Model, record: dict[str, Any], summary: dict[str, Any]) -> 
         area = shown(float(summary["area_m2"]))
         texts.append(
             f"{summary['founders']:,} individuals start on {area} m²{whose}"
-            + ((f", and are followed{days}") if (days) else "")
+            + (f", and are followed{days}" if days else "")
             + "."
         )
     if treatments:
@@ -132,7 +132,7 @@ def _without_a_model(record: dict[str, Any]) -> Setting:
     return Setting(
         scenario=Part([f"Read as: {line}." for line in record["readings"]]),
         validity=list(validity.of([TOPICS[record["command"]]])),
-        parameters=(([Table("", ("Name", "Value", "Unit", "Meaning"), rows)]) if (rows) else []),
+        parameters=[Table("", ("Name", "Value", "Unit", "Meaning"), rows)] if rows else [],
     )
 
 

@@ -30,5 +30,5 @@ def of(evidence: Sequence[Evidence]) -> Iterator[str | Table]:
             )
             marked = [n for n, row in enumerate(rows) if row[0] == each.row]
             yield Table(
-                "", heading, rows, (("The marked row is nearest to this scenario.") if (marked) else ""), marked, False
+                "", heading, rows, "The marked row is nearest to this scenario." if marked else "", marked, False
             )

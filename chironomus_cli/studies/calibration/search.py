@@ -91,7 +91,7 @@ class Calibration:
     def _look_wider(self, flat: list[int], random: np.random.Generator) -> bool:
         """Try the whole range of the flat axes, each alone and then all together. Returns whether that helped."""
         squares, point = self._best_of_start
-        for axes in [*([n] for n in flat), *(([flat]) if (len(flat) > 1) else [])]:
+        for axes in [*([n] for n in flat), *([flat] if len(flat) > 1 else [])]:
             count = WIDER * len(axes)
             for values in np.column_stack([random.permutation(count) / (count - 1) for _ in axes]):
                 other = point.copy()

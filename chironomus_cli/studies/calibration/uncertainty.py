@@ -120,7 +120,7 @@ def estimate(
     chance each slope is taken again over about the width of its interval.
     """
     names, widths = [each.name for each in objective.fitted], steps(objective, point)
-    for _ in range(1 + ((WIDENINGS) if (objective.inputs.model.is_random) else 0)):
+    for _ in range(1 + (WIDENINGS if objective.inputs.model.is_random else 0)):
         unweighted = _jacobian(point, simulated, simulate, widths)
         inverse, half = _half_widths(objective, unweighted, simulated, vessels, runs)
         wanted = np.clip(half, widths, WIDEST_STEP)

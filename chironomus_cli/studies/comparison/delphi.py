@@ -129,7 +129,7 @@ class DelphiComparison:
             table = self._read(_table_for(theirs, ours) if theirs.is_dir() else theirs)
             own = _of_our_result(ours, table)
             self.remarks.append(f"The Delphi program's table is {table.name}; its time 1 is the start.")
-            self._pair("", *((table, own) if theirs is a else (own, table)), may_be_longer=own)
+            self._pair("", *(table, own) if theirs is a else (own, table), may_be_longer=own)
         elif a.is_dir() and b.is_dir():
             self._pair_folders(a, b)
         else:

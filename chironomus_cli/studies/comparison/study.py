@@ -72,14 +72,12 @@ def _folders(
 def _rounding(outs: tuple[Path, Path], records: list[dict[str, Any]]) -> list[str]:
     revisions = [record.get("began_with_arithmetic") or record.get("arithmetic", 1) for record in records]
     return (
-        (
-            [
-                f"{outs[0]} has revision {revisions[0]} of the arithmetic and {outs[1]} revision {revisions[1]}, "
-                "so they "
-                "round differently. To renew a reference, see docs/reproducing.md."
-            ]
-        )
-        if (revisions[0] != revisions[1])
+        [
+            f"{outs[0]} has revision {revisions[0]} of the arithmetic and {outs[1]} revision {revisions[1]}, "
+            "so they "
+            "round differently. To renew a reference, see docs/reproducing.md."
+        ]
+        if revisions[0] != revisions[1]
         else []
     )
 
@@ -125,5 +123,5 @@ def study(
     if not (records and all(record["command"] == "montecarlo" for record in records)):
         return Comparison(False, verdicts, [*remarks, f"They differ. {where}"])
     finding, one_seed = by_chance((a, b), records, ignored), records[0]["seed"] == records[1]["seed"]
-    remarks += [finding.text, *(([f"With one seed they should be equal, and are not. {where}"]) if (one_seed) else [])]
+    remarks += [finding.text, *([f"With one seed they should be equal, and are not. {where}"] if one_seed else [])]
     return Comparison(finding.agrees and not one_seed, verdicts, remarks, is_short=True)

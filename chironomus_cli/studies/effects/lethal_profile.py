@@ -196,7 +196,7 @@ def study(
             notices += (
                 profile.table.notices
                 + profile.table.document.notices
-                + (([f"{name}: no factor exists, as {cause}"]) if (None in factors.values()) else [])
+                + ([f"{name}: no factor exists, as {cause}"] if None in factors.values() else [])
             )
     if not problems.messages:
         notices += unused.report(entries, unused.not_taken_up(entries, taken_up), in_file, PARAMETERS)

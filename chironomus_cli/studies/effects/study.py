@@ -142,7 +142,7 @@ def study(inputs: Inputs, context: StudyContext, options: EpxOptions) -> StudyRe
             text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
             context.remark(Code.METHOD, text)
         doubts = cautions.of_factors(leading, is_windowed)
-        context.remark(Code.EXPOSURE_MISSED, *doubts, *([] if is_windowed else cautions.of_dilution(leading)))
+        context.remark(Code.EXPOSURE_MISSED, *doubts, *[] if is_windowed else cautions.of_dilution(leading))
         is_seen_out = not leading.is_still_falling and cautions.peak_day(leading) + plan.recovery_days <= plan.period[1]
 
         estimates = []

@@ -35,7 +35,7 @@ class Fitted(NamedTuple):
         found: dict[str, dict[str, Any]] = {}
         for name, values, (lowest, highest) in zip(self.names, self.sample.T, self.bounds.tolist(), strict=False):
             is_free, low, high = lowest < highest, float(values.min()), float(values.max())
-            at_bound = ((["low"]) if (low <= 1.01 * lowest) else []) + ((["high"]) if (high >= 0.99 * highest) else [])
+            at_bound = (["low"] if low <= 1.01 * lowest else []) + (["high"] if high >= 0.99 * highest else [])
             interval = {"low": low, "high": high, "bounds": [lowest, highest], "at_bound": at_bound}
             found[name] = {"value": float(values[0])} | (
                 interval if is_free else dict.fromkeys(interval) | {"at_bound": []}

@@ -100,7 +100,7 @@ def _tables(fits: Sequence[Fitted], tests: Sequence[tuple[str, Survival, float |
 def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[Any]]:
     def shown(each: dict[str, Any] | None) -> str:
         return (
-            with_interval(each["value"], each["low"], each["high"]) + (("*") if (each.get("at_bound")) else "")
+            with_interval(each["value"], each["low"], each["high"]) + ("*" if each.get("at_bound") else "")
             if each
             else ""
         )
@@ -109,7 +109,7 @@ def _summary(models: dict[str, Any], last_day: float, unit: str) -> list[list[An
     for key, own in (("k_d", "1/d"), ("m_w", unit), ("b_w", f"1/({unit})/d"), ("F_s", ""), ("h_b", "1/d")):
         cells = [shown(model["parameters"].get(key)) for model in models.values()]
         if any(cells):
-            rows.append([key + ((f" [{own}]") if (own) else ""), *cells])
+            rows.append([key + (f" [{own}]" if own else ""), *cells])
     lethal = [row for model in models.values() for row in model["lcx"] if (row["day"], row["x"]) == (last_day, 50)]
     rows += [[f"LC50, day {last_day:g} [{unit}]", *map(shown, lethal)]]
     rows += [["AIC", *(number(model["aic"], 6) for model in models.values())]]

@@ -124,7 +124,7 @@ def _outcomes_of(vessels: Sequence[Vessel], design: AssayOptions) -> Iterator[tu
             for C, group, (_, is_lower) in zip(tested.levels[1:], tested.groups[1:], tested.verdicts, strict=False):
                 is_seen |= is_lower
                 yield (
-                    name + (("_F1") if (generation == "F1") else ""),
+                    name + ("_F1" if generation == "F1" else ""),
                     C,
                     group.mean() / tested.groups[0].mean(),
                     is_seen,
@@ -154,7 +154,7 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         and (re.sub("(?<=[munp])M$", "mol/L", unit).removesuffix("/L").removesuffix("/l") + "/kg")
         or unit
     )
-    files = ["raw.csv", *evaluation.FILES, *((["power.csv"]) if (design.repeats > 1) else [])]
+    files = ["raw.csv", *evaluation.FILES, *(["power.csv"] if design.repeats > 1 else [])]
     with context.open(Job("assay", inputs, scenarios, design.stated(), files, 1, changes, TOTALS_ONLY)):
         if design.koc:
             context.remark(
@@ -182,7 +182,7 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         context.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
         for name, content in found.tables.items():
             context.write(name, content)
-        remarks = ["With 95% intervals" + ((f", in {unit}") if (unit) else "") + f". Seed {context.seed}."]
+        remarks = ["With 95% intervals" + (f", in {unit}" if unit else "") + f". Seed {context.seed}."]
         if design.repeats > 1:
             power = _power(seen)
             context.write(

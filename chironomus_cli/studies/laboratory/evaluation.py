@@ -44,7 +44,7 @@ def grouped(items: Sequence[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
 
 
 def endpoint_names(rows: Sequence[Row]) -> list[str]:
-    by_sex = (list(RATES)[1:]) if (any(row["males"] + row["females"] for row in rows)) else []
+    by_sex = list(RATES)[1:] if any(row["males"] + row["females"] for row in rows) else []
     return ["emergence_ratio", "development_rate", *by_sex, *(name for name in PER_FEMALE if name in rows[0])]
 
 
@@ -115,7 +115,7 @@ def evaluate(sheet: Sheet, choices: EndpointsOptions) -> Evaluation:
         rows = [row_of(vessel, choices.to_day, choices.without_outliers) for vessel in vessels]
         label, suffix = (
             {"generation": vessels[0].generation} if key else {},
-            ((f"_{vessels[0].generation}") if (number) else ""),
+            f"_{vessels[0].generation}" if number else "",
         )
         control = [row for row in rows if row["treatment"] in controls]
         found["vessels"] += rows
@@ -177,5 +177,5 @@ def study(context: StudyContext, path: Path, choices: EndpointsOptions, written:
     record |= {"parameters": {"substance": keys.get("substance")}, "readings": [sheet.line]} | for_record(
         evaluation.notices
     )
-    remark = "With 95% intervals" + ((f", in {sheet.unit}") if (sheet.unit) else "") + "."
+    remark = "With 95% intervals" + (f", in {sheet.unit}" if sheet.unit else "") + "."
     return StudyResult(record, evaluation.tables, evaluation.summary, [remark])

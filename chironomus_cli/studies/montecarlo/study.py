@@ -151,7 +151,7 @@ def study(inputs: Inputs, context: StudyContext, options: MonteCarloOptions) -> 
     unlisted = inputs.model.endpoints.unlisted(scenarios)
     parts = list(zip(design, scenarios, folders, strict=True))
     files = [Path(folder, name).as_posix() for _, scenario, folder in parts for name in file_names(scenario, unlisted)]
-    files += ["endpoints.csv", *((["observed.csv"]) if (points) else [])]
+    files += ["endpoints.csv", *(["observed.csv"] if points else [])]
     widest = runs + (3 if any(len(scenario.chosen_cells) for scenario in scenarios) else 1)
     endpoints, failures, shown = [], [], [["treatment", *main]]
     with context.open(

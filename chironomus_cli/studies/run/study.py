@@ -29,7 +29,7 @@ def run(inputs: Inputs, context: StudyContext, folder: Callable[[], ResultFolder
     scenario, model, replicate = inputs.scenario(), inputs.model, options.replicate
     names = [
         "totals.csv",
-        *((["cells.csv"]) if (len(scenario.chosen_cells)) else []),
+        *(["cells.csv"] if len(scenario.chosen_cells) else []),
         *model.tables.further_names(scenario),
         "run.json",
     ]
@@ -60,7 +60,7 @@ def run(inputs: Inputs, context: StudyContext, folder: Callable[[], ResultFolder
         rows = [
             *model.report.summary(scenario, totals),
             *terms,
-            *(([("Seed", str(context.seed))]) if (model.is_random) else []),
+            *([("Seed", str(context.seed))] if model.is_random else []),
             ("Files", where),
         ]
         return context.finish(

@@ -107,13 +107,13 @@ def _round(deb: Deb, bodies: Record, work: Record, count: int, is_gathered: bool
     for first in range(0, count, LANES):
         each = lanes_from(first)
         put(few, each, few.E[each], few.L[each], lanes.W[each])
-    for k in range((count) if (is_gathered) else 0):
+    for k in range(count if is_gathered else 0):
         _copy_changing(few, own, k, bodies, work, work.individual[k])
     for k in range(died):
         bodies.stage[work.dead[k]] = STARVED
         _stop(work, work.dead[k])
     active = 0
-    for position in range(select(lanes.outcome, ((count) if (going > 0) else 0), GOES_ON, work.chosen)):
+    for position in range(select(lanes.outcome, count if going > 0 else 0, GOES_ON, work.chosen)):
         work.individual[np.uint64(active)] = work.individual[work.chosen[position]]
         active += lanes.outcome[work.chosen[position]] == GOES_ON
     return active, crossed
@@ -152,7 +152,7 @@ def develop(deb: Deb, bodies: Record, count: int, work: Record, halt: Index) -> 
         work.individual[i] = i
     active, is_gathered = count, False
     while active > 0:
-        _gather(bodies, work, ((active) if (is_gathered) else 0))
+        _gather(bodies, work, active if is_gathered else 0)
         active, crossed = _round(deb, bodies, work, active, is_gathered)
         active, is_gathered = _change_stages(deb, bodies, work, active, crossed, halt), True
 

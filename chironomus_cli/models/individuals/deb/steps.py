@@ -117,7 +117,7 @@ def _take(deb: Deb, bodies: Record, work: Record, lanes: Record, count: int, hol
         outcome = where(crossed, CROSSED, where(died, DIED, where(left > ZERO, GOES_ON, DONE)))
         lanes.left[k], lanes.outcome[k] = left, where(dt > ZERO, outcome, DONE)
         going += count_of(left > ZERO)
-    for first in range(0, ((count) if (accelerating and going > 0) else 0), LANES):
+    for first in range(0, count if accelerating and going > 0 else 0, LANES):
         k = lanes_from(first)
         _set_pace(lanes, k, pace_at(deb, _budget(lanes, k), bodies.L[k]))
     return going

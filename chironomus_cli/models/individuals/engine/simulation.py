@@ -31,10 +31,10 @@ def bytes_at_start(scenario: Scenario, threads: int) -> int:
     """The peak, which errs on the high side."""
     assert scenario.map
     each = setup.block_type(scenario).itemsize / BATCH + (
-        (QUEUED.itemsize) if (scenario.settings.feeding == "sequential") else 0
+        QUEUED.itemsize if scenario.settings.feeding == "sequential" else 0
     )
     sharing = min(threads, scenario.founders // INDIVIDUALS_PER_THREAD)
-    tallies = 1 + ((sharing) if (sharing > 1) else 0)  # one for each thread, and the first while it is copied
+    tallies = 1 + (sharing if sharing > 1 else 0)  # one for each thread, and the first while it is copied
     cell = 2 * CELL.itemsize + CLUTCH.itemsize + 8 * len(COUNTERS) * tallies  # their ways are kept for the next run
     site = scenario.map.cell_count * cell + scenario.map.grid.size * MAP_BYTES
     return int(scenario.founders * each + site + len(scenario.chosen_cells) * WRITTEN_BYTES)

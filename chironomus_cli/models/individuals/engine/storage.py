@@ -27,7 +27,7 @@ def clear(row: np.ndarray) -> None:
 @inline
 def kill(block: Record, i: int, dies: bool, cause: int) -> None:
     """Mark an individual that is still alive as dead, without a branch, so that loops vectorise."""
-    block.bodies.stage[i] = max(block.bodies.stage[i], np.int32((cause) if (dies) else 0))
+    block.bodies.stage[i] = max(block.bodies.stage[i], np.int32(cause if dies else 0))
 
 
 @inline

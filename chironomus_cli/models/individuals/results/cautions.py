@@ -16,7 +16,7 @@ HOT = 27.0  # °C; our margin above the temperatures of the midge's data, not a 
 def heat(species: Species, celsius: np.ndarray) -> list[str]:
     if not (species.model == "hax" or "chironomus" in species.species.lower()) or celsius.max() <= HOT:
         return []
-    days = (f"on {np.count_nonzero(celsius > HOT)} days, ") if (len(celsius) > 1) else ""
+    days = f"on {np.count_nonzero(celsius > HOT)} days, " if len(celsius) > 1 else ""
     return [
         f"the water is above {HOT:g} °C {days}at up to {celsius.max():.4g} °C. The midge's parameters come from 12 to "
         "23 °C (Koch et al. 2024), and in the model heat only speeds life up and never kills"
@@ -36,13 +36,11 @@ def matching_factors(scenario: Scenario) -> list[str]:
             "difference, so it is counted twice; set the factors to 1, or start from chiro init --example original"
         ]
     return (
-        (
-            [
-                f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
-                "program's unexposed beakers; set them to 1 for the model as it is described"
-            ]
-        )
-        if (on and scenario.toxicant)
+        [
+            f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
+            "program's unexposed beakers; set them to 1 for the model as it is described"
+        ]
+        if on and scenario.toxicant
         else []
     )
 

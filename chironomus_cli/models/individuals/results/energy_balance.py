@@ -14,7 +14,7 @@ def unbalancing(keys: KeyValues) -> list[str]:
     """Those of the switches that are on."""
     return [
         name
-        for name in ("kap_X_multiplies", "mean_appetite", *((["scaled_eggs"]) if (keys.emerges) else []))
+        for name in ("kap_X_multiplies", "mean_appetite", *(["scaled_eggs"] if keys.emerges else []))
         if vars(keys)[name]
     ]
 

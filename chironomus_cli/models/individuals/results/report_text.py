@@ -68,8 +68,8 @@ def introduction(values: ParameterValues) -> str:
         "Energy Budget (DEB) theory: it turns food into reserve, and spends that on maintenance, growth, maturation "
         "and eggs. The population is what these individuals add up to."
         + (
-            (" Older larvae are those that store energy for eggs; the tables call them adults.")
-            if (emerges(values))
+            " Older larvae are those that store energy for eggs; the tables call them adults."
+            if emerges(values)
             else ""
         )
     )
@@ -104,14 +104,14 @@ def evidence(values: ParameterValues) -> list[Evidence]:
         is_published = (values["K_s"], values["a"]) == (1045, 0.035)
         evidence_used = [
             Evidence("midge"),
-            Evidence("variants", "errors", ((f"chiro, {kind}") if (is_published) else "")),
+            Evidence("variants", "errors", f"chiro, {kind}" if is_published else ""),
         ]
     if values.get("diapause_day_length"):
         evidence_used.append(Evidence("diapause"))
     return (
         evidence_used
-        + (([Evidence("toxicants")]) if ("lethal" in values) else [])
-        + (([Evidence("ecosystem")]) if (values.get("food_source")) else [])
+        + ([Evidence("toxicants")] if "lethal" in values else [])
+        + ([Evidence("ecosystem")] if values.get("food_source") else [])
     )
 
 

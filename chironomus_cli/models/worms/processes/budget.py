@@ -76,7 +76,7 @@ def spend(world: World) -> None:
             continue
         layer, effect, before = (
             world.layers[worm.layer],
-            world.effects[((i) if (parameters.has_toxicant) else 0)],
+            world.effects[i if parameters.has_toxicant else 0],
             worm.M,
         )
         B, theta = upkeep(worm, layer) * parameters.dt * effect.maintenance, layer.pace * parameters.dt

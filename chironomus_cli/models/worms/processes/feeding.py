@@ -28,7 +28,7 @@ def _eat(world: World, by_mass: bool) -> None:
             gain = (
                 world.layers[worm.layer].energy
                 * parameters.assimilation
-                * world.effects[((i) if (parameters.has_toxicant) else 0)].assimilation
+                * world.effects[i if parameters.has_toxicant else 0].assimilation
             )
             worm.P, worm.appetite, patch.food = worm.P + eaten * gain, 0.0, max(patch.food - eaten, 0.0)
 
@@ -46,9 +46,7 @@ def graze(world: World) -> None:
         if worm.stage == HATCHED:
             patch = world.patches[worm.patch]
             share = patch.food / (patch.food + half) if patch.food > 0.0 else 0.0
-            worm.appetite = (
-                _most(worm, parameters, layer, world.effects[((i) if (parameters.has_toxicant) else 0)]) * share
-            )
+            worm.appetite = _most(worm, parameters, layer, world.effects[i if parameters.has_toxicant else 0]) * share
             _queue(worm, patch, world.clock[0].step, 1.0)
 
 
@@ -68,9 +66,9 @@ def swallow(world: World) -> None:
             layer, patch = world.layers[worm.layer], world.patches[worm.patch]
             if worm.layer and patch.day != clock.day:
                 patch.day, patch.food = clock.day, layer.offer
-            most = _most(worm, parameters, layer, world.effects[((i) if (parameters.has_toxicant) else 0)])
-            worm.appetite = (most * layer.wetness) if (worm.stage == HATCHED) else 0.0
-            _queue(worm, patch, clock.step, ((worm.M) if (worm.stage == HATCHED) else 0.0))
+            most = _most(worm, parameters, layer, world.effects[i if parameters.has_toxicant else 0])
+            worm.appetite = most * layer.wetness if worm.stage == HATCHED else 0.0
+            _queue(worm, patch, clock.step, worm.M if worm.stage == HATCHED else 0.0)
 
 
 @kernel
@@ -84,8 +82,8 @@ def feed_alone(world: World) -> None:
     """The one worm of `life` is mated, and eats at the level f. By the hour, it does so only in the dark."""
     parameters, worm, effect = world.parameters[0], world.worms[0], world.effects[0]
     eaten = (
-        (_most(worm, parameters, world.layers[0], effect) * parameters.f)
-        if (2 * world.clock[0].hour <= max(parameters.steps, 2))
+        _most(worm, parameters, world.layers[0], effect) * parameters.f
+        if 2 * world.clock[0].hour <= max(parameters.steps, 2)
         else 0.0
     )
     worm.P += eaten * parameters.food_energy * parameters.assimilation * effect.assimilation

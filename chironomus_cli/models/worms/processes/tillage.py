@@ -29,8 +29,8 @@ def till(world: World) -> None:
         density = over_depth(world.soil[world.days[clock.day].listed][:, BULK_DENSITY], world.tops, 0, 0.0, depth)
         clock.som_shift += 100.0 * buried / (density * depth * parameters.area * 1e4)
     is_fresh = 0 < clock.last_tilled > clock.day - TILLED_DAYS
-    clock.som_shift += RELAXED * (((-SOM_LOST) if (is_fresh) else 0.0) - clock.som_shift)
-    clock.density_shift += RELAXED * (((-DENSITY_LOST) if (is_fresh) else 0.0) - clock.density_shift)
+    clock.som_shift += RELAXED * ((-SOM_LOST if is_fresh else 0.0) - clock.som_shift)
+    clock.density_shift += RELAXED * ((-DENSITY_LOST if is_fresh else 0.0) - clock.density_shift)
 
 
 @kernel

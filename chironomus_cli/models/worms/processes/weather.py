@@ -41,14 +41,14 @@ def weather(world: World) -> None:
         is_tilled = is_within(layer, parameters.tillage_depth)
         layer.celsius = over_depth(table[:, TEMPERATURE], world.tops, first, upper, lower)
         layer.celsius += parameters.warming * (clock.day - 1) / 365.0 + (
-            (TILLED_WARMER) if (is_tilled and is_fresh) else 0.0
+            TILLED_WARMER if is_tilled and is_fresh else 0.0
         )
         layer.moisture = table[first, MOISTURE]
         which = SUCTION_IF_TILLED if is_tilled and is_fresh else SUCTION
         layer.suction = over_depth(table[:, which], world.tops, first, upper, lower)
-        som = over_depth(table[:, SOM], world.tops, first, upper, lower) + ((clock.som_shift) if (is_tilled) else 0.0)
+        som = over_depth(table[:, SOM], world.tops, first, upper, lower) + (clock.som_shift if is_tilled else 0.0)
         density = over_depth(table[:, BULK_DENSITY], world.tops, first, upper, lower) + (
-            (clock.density_shift) if (is_tilled) else 0.0
+            clock.density_shift if is_tilled else 0.0
         )
         layer.energy = SOIL_ENERGY * min(max(som, 0.0), 100.0) if n else parameters.food_energy
         layer.offer = (

@@ -56,7 +56,7 @@ def _predict(
 ) -> None:
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, parameters)
-    eaten_per_assimilated, hold = real(1.0 / parameters.gain), real((NEVER) if (parameters.daily_stages) else 0.0)
+    eaten_per_assimilated, hold = real(1.0 / parameters.gain), real(NEVER if parameters.daily_stages else 0.0)
     for first in range(0, block.count, LANES):
         i = lanes_from(first)
         stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)

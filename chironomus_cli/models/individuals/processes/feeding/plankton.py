@@ -157,10 +157,10 @@ def _joules(world: World, structure: float) -> tuple[float, float, float]:
             held = structure * L * L * L + bodies.E[i] + bodies.E_R[i]
             stage = bodies.stage[i]
             living, emerged = (
-                living + ((held) if (stage < EMERGED) else 0.0),
-                emerged + ((held) if (stage == EMERGED) else 0.0),
+                living + (held if stage < EMERGED else 0.0),
+                emerged + (held if stage == EMERGED else 0.0),
             )
-            dead += (held) if (stage > EMERGED) else 0.0
+            dead += held if stage > EMERGED else 0.0
     for c in range(world.used[0].clutches):
         living += world.clutches[c].eggs * world.clutches[c].E_0
     return living, emerged, dead

@@ -46,7 +46,7 @@ def feed_together(context: CellContext) -> None:
             is_shared = tally[c, FEEDERS] > 0 and parameters.feeding != SEQUENTIAL
             cells[c].hourly = max(demand / (HOURS * parameters.cell_area), 1e-100) if is_shared else 0.0
             cells[c].eaten, is_eaten = 0.0, is_eaten | is_shared
-        for _ in range((HOURS) if (is_eaten) else 0):
+        for _ in range(HOURS if is_eaten else 0):
             for c in group:
                 taken = bite(
                     cells[c].hourly, cells[c].food - parameters.food_hidden, parameters.K_s * parameters.K_s_factor

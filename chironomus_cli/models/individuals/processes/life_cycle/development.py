@@ -46,7 +46,7 @@ def set_conditions(individuals: BlockContext) -> None:
     """Look up each individual's surroundings, tell the solver its food and time, and remember its state at dawn."""
     block, scratch, cells = individuals.block, individuals.scratch, individuals.cells
     work, correction = scratch.work, real(individuals.today.correction)
-    work.hold = (NEVER) if (individuals.parameters.daily_stages) else 0.0
+    work.hold = NEVER if individuals.parameters.daily_stages else 0.0
     for i in range(padded(block.count)):
         work.time[i], block.span[i] = block.span[i] * correction, 1.0  # from tomorrow on, it lives whole days
         work.upkeep[i] = work.growth_cost[i] = 1.0
