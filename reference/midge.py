@@ -20,7 +20,7 @@ class Midge:
     kap: float = 0.4  # share of the mobilised reserve that goes to the soma
     kap_X: float = 0.8  # share of the food that is assimilated
     kap_R: float = 0.95  # share of the buffer that ends up in eggs
-    kap_G: float = 0.8  # efficiency of growth, and so of shrinking
+    kap_G: float = 0.8  # efficiency of growth, and so of shrinking; not in Koch et al., but from DEBtool's defaults
     kap_V: float = 0.7  # share of the larva's structure that the pupa gets as reserve
     p_M: float = 3474.0  # J/d/cm³, somatic maintenance
     k_J: float = 0.002  # 1/d, maturity maintenance
@@ -136,7 +136,7 @@ def aging_hazard_change(L: float, dL: float, q: float, h: float) -> float:
 
 
 def survival(summed_hazard: float) -> float:
-    """Equation 15: the chance to be alive."""
+    """Equation 15: the chance to be alive. The table prints exp(-h); a rate must first be summed over time."""
     return exp(-summed_hazard)
 
 
@@ -206,19 +206,23 @@ class Animal:
 
     def rates(self, y: State, f: float, correction: float, toxicant: Toxicant, age: float) -> State:
         p, f = under_stress(self.p, f, toxicant, y.D) if self.feeds else (self.p, 0.0)
-        s_M, e = self.s_M(y.L), reserve_density(p, y.U_E, y.L)
+        s_M = self.s_M(y.L)
+        e = reserve_density(p, y.U_E, y.L)
         S_C = mobilisation(p, s_M, y.L, e)
         dL = growth(p, y.L, S_C)
         dU_H, dU_R = (0.0, buffer_change(p, S_C)) if self.stage == "older larva" else (maturation(p, S_C, y.U_H), 0.0)
-        if e < scaled_length(p, s_M, y.L) and p.shrinks:
-            dL /= p.kap_G
-        elif e < scaled_length(p, s_M, y.L):
+        starves = e < scaled_length(p, s_M, y.L)
+        if starves and p.shrinks:
+            dL /= p.kap_G  # the engine also keeps the buffer from falling below 0
+        elif starves:
             S_C, dL, dU_H, dU_R = mobilisation_in_starvation(p, y.L), 0.0, 0.0, 0.0
         dq = dh = hazard = 0.0
         if self.feeds:
-            dq, dh = aging_acceleration_change(p, s_M, y.L, dL, e, y.q), aging_hazard_change(y.L, dL, y.q, y.h)
+            dq = aging_acceleration_change(p, s_M, y.L, dL, e, y.q)
+            dh = aging_hazard_change(y.L, dL, y.q, y.h)
             hazard = correction * y.h + toxic_hazard(toxicant, y.D)
-        dU_E, dD = reserve_change(s_M, y.L, f, S_C), damage_change(toxicant, toxicant.concentration(age), y.D)
+        dU_E = reserve_change(s_M, y.L, f, S_C)
+        dD = damage_change(toxicant, toxicant.concentration(age), y.D)
         return State(*(correction * rate for rate in (dU_E, dL, dU_H, dU_R, dq, dh)), dD, hazard)
 
     def after(self, dt: float, f: float, correction: float, toxicant: Toxicant) -> State:
@@ -326,7 +330,7 @@ def beaker(
             animal
             for animal in animals
             if animal.stage != "emerged"
-            and reserve_density(p, animal.y.U_E, animal.y.L) >= 0.001  # else it has starved
+            and reserve_density(p, animal.y.U_E, animal.y.L) >= 0.001  # else it has starved; chiro's limit for e = 0
             and not (animal.feeds and chance.random() < risk)
         ]
     return emerged

@@ -24,7 +24,7 @@ class Series:
     )
     temp_column: str | None = declare("Column of the temperature file, by name or by number from 1", default=None)
     temp_unit: str | None = declare(
-        "Unit of a temperature file that states none. Unset: °C", default=None, choices=("C", "F", "K")
+        "Unit of a temperature file that states none (°C if unset)", default=None, choices=("C", "F", "K")
     )
     temp_scale: float | None = declare(
         "Factor that turns the file's numbers into degrees, as 0.1 for tenths", "", "[1e-6, 1e6]", None
@@ -63,7 +63,9 @@ class Series:
         "Longest gap in the temperature, light or soil that is interpolated", "d", "[0, 366]", 7
     )
     repeat_series: bool = declare("Whether a series shorter than the run starts again", default=False)
-    repeat_temp: bool | None = declare("The same for the temperature alone. Unset: as repeat_series", default=None)
+    repeat_temp: bool | None = declare(
+        "Whether the temperature file alone repeats. Unset: as repeat_series", default=None
+    )
 
 
 class RawTable:

@@ -218,7 +218,7 @@ class Effects(Part):
         return ["mean_abundance"]
 
     def later_names(self, scenario: Scenario) -> list[str]:
-        """Those of `effect_names` whose rows follow that of the lowest abundance. Scripts rely on the first rows."""
+        """Those of `names` whose rows follow that of the lowest abundance. Scripts rely on the first rows."""
         return []
 
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
@@ -254,7 +254,7 @@ class Report(Part):
         return f"{meaning[:1].upper()}{meaning[1:]}."
 
     def in_conclusion(self, values: ParameterValues) -> Sequence[str]:
-        """Those of a conclusion."""
+        """The endpoints that a conclusion names."""
         return self.model.endpoints.main
 
     def introduction(self, values: ParameterValues) -> str:

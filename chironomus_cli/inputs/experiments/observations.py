@@ -109,11 +109,13 @@ def _factors(
         for unit in said.units
         if _factor(unit, target) or (is_count and unit.powers == (("vessel", -1),))
     ]
-    doubts = [
-        each
-        for said in column.said
-        for each in (*said.doubts, *(said.ratios if not general else ()), *([said.scale] if said.scale else []))
-    ]
+    doubts: list[Any] = []
+    for said in column.said:
+        doubts += said.doubts
+        if not general:
+            doubts += said.ratios
+        if said.scale:
+            doubts.append(said.scale)
     factors = np.ones(len(sheet))
     for code, position in set(zip(codes.tolist(), positions.tolist(), strict=True)):
         own = [units.parse(spelt[code]) or units.Unit(1.0, (("?", 1),), spelt[code])] if spelt[code] else general

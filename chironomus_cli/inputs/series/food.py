@@ -42,7 +42,7 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Me
     if axis is None or axis.ends is not None:
         cause = f"found {quoted(' '.join(table.row(0)))}; expected two columns: day and J/m2"
         raise InputError(f"{cause}. time_column names the day", table.at(0))
-    sizes = np.array([unit.size if unit else 1.0 for unit in found.measure.units])[found.measure.of_row]
+    sizes = np.array([of_row.size if of_row else 1.0 for of_row in found.measure.units])[found.measure.of_row]
     joules = found.values * (sizes * found.measure.scale)
     joules = joules if (joules == found.values).all() else np.array([float(f"{joule:.15g}") for joule in joules])
     days = axis.times if axis.kind == DAYS else np.floor(axis.times)

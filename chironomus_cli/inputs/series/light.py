@@ -23,7 +23,7 @@ def read(table: Table, column: str | None = None, unit: str | None = None) -> Se
         raise InputError(f"light_unit is {quoted(unit)}; expected {QUANTITY.example}", table.document.at())
     found = reading.read(table, QUANTITY, column, Stated(*stated, USUAL))
     table, given = found.table, found.measure.units
-    sizes = np.array([unit.size * (86400 if unit.kind == "light" else 1) / 1e6 if unit else 1.0 for unit in given])
+    sizes = np.array([own.size * (86400 if own.kind == "light" else 1) / 1e6 if own else 1.0 for own in given])
     raw = np.where(np.isin(found.values, [code for code in daily.MISSING_CODES if code < 0]), np.nan, found.values)
     values = units.tidied(raw * sizes[found.measure.of_row] * found.measure.scale)
     if np.isnan(values).all():

@@ -255,10 +255,8 @@ def _line(sheet: LongTable, used: dict[str, tuple[Column, str]], axis: Axis, day
 
 def read(document: Document, hints: Hints, needs: soil.Needs, keys: KeyValues) -> Listing:
     sheet = _in_long_form(document, hints, needs, keys)
-    table, stated = (
-        sheet.table,
-        {assignment.role: assignment.column for assignment in _by_name("soil_units", keys.soil_units)},
-    )
+    table = sheet.table
+    stated = {assignment.role: assignment.column for assignment in _by_name("soil_units", keys.soil_units)}
     depth, chosen = depths.column_of(sheet), _chosen(sheet, needs, keys)
     placed = depths.of(sheet, depth, stated.get("top_cm"))
     read = {name: _readings(sheet, name, column, stated.get(name), keys) for name, column in chosen.items()}
@@ -267,7 +265,7 @@ def read(document: Document, hints: Hints, needs: soil.Needs, keys: KeyValues) -
         readings["litter"] = _litter(sheet, readings["litter"], placed.of_row)
     if "moisture" in read and needs.depth:
         readings["moisture"] = _by_volume(sheet, chosen["moisture"], read, keys)
-    states = [reading for name, reading in readings.items() if name != "litter"]
+    states = [numbers for name, numbers in readings.items() if name != "litter"]
     every = np.unique(placed.of_row[~np.isnan(states).all(axis=0)]) if states else np.zeros(1)
     kept, days = _within_site(table, placed, every, needs), sensors.listed_days(table, axis, states)
 

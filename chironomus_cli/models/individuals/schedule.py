@@ -1,4 +1,4 @@
-"""The day, as data. Its steps are those of section 3 of the model description, in that order.
+"""The day, as data. It follows section 3 of the model description, and adds steps for eggs, appetite and laying.
 
 Each step lists the actions of the processes that take part in it. The action of a process that is off does nothing.
 Day 0 only founds and counts the population.

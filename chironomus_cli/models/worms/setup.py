@@ -20,7 +20,7 @@ from .world import COCOON, HATCHED, HEADING, NOWHERE, PLACE, World, draw, place
 BAND_CM = 10.0  # of depths.csv, as near as the patches allow
 
 
-def _rules(scenario: Scenario) -> np.ndarray:
+def _parameters(scenario: Scenario) -> np.ndarray:
     keys, parameters = scenario.keys, np.zeros(1, layout.PARAMETER_RECORD)
     (nx, ny), is_flat, steps = worm_keys.shape(keys), keys.worm_level == "M1", 24 if keys.worm_level == "M3" else 1
     values = {name: getattr(keys, name) or 0.0 for name in layout.OF_KEYS} | {
@@ -114,7 +114,7 @@ def effects_for(count: int, parameters: np.ndarray) -> np.ndarray:
 
 def build(scenario: Scenario, seed: int, replicate: int) -> World:
     assert scenario.soil
-    keys, parameters = scenario.keys, _rules(scenario)
+    keys, parameters = scenario.keys, _parameters(scenario)
     nx, ny, band = (int(parameters[name][0]) for name in ("nx", "ny", "band"))
     clock, layers = np.zeros(1, layout.CLOCK), np.zeros(ny + 1 if band else 1, layout.LAYER)
     clock["count"], room = scenario.founders, min(2 * scenario.founders + 64, keys.max_individuals)

@@ -67,9 +67,9 @@ BY_DEPTH = Profile("by-depth", "depths.csv", "worms", "Worms (1/m²)", "Worms by
 
 def column_names(scenario: Scenario) -> list[str]:
     absent = ["concentration", "deaths_toxicant"] if not scenario.toxicant else []
-    return [
-        name for name in COLUMNS if name not in absent + (["deaths_eggs"] if scenario.keys.egg_survival == 1 else [])
-    ]
+    if scenario.keys.egg_survival == 1:
+        absent.append("deaths_eggs")
+    return [name for name in COLUMNS if name not in absent]
 
 
 def totals(scenario: Scenario, counts: np.ndarray) -> Columns:

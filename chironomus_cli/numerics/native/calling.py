@@ -9,7 +9,6 @@ import os
 import struct
 import threading
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -52,16 +51,24 @@ class Entry:
     def __init__(self, function: Callable[..., Any], is_slow: bool) -> None:
         self.function, self.is_slow = function, is_slow
         self._ready: dict[tuple[Any, ...], tuple[Any, int, Callable[..., bytes]]] = {}
+        self._jitted: Any = None
 
-    @cached_property
     def _dispatcher(self) -> Any:
-        from . import compiler
+        with _lock:
+            if self._jitted is None:
+                self._announce()
+                from . import compiler
 
-        return compiler.dispatcher(self.function)
+                self._jitted = compiler.dispatcher(self.function)
+            return self._jitted
+
+    def _announce(self) -> None:
+        while self.is_slow and announcements:
+            announcements.pop()()
 
     def __call__(self, *arguments: Any) -> int:
         if USES_PLAIN_NUMBA:
-            return self._dispatcher(*arguments) or 0
+            return self._dispatcher()(*arguments) or 0
         form: list[Any] = []
         words: list[Any] = []
         _flatten(arguments, form, words)
@@ -75,7 +82,7 @@ class Entry:
         if USES_PLAIN_NUMBA:
             from . import compiler
 
-            return compiler.address_of(self._dispatcher, example)
+            return compiler.address_of(self._dispatcher(), example)
         form: list[Any] = []
         _flatten(example, form, [])
         return self._prepare(tuple(form), example)[1]
@@ -85,8 +92,7 @@ class Entry:
             if form not in self._ready:
                 name = cache.name_of(self.function, (form, loader.processor()))
                 if (pieces := cache.read(name)) is None:
-                    while self.is_slow and announcements:
-                        announcements.pop()()
+                    self._announce()
                     from . import compiler
 
                     cache.write(name, pieces := compiler.translate(self.function, example))

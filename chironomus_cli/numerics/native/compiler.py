@@ -137,19 +137,25 @@ def dispatcher(function: Callable[..., Any]) -> Any:
     return cast(Any, numba).njit(nogil=True, **OPTIONS)(function)
 
 
-def address_of(dispatcher: Any, example: tuple[Any, ...]) -> int:
-    dispatcher.compile(kinds := tuple(map(numba.typeof, example)))
-    result = dispatcher.overloads[kinds]
+def _compiled(jitted: Any, example: tuple[Any, ...]) -> Any:
+    kinds = tuple(map(numba.typeof, example))
+    try:
+        jitted.compile(kinds)
+    except KeyError as error:  # numba's whole answer to a misspelt field of a record
+        name = f"{jitted.py_func.__module__}.{jitted.py_func.__name__}"
+        raise TypeError(f"{name}, or a function that it calls, uses a field {error} that its record lacks") from None
+    return jitted.overloads[kinds]
+
+
+def address_of(jitted: Any, example: tuple[Any, ...]) -> int:
+    result = _compiled(jitted, example)
     return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
 
 
 def translate(function: Callable[..., Any], example: tuple[Any, ...]) -> list[Piece]:
     """Its code for arguments like `example`, and then that of its trampoline."""
     _introduce()
-    kinds = tuple(map(numba.typeof, example))
-    dispatcher = cast(Any, numba).njit(no_cpython_wrapper=True, **OPTIONS)(function)
-    dispatcher.compile(kinds)
-    found = dispatcher.overloads[kinds]
+    found = _compiled(cast(Any, numba).njit(no_cpython_wrapper=True, **OPTIONS)(function), example)
     if types.unliteral(found.signature.return_type) not in (types.none, types.int64):
         raise TypeError(f"{function.__name__} returns {found.signature.return_type}; expected an int64 or nothing")
     return [_piece(found.library, found.fndesc.llvm_func_name), _trampoline(found.signature)]

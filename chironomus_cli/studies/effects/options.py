@@ -34,7 +34,9 @@ class EpxOptions(Period):
     window_step: int | None = option(
         DAYS, "Between the windows that are tried first.  [default: a quarter of one]", None
     )
-    all_windows: bool = option(Switch(), "In a long profile, skip none of those windows.", False)
+    all_windows: bool = option(
+        Switch(), "In a long profile, also give a curve to the windows that a first trial rules out.", False
+    )
     each_effect: bool = option(Switch(), "Also give a curve for each effect alone.", False)
     recovery_days: int | None = option(DAYS, f"Longest recovery that is acceptable.  [default: {RECOVERY_DAYS}]", None)
     sample: Path | None = option(File(), SAMPLE, None)

@@ -41,9 +41,9 @@ def chosen(
         raise InputError("would change nothing, as the key effects leaves out what it varies", document.at())
     is_whole = whole_profile and exposure.source
     line = (exposure.times, exposure.values) if is_whole else exposure.for_run(toxicant, scenario.keys.days)
-    rankings = [*np.array([_rankings(toxicant, *line) for toxicant in sets]).T]
+    rankings = [*np.array([_rankings(drawn, *line) for drawn in sets]).T]
     rankings += [
-        np.array([getattr(toxicant, name) for toxicant in sets]) for name in ("egg_m_w", "ssd_scale") if name in names
+        np.array([getattr(drawn, name) for drawn in sets]) for name in ("egg_m_w", "ssd_scale") if name in names
     ]
     extremes = [int(pick(ranking)) for ranking in rankings for pick in (np.argmin, np.argmax)]
     return {row + 1: sets[row] for row in sorted({*range(min(count, len(sets))), *extremes})}, names

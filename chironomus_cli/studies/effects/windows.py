@@ -150,7 +150,7 @@ class Search:
             exposed = self.trials.simulate(
                 [(case.scenario, factor) for case in cases], range(1, runs + 1) if runs else None
             )
-            found += [case.control.ratios(runs) for case, runs in zip(cases, exposed, strict=True)]
+            found += [case.control.ratios(results) for case, results in zip(cases, exposed, strict=True)]
         return np.array(found)
 
     def _bound(self, target: Target) -> float:

@@ -47,12 +47,13 @@ def test_individual_tolerance():
 
 
 def test_aging():
+    """The engine sums the hazard by daily trapezoids, for which the manual states an error of 0.6 points."""
     p = Midge(h_a=0.02, s_G=0.5)
     larva = midge.newborn(p, midge.egg_cost(p)[1], 1)
     for _ in range(1600):
         larva.live(0.01, f=1)
     cohort = totals(aging=True, h_a=0.02, s_G=0.5, a=0, sigma_p_Am=0, food_per_day=1e9, larvae_per_m2=200_000, days=16)
-    assert cohort.population[16] / 200_000 == approx(midge.survival(larva.y.summed_hazard), abs=0.005)
+    assert cohort.population[16] / 200_000 == approx(midge.survival(larva.y.summed_hazard), abs=0.006)
 
 
 @pytest.mark.parametrize("starvation", ["shrink", "no_shrink"])

@@ -68,3 +68,9 @@ def test_a_report_tells_the_processes_in_the_order_of_the_day():
     titles = [paragraph.title for paragraph in scenario.model.report.paragraphs(scenario)]
     order = ["Founding", "Hatching", "Food", "Feeding", "Development", "Aging", "Crowding", "Movement", "Emergence"]
     assert [title for title in titles if title in order] == order
+
+
+def test_a_death_in_a_step_that_would_not_count_it_is_refused():
+    day = [step._replace(actions=[a for a in step.actions if a is not crowding.crowd]) for step in schedule.DAY]
+    with pytest.raises(TypeError, match="crowding.crowd belongs in 'Individuals die'"):
+        steps.check([*day, Step("Too late", Phase.CENSUS, [crowding.crowd])])

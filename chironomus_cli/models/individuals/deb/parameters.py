@@ -43,13 +43,14 @@ class Deb(NamedTuple):
         by_length = s.pupation_rule == "length"
         starvation = choice(Budget, "starvation", s.starvation)
         starvation = TO_BIRTH if starvation == SHRINK and s.shrink_to_birth else starvation
+        buffer_per_length = (s.E_RLj or 0.0) if by_length else 0.0
         deb = cls(
             *(s.assimilation_rate, s.v, s.kap, s.kap_G, s.kap_V, s.p_M, s.p_T, s.k_J, s.E_G, s.E_Hb),
             E_Hj={"std": s.E_Hb, "abj": s.E_Hj or s.E_Hb}.get(s.model, s.E_Hp),
             E_Hp=s.E_Hp,
-            E_He=s.E_He or 0.0 if s.model == "hax" else 0.0,
-            E_RLj=NEVER if not s.emerges else s.E_RLj or 0.0 if by_length else 0.0,
-            E_Rj=s.E_Rj or 0.0 if s.emerges and not by_length else 0.0,
+            E_He=(s.E_He or 0.0) if s.model == "hax" else 0.0,
+            E_RLj=buffer_per_length if s.emerges else NEVER,
+            E_Rj=(s.E_Rj or 0.0) if s.emerges and not by_length else 0.0,
             pupa_pace=1 / s.pupa_factor,
             pupa_keeps_s_M=s.pupa_keeps_s_M,
             L_b=cbrt(s.E_Hb * s.kap / ((1 - s.kap) * s.E_G)),

@@ -69,7 +69,7 @@ def rates_at(deb: Deb, budget: Budget, pace: Pace, E: float, L: float, W: float)
     diverts = starves & (rule == DIVERT)
     scale = ONE / (where(diverts, ZERO, deb.kap * E) + budget.E_G * surface * L + real(1e-30))
     mobilised = E * scale * (pace.E_G_v + where(diverts, ZERO, somatic))  # p_C / L²: eq. 5, or without growth
-    dL = surplus * THIRD * scale  # eq. 9
+    dL = surplus * THIRD * scale  # eq. 9 with eq. 5 put in: (κ·E·v·s_M - p_S·L) / (3·(κ·E + [E_G]·L³))
     soma = where(diverts, somatic, deb.kap * mobilised)
     dW = (mobilised - soma) * surface - budget.k_J * W - budget.p_J  # eq. 10 and 11
     shrinks = (rule == SHRINK) | ((rule == TO_BIRTH) & (deb.L_b < L))

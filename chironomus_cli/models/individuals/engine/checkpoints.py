@@ -12,7 +12,7 @@ from .world import STAGE_COUNTERS, World, kept_in
 FIRST_COUNTERS = [*STAGE_COUNTERS[:7], "density", "aging", "toxicant", "background", "drought", "max_age", "eggs"]
 FIRST_COUNTERS += ["egg_density", "new_eggs", "females", "clutch_eggs", "adult_biomass", "other_biomass"]
 FIRST_COUNTERS += STAGE_COUNTERS[7:]
-# Fields as the checkpoints of 0.1 and 0.2 name them.
+# Fields as older checkpoints name them.
 RENAMED = {"luck": "random_key", "lag": "damage_deficit", "egg_lag": "egg_damage_deficit"}
 
 

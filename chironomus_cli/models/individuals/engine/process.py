@@ -81,7 +81,7 @@ RECORDS = ("state", "scratch", "cell", "clutch", "day", "parameters")
 # An individual that meets two deaths on one day counts under the later of these. A new cause comes last.
 CAUSES_OF_DEATH = "aging toxicant pupae background density drought eggs egg_density hunger max_age".split()
 
-# What all processes have declared. They are imported in the order of their names, so each place in a list is fixed.
+# What all processes have declared. Their files are imported alphabetically, so each place in a list is fixed.
 PROCESSES: list["Process"] = []
 COUNTERS: list[str] = [*STAGE_COUNTERS, *CAUSES_OF_DEATH]
 OUTPUTS: dict[str, Output] = {}
@@ -98,7 +98,7 @@ def require_providers(on: Collection["Process"]) -> None:
     for process in on:
         for name in (*process.needs, *process.may_use):
             if name not in FIELDS:
-                raise TypeError(f"{process.name} uses {name}, which no process declares")
+                raise TypeError(f"{process.name} uses {name}, which no process declares; see docs/fields.md")
             if name in process.needs and FIELDS[name].process not in on:
                 raise TypeError(f"{process.name} needs {name}, but {FIELDS[name].process.name} is off")
 
@@ -124,6 +124,7 @@ class Process:
         """
         self.name, self.keys, self.when, self.needs, self.may_use = name, keys, when, needs, may_use
         self.description, self.source, self.in_report = " ".join((description or "").split()), source, in_report
+        self.kills = False
         self.check_keys: Callable[[Checks, KeyValues], None] | None = None
         self.prepare: Callable[[WorldBuilder], None] | None = None
         self.draw: Callable[[Scenario, np.ndarray], None] | None = None
@@ -197,6 +198,7 @@ class Process:
 
     def death(self, cause: str, meaning: str, always: bool = False) -> int:
         """A fate for `storage.kill`, with its counter and its column `deaths_<cause>`."""
+        self.kills = True
         fate = COUNTERS.index(cause) if cause in CAUSES_OF_DEATH else self.counter(cause)
         self.column(f"deaths_{cause}", "1/m²/d", meaning, fate, always=always)
         return fate

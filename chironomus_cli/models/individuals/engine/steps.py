@@ -24,7 +24,8 @@ class Phase(Enum):
 
     @property
     def context(self) -> type:
-        return BlockContext if "block" in self.value else CellContext
+        on_blocks = (Phase.NEWBORNS, Phase.APPETITE, Phase.INDIVIDUALS, Phase.CENSUS)
+        return BlockContext if self in on_blocks else CellContext
 
 
 class Step(NamedTuple):
@@ -35,15 +36,23 @@ class Step(NamedTuple):
 
 def check(day: Sequence[Step]) -> None:
     """An action that is forgotten, or that stands in a phase of another kind, must not go unnoticed."""
+    placed = [(step, ACTIONS[action]) for step in day for action in step.actions]
     scheduled = {action for step in day for action in step.actions}
     for action, declared in ACTIONS.items():
         if action not in scheduled:
-            raise TypeError(f"{declared.name} is in no step of schedule.py")
-    for step in day:
-        for declared in (ACTIONS[action] for action in step.actions):
-            if declared.context is not step.phase.context:
-                takes, gets = declared.context.__name__, step.phase.context.__name__
-                raise TypeError(f"{declared.name} takes a {takes}, but the step {step.title!r} gives it a {gets}")
+            raise TypeError(f"{declared.name} is in no step of schedule.py. {_fitting_steps(day, declared.context)}")
+    on_individuals = {declared.process for step, declared in placed if step.phase is Phase.INDIVIDUALS}
+    for step, declared in placed:
+        if declared.context is not step.phase.context:
+            takes, gets = declared.context.__name__, step.phase.context.__name__
+            cause = f"{declared.name} takes a {takes}, but the step {step.title!r} gives it a {gets}"
+            raise TypeError(f"{cause}. {_fitting_steps(day, declared.context)}")
+        if declared.context is BlockContext and declared.process.kills and declared.process not in on_individuals:
+            raise TypeError(f"{declared.name} belongs in 'Individuals die'. In {step.title!r} no death is counted")
+
+
+def _fitting_steps(day: Sequence[Step], context: type) -> str:
+    return "It fits into: " + "; ".join(step.title for step in day if step.phase.context is context)
 
 
 def joined(day: Sequence[Step], phase: Phase) -> Callable[[Any], None]:
@@ -59,7 +68,13 @@ def joined(day: Sequence[Step], phase: Phase) -> Callable[[Any], None]:
 
 def processes_in_order(day: Sequence[Step]) -> list[Process]:
     """Each stands where it acts on individuals during the day, or else where it first acts."""
-    acting = [(step.phase, ACTIONS[action].process) for step in day for action in step.actions]
-    on_individuals = {process for phase, process in acting if phase is Phase.INDIVIDUALS}
-    places = (process for phase, process in acting if phase is Phase.INDIVIDUALS or process not in on_individuals)
-    return list(dict.fromkeys(places))
+    on_individuals = {
+        ACTIONS[action].process for step in day if step.phase is Phase.INDIVIDUALS for action in step.actions
+    }
+    ordered = []
+    for step in day:
+        for process in (ACTIONS[action].process for action in step.actions):
+            comes_later = process in on_individuals and step.phase is not Phase.INDIVIDUALS
+            if not comes_later and process not in ordered:
+                ordered.append(process)
+    return ordered

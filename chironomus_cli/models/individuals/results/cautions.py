@@ -19,7 +19,7 @@ def heat(species: Species, celsius: np.ndarray) -> list[str]:
     days = f"on {np.count_nonzero(celsius > HOT)} days, " if len(celsius) > 1 else ""
     return [
         f"the water is above {HOT:g} °C {days}at up to {celsius.max():.4g} °C. The midge's parameters come from 12 to "
-        "23 °C (Koch et al. 2024), and in the model heat only speeds life up and never kills"
+        "23 °C (Koch et al. 2024), and in the published model heat only speeds life up and never kills"
     ]
 
 
@@ -35,23 +35,21 @@ def matching_factors(scenario: Scenario) -> list[str]:
             f"matching factors ({on}) are on beside switches of the original's behaviour. Both make up for the same "
             "difference, so it is counted twice; set the factors to 1, or start from chiro init --example original"
         ]
-    return (
-        [
+    if on and scenario.toxicant:
+        return [
             f"matching factors are on in a run with a toxicant ({on}). They were fitted to the original "
             "program's unexposed beakers; set them to 1 for the model as it is described"
         ]
-        if on and scenario.toxicant
-        else []
-    )
+    return []
 
 
 def open_balance(scenario: Scenario) -> list[str]:
-    names = energy_balance.unbalancing(scenario.keys)
+    if not (names := energy_balance.unbalancing(scenario.keys)):
+        return []
+    follow = "follows" if len(names) == 1 else "follow"
     return [
-        f"energy is not conserved: {_listed(names)} follow{'s' if len(names) == 1 else ''} the original program "
-        "in making "
-        "some from nothing. chiro run shows how much"
-        for _ in names[:1]
+        f"energy is not conserved: {_listed(names)} {follow} the original program in making some from nothing. "
+        "chiro run shows how much"
     ]
 
 
@@ -83,5 +81,5 @@ def of(scenarios: Sequence[Scenario]) -> list[str]:
 
 def of_life(scenario: Scenario) -> list[str]:
     names = [name for name in ("daily_stages", "scaled_maturity", "scaled_eggs") if getattr(scenario.keys, name)]
-    idle = [f"life solves the equations as described, without {_listed(names)}" for _ in names[:1]]
+    idle = [f"life solves the equations as described, without {_listed(names)}"] if names else []
     return heat(scenario.keys, scenario.temperature) + matching_factors(scenario) + idle

@@ -76,11 +76,12 @@ def introduction(values: ParameterValues) -> str:
 
 
 def paragraphs(scenario: Scenario) -> list[Paragraph]:
-    """In the order of the day."""
+    """In the order of the day. A process without an action, such as the exposure, sets the scene and comes first."""
     acting = processes_in_order(schedule.DAY)
+    setting = [process for process in PROCESSES if process not in acting]
     return [
         Paragraph(process.name, process.description.replace("`", ""), process.source)
-        for process in dict.fromkeys([*acting, *PROCESSES])
+        for process in [*setting, *acting]
         if process.is_on(scenario) and process.in_report(scenario)
     ]
 

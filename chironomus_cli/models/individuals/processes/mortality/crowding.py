@@ -23,8 +23,12 @@ class Keys:
 
 PROCESS = Process("Crowding", __doc__, Keys, in_report=lambda scenario: scenario.keys.a)
 PROCESS.field("cell", "crowding_risk", "f4", "", "Today's chance of a larva to die of crowding")
-PROCESS.field("cell", "bystanders", "f4", "", "Hatchlings that add to today's density, and do no more")
-PROCESS.field("scratch", "crowding_risk", "f4", "", "That of the individual's cell")
+PROCESS.field(
+    "cell", "bystanders", "f4", "", "Hatchlings of lost clutches, which count in today's density but are not simulated"
+)
+PROCESS.field(
+    "scratch", "crowding_risk", "f4", "", "That of the individual's cell, which development.set_conditions copies"
+)
 CROWDED = PROCESS.death("density", "Deaths from crowding")
 STREAM = PROCESS.stream(7)
 
