@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -43,3 +43,10 @@ def aligned(rows: Sequence[Sequence[Any]]) -> str:
 def points_in_words(counts: dict[str, int]) -> str:
     died_out, failed = (counts[name] or "none" for name in ("died_out", "failed"))
     return f"{counts['points']} points were run. In {died_out} of them the population died out, and {failed} failed."
+
+
+def noec_in_words(row: Mapping[str, Any]) -> str:
+    """Of a row of effects.csv. Results of 0.2 have no column NOEC_is."""
+    if row.get("NOEC_is") == "<":
+        return f"below {number(row['LOEC'])}"
+    return f"at least {number(row['NOEC'])}" if row.get("NOEC_is") == ">=" else number(row["NOEC"])

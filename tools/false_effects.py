@@ -1,4 +1,4 @@
-"""Rebuilds the table in validation.md of how often each NOEC method finds an effect where there is none."""
+"""Rebuilds the table in validation.md of how often the whole procedure finds an effect where there is none."""
 
 import numpy as np
 from common import fill, markdown
@@ -9,9 +9,9 @@ from chironomus_cli.studies.laboratory.vessels import row_of
 
 TESTS, DAYS = 1000, np.arange(1.0, 29)
 CASES = {
-    "Emergence: Cochran-Armitage, or Williams where vessels differ": ("emergence_ratio", "williams"),
-    "Development rate: Williams": ("development_rate", "williams"),
-    "Development rate: Dunnett": ("development_rate", "dunnett"),
+    "Emergence": ("emergence_ratio", "auto"),
+    "Development rate": ("development_rate", "auto"),
+    "Development rate, with `--noec dunnett`": ("development_rate", "dunnett"),
 }
 
 
@@ -27,10 +27,10 @@ def shares(unlike: bool, tests: int = TESTS) -> np.ndarray:
     random, found = np.random.default_rng(1), []
     for _ in range(tests):
         rows = [row_of(vessel(random, dose, unlike)) for dose in np.repeat([0.0, 1, 2, 4, 8, 16], 4)]
-        found.append([any(is_lower for _, is_lower in effects.tested(rows, *case).verdicts) for case in CASES.values()])
+        found.append([bool(effects.tested(rows, *case).affected) for case in CASES.values()])
     return np.mean(found, axis=0)
 
 
 if __name__ == "__main__":
     rows = zip(CASES, *([f"{each:.1%}" for each in shares(unlike)] for unlike in (False, True)), strict=True)
-    fill("validation.md", "false", markdown(["Method", "Vessels alike", "Vessels that differ (beta-binomial)"], rows))
+    fill("validation.md", "false", markdown(["Endpoint", "Vessels alike", "Vessels that differ (beta-binomial)"], rows))

@@ -19,8 +19,8 @@ from . import options
 @options.change
 def command(**given: Any) -> None:
     """Evaluate the emergence in RAW_TABLE. Writes vessels.csv, treatments.csv, effects.csv and report.html."""
-    from ..studies.laboratory.evaluation import FILES, study
+    from ..studies.laboratory.evaluation import FILES, MEASURED_FILES, study
     from .job import ShownWork
 
-    work = ShownWork(given, FILES)
+    work = ShownWork(given, FILES + MEASURED_FILES if given["measured"] else FILES)
     work.publish(study(work, given["raw_table"], options.taken(EndpointsOptions, given), options.written(given)))

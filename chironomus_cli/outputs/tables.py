@@ -33,7 +33,8 @@ CELLS_AT_ONCE = 100_000  # as text, a cell takes ten times the memory of a numbe
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
-        text = "'" + value if value.startswith(FORMULA) else value  # so that no spreadsheet runs it
+        is_formula = value.startswith(FORMULA) and value != "="  # a spreadsheet takes the bare sign as text
+        text = "'" + value if is_formula else value
         return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\n\r]', text) else text
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value + 0.0:.15g}"  # adding 0 takes the sign off a zero

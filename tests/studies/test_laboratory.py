@@ -7,7 +7,7 @@ from conftest import EXAMPLES, chiro, contents, public, read
 from pytest import approx
 
 from chironomus_cli import InputError, assay, calibrate, endpoints, montecarlo
-from chironomus_cli.studies.laboratory import effects, noec
+from chironomus_cli.studies.laboratory import noec
 
 TOXIC = EXAMPLES / "thiamethoxam"
 LEVELS = np.repeat([0, 10, 20, 40, 80, 160], 4)
@@ -83,7 +83,7 @@ def test_the_density_study_unedited(tmp_path):
 def test_a_statement_and_no_number(write, tmp_path, text, statement):
     chiro("endpoints", write("raw.csv", text), "-o", tmp_path / "out")
     found = read(tmp_path / "out/effects.csv")
-    assert found.filter(regex="EC").isna().all().all() and found.note.str.contains(statement).all()
+    assert found.filter(regex=r"^EC\d").isna().all().all() and found.note.str.contains(statement).all()
     assert statement in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
@@ -91,7 +91,7 @@ def test_a_step_and_vessels_that_differ(write):
     step = endpoints(write("raw.csv", sheet(emerged=[20] * 12 + [0] * 12))).effects.iloc[0]
     assert 20 <= step.EC50_low < step.EC50_high <= 40 and step.NOEC == 20 and "a step" in step.note
     uneven = endpoints(write("raw.csv", sheet(emerged=[20, 9, 19, 12] * 5 + [1, 0, 2, 0]))).effects.iloc[0]
-    assert (uneven.test, uneven.NOEC) == ("Williams", 80) and "differ too much" in uneven.note
+    assert (uneven.test, uneven.NOEC) == ("Jonckheere-Terpstra", 80) and "differ too much" in uneven.note
 
 
 def test_another_dress_gives_the_same_result(write):
@@ -139,31 +139,6 @@ def test_two_generations_with_ropes(write):
 def test_faults_are_named(write, rows, cause):
     with pytest.raises(InputError, match=cause):
         endpoints(write("raw.csv", HEADING + rows))
-
-
-def test_no_method_finds_effects_too_often():
-    random = np.random.default_rng(1)
-    found = [
-        [
-            any(each for _, each in effects.tested(rows, name, "williams").verdicts)
-            for name in ("emergence_ratio", "development_rate")
-        ]
-        for rows in (
-            [
-                {
-                    "concentration": C,
-                    "introduced": 20,
-                    "emerged": n,
-                    "emergence_ratio": n / 20,
-                    "development_rate": rate,
-                    "left_out": "",
-                }
-                for C, n, rate in zip(LEVELS, random.binomial(20, 0.85, 24), random.normal(60, 2, 24), strict=True)
-            ]
-            for _ in range(1000)
-        )
-    ]
-    assert list(np.mean(found, axis=0)) == approx([0.05, 0.05], abs=0.02)
 
 
 def test_a_virtual_test_is_evaluated_as_a_real_one(tmp_path):

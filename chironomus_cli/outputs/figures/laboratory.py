@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...numerics.dose_response import Curve
 from ...wording import typeset
 from .style import BLUE, GREY, VERMILION, Picture, legend, pages, panels, read_table
 
@@ -21,7 +22,7 @@ LABELS = {
 }
 
 
-def _response(axes: Axes, vessels: pd.DataFrame, name: str, curve: dict[str, float] | None, effects: pd.Series) -> None:
+def _response(axes: Axes, vessels: pd.DataFrame, name: str, curve: dict[str, Any] | None, effects: pd.Series) -> None:
     """The control stands at the left of the logarithmic axis."""
     levels = sorted(set(vessels.concentration[vessels.concentration > 0]))
     left = levels[0] / max(3, (levels[-1] / levels[0]) ** 0.2)
@@ -36,7 +37,7 @@ def _response(axes: Axes, vessels: pd.DataFrame, name: str, curve: dict[str, flo
     )
     if curve:
         C = np.geomspace(left, 1.3 * levels[-1], 200)
-        axes.plot(C, curve["top"] / (1 + (C / curve["EC50"]) ** curve["slope"]), "-", color=BLUE, label="fitted curve")
+        axes.plot(C, Curve(**curve).at(C), "-", color=BLUE, label="fitted curve")
         for x, marker in ((10, "s"), (50, "D")):
             if left < effects[f"EC{x}"] < C[-1]:
                 ends, y = (
@@ -57,6 +58,8 @@ def of_test(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         name = each["endpoint"]
         own = vessels[vessels.generation == each["generation"]] if "generation" in each else vessels
         own = own[(own.left_out != "all") & ~((own.left_out == "development") & ("rate" in name))].dropna(subset=name)
+        if control := each.get("control"):  # a control that was set aside is not drawn
+            own = own[(own.concentration != 0) | own.treatment.isin(control["names"])]
         if not len(own) or name.endswith("males"):
             continue
         whose = f" in generation {each['generation']}" if "generation" in each else ""

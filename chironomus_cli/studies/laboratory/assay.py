@@ -121,14 +121,9 @@ def _outcomes_of(vessels: Sequence[Vessel], design: AssayOptions) -> Iterator[tu
         rows = [row_of(vessel) for vessel in own]
         for name in ("emergence_ratio", "development_rate"):
             tested, is_seen = effects.tested(rows, name, design.noec), False
-            for C, group, (_, is_lower) in zip(tested.levels[1:], tested.groups[1:], tested.verdicts, strict=False):
-                is_seen |= is_lower
-                yield (
-                    name + ("_F1" if generation == "F1" else ""),
-                    C,
-                    group.mean() / tested.groups[0].mean(),
-                    is_seen,
-                )
+            for place, comparison in enumerate(tested.comparisons, 1):
+                is_seen |= comparison.is_significant
+                yield name + ("_F1" if generation == "F1" else ""), tested.levels[place], tested.shares[place], is_seen
 
 
 def _power(outcomes: Sequence[tuple[str, float, float, bool]]) -> list[Row]:
@@ -177,7 +172,9 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
         sheet = sheets.read(Document("raw.csv", tables.csv_bytes(raw)), Hints(time_unit="d"), Keys())._replace(
             unit=unit or None
         )
-        found = evaluation.evaluate(sheet, EndpointsOptions(guideline=design.guideline, noec=design.noec))
+        found = evaluation.evaluate(
+            sheet, EndpointsOptions(guideline=design.guideline, noec=design.noec, curve=design.curve)
+        )
         context.remark(Code.TEST, *found.notices)
         context.write("raw.csv", raw | ({"unit": [unit] * len(raw["day"])} if design.koc and unit else {}))
         for name, content in found.tables.items():

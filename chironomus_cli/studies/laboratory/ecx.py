@@ -1,34 +1,28 @@
-"""A log-logistic curve through the vessels, and the profile intervals of its effect concentrations."""
-
-from typing import NamedTuple
+"""A dose-response curve through the vessels, and the profile intervals of its effect concentrations."""
 
 import numpy as np
 from scipy import optimize, special
+
+from ...numerics.dose_response import SHAPES, Curve
+from .assumptions import scatter_of_counts
+from .noec import Groups
 
 FLATTEST, STEEPEST = 0.05, 50.0
 BEYOND = 1000.0  # times the tested range, within which an ECx is sought
 
 
-class Curve(NamedTuple):
-    top: float
-    EC50: float
-    slope: float
-
-    def EC(self, percent: float) -> float:
-        return float(self.EC50 * (percent / (100 - percent)) ** (1 / self.slope))
-
-
 class Fit:
     """With `sizes`, the values are counts out of those, and the likelihood is binomial; else least squares."""
 
-    def __init__(self, concentrations: np.ndarray, values: np.ndarray, sizes: np.ndarray | None = None) -> None:
+    def __init__(self, concentrations: np.ndarray, values: np.ndarray, sizes: np.ndarray | None, shape: str) -> None:
+        self.shape, self._vessels = SHAPES[shape], (values, sizes)
         self.is_binomial, self.df = sizes is not None, len(values) - 3
         self.levels, group = np.unique(concentrations, return_inverse=True)
         self.sums, self.sizes, self.squares = np.bincount(group, values), np.bincount(group, sizes), values @ values
         self.grid = np.linspace(np.log(self.levels[1] / BEYOND), np.log(self.levels[-1] * BEYOND), 161)
-        place = self._lowest(50)
+        self._group, place = group, self._lowest(50)
         losses, tops, slopes = self._profile(np.array([place]), 50)
-        self.curve, self.loss = Curve(float(tops[0]), float(np.exp(place)), float(slopes[0])), float(losses[0])
+        self.curve, self.loss = Curve(float(tops[0]), float(np.exp(place)), float(slopes[0]), shape), float(losses[0])
         if sizes is None:
             self.limit = self.loss * (1 + special.fdtri(1, self.df, 0.95) / self.df) + 1e-12 * self.squares
         else:
@@ -41,7 +35,7 @@ class Fit:
         """Of the top, at each level. `place` is the logarithm of this ECx."""
         with np.errstate(divide="ignore"):
             distance = np.log(self.levels) - place[..., None]
-        return np.maximum(special.expit(np.log((100 - percent) / percent) - slope[..., None] * distance), 1e-200)
+        return np.maximum(self.shape.share(self.shape.z(percent) - slope[..., None] * distance), 1e-200)
 
     def _loss(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """With the best top."""
@@ -79,6 +73,46 @@ class Fit:
             )
         return float(found)
 
+    @property
+    def is_a_step(self) -> bool:
+        return self.curve.slope > self.shape.step_from
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. Least squares has the variance as a fourth parameter."""
+        values, sizes = self._vessels
+        if sizes is None:
+            return float(len(values) * (np.log(2 * np.pi * max(self.loss, 1e-300) / len(values)) + 1) + 8)
+        ways = special.gammaln(sizes + 1) - special.gammaln(values + 1) - special.gammaln(sizes - values + 1)
+        return float(2 * (self.loss - ways.sum()) + 6)
+
+    def lack_of_fit(self) -> float | None:
+        """The p that the treatments' means lie so far from the curve. None if it can pass through all of them."""
+        (values, sizes), means = self._vessels, self.sums / self.sizes
+        df, within_df = len(self.levels) - 3, len(values) - len(self.levels)
+        if df < 1:
+            return None
+        if sizes is None:
+            within = ((values - means[self._group]) ** 2).sum()
+            if not within_df or within <= 1e-12 * self.squares:
+                return None
+            return float(special.fdtrc(df, within_df, max(self.loss - within, 0) / df / (within / within_df)))
+        p = np.clip(
+            self.curve.top * self._shares(np.log(self.curve.EC50), np.array(self.curve.slope), 50), 1e-9, 1 - 1e-9
+        )
+        squares = (self.sizes * (means - p) ** 2 / (p * (1 - p))).sum()
+        levels = [self._group == n for n in range(len(self.levels))]
+        within, within_df = scatter_of_counts(Groups([values[own] for own in levels], [sizes[own] for own in levels]))
+        if within_df and special.chdtrc(within_df, within) < 0.05:  # vessels that differ explain part of it
+            return float(special.fdtrc(df, within_df, squares / df / (within / within_df)))
+        return float(special.chdtrc(df, squares))
+
+    def best(self, percent: float) -> float | None:
+        """The ECx, unless it or the EC50 lies beyond the search."""
+        places = np.log([self.curve.EC(percent), self.curve.EC50])
+        is_found = all(self.grid[0] + 1e-3 < place < self.grid[-1] - 1e-3 for place in places)
+        return self.curve.EC(percent) if is_found else None
+
     def estimate(self, percent: float) -> tuple[float | None, float | None, float | None]:
         """The ECx and the ends of its interval. What lies beyond the search is None."""
         best = np.log(self.curve.EC(percent))
@@ -96,5 +130,4 @@ class Fit:
         low, high = (
             float(np.exp(optimize.brentq(excess, *pair, xtol=1e-6))) if len(pair) == 2 else None for pair in pairs
         )
-        is_found = all(self.grid[0] + 1e-3 < each < self.grid[-1] - 1e-3 for each in (best, np.log(self.curve.EC50)))
-        return float(np.exp(best)) if is_found else None, low, high
+        return self.best(percent), low, high

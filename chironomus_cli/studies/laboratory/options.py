@@ -1,9 +1,10 @@
 """The options of `endpoints` and `assay`."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from ...config import limits
-from ...config.options import RUNS, Number, Numbers, OneOf, Options, Switch, Text, Whole, option
+from ...config.options import RUNS, File, Number, Numbers, OneOf, Options, Switch, Text, Whole, option
 from ...errors import InputError, Place
 
 EGG_DAYS = 30  # that the second generation may take to hatch
@@ -17,14 +18,21 @@ def _positive(metavar: str, high: float = 1e12) -> Number:
 @dataclass(frozen=True, kw_only=True)
 class Statistics(Options):
     guideline: int = option(OneOf(218, 219, 233), "Of the OECD.", 218)
-    noec: str = option(OneOf("williams", "dunnett"), "The test of a rate.", "williams")
+    noec: str = option(
+        OneOf("auto", "cochran-armitage", "fisher", "williams", "dunnett", "jonckheere", "wilcoxon", "welch"),
+        "The test, in place of the one that the data lead to. Cochran-Armitage and Fisher are for the emergence, "
+        "and the others for rates.",
+        "auto",
+    )
+    curve: str = option(OneOf("log-logistic", "log-normal", "weibull"), "The curve that gives the ECx.", "log-logistic")
 
 
 @dataclass(frozen=True, kw_only=True)
 class EndpointsOptions(Statistics):
     to_day: float | None = option(_positive("DAY"), "End the test on this day.", None)
     without_outliers: bool = option(Switch(), "Leave out the vessels that the table marks as outliers.", False)
-    control: str | None = option(Text("NAME"), "The control, where there are several.  [default: all, pooled]", None)
+    control: str | None = option(Text("NAME"), "The control, where there are several.  [default: by a test]", None)
+    measured: Path | None = option(File(), "Measured concentrations, by which the results are given too.", None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ...inputs.emergence.sheet import BREEDING, Vessel
+from .noec import Groups
 
 Row = dict[str, Any]
 RATES = {
@@ -49,6 +50,15 @@ def values(rows: Sequence[Row], endpoint: str) -> list[float]:
     """Of the vessels that count for this endpoint."""
     out = ("all", "development") if endpoint in RATES else ("all",)
     return [row[endpoint] for row in rows if row.get(endpoint) is not None and row["left_out"] not in out]
+
+
+def as_groups(by_level: Sequence[Sequence[Row]], endpoint: str) -> Groups:
+    """Emergence is tested as counts."""
+    by_vessel = [np.array(values(rows, endpoint)) for rows in by_level]
+    if endpoint != "emergence_ratio":
+        return Groups(by_vessel)
+    sizes = [np.array(values(rows, "introduced")) for rows in by_level]
+    return Groups([np.round(ratios * size) for ratios, size in zip(by_vessel, sizes, strict=True)], sizes)
 
 
 def _sex_test(males: int, females: int, control_males: int, control_females: int) -> float | None:
