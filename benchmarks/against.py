@@ -59,4 +59,5 @@ def compare(work: Path, rounds: int, commit: str) -> None:
         (old, _), (new, _) = processes([[*side, *arguments] for side in sides], rounds)
         least = gain if commit.startswith(RELEASE) else NO_LOSS
         report(f"{name}, times the speed of {commit}", old / new, least=least, detail=in_seconds(new, old))
-    _calibration(work, rounds, commit, sides[0])
+    if commit.startswith(RELEASE):  # which had no least squares
+        _calibration(work, rounds, commit, sides[0])

@@ -31,6 +31,10 @@ of_values <- function(set, d) {
   say(set, "dunnett", summary(dunnett, test = adjusted(abseps = 1e-5, maxpts = 1e6))$test$pvalues)
   say(set, "dunnett_limit", abs(attr(confint(dunnett)$confint, "calpha")))
   say(set, "jonckheere", by_step(d, function(own) {
+    ways <- factorial(nrow(own)) / prod(factorial(table(own$concentration)))
+    if (anyDuplicated(own$value) && ways <= 1e6) {
+      return(jt.test(split(-own$value, own$concentration), method = "exact", Nsim = ways + 1)$JT[5])
+    }
     if (anyDuplicated(own$value)) {
       return(suppressWarnings(jonckheereTest(own$value, level(own), alternative = "less"))$p.value)
     }

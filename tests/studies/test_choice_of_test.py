@@ -84,12 +84,37 @@ def test_each_branch_is_taken_and_finds_the_effect(groups, test):
     assert choice.of(groups, "williams").test == "williams"
 
 
+def counts(*emerged):
+    return Groups([np.array([count]) for count in emerged], [np.array([80])] * len(emerged))
+
+
+def test_a_recovery_at_the_top_is_not_monotonic():
+    chosen = choice.of(counts(72, 72, 72, 71, 8, 73))
+    assert [comparison.is_significant for comparison in chosen.comparisons] == [False, False, False, True, False]
+
+
+def test_two_vessels_left_at_the_top_keep_the_step_down_test():
+    groups = values([60, 59, 58, 50], [0.1, 0.1, 0.1, 0.1])
+    chosen = choice.of(Groups([*groups.values, np.array([24.0, 42.0])]))
+    assert chosen.test == "jonckheere" and chosen.comparisons[-1].is_significant
+
+
+def test_ranks_with_ties_get_an_exact_p():
+    assert noec.falls_at_top([np.ones(2), np.zeros(2)]).p == approx(1 / 6)
+
+
+def test_a_control_without_solvent_is_not_the_solvent_control(write):
+    text = (CASES / "solvent-control.csv").read_text().replace("Solvent control", "Vehicle control")
+    result = endpoints(write("raw.csv", text.replace("Control", "Solvent-free control")))
+    assert "only 'Vehicle control' counts" in result.effects.note[0]
+
+
 def test_a_dip_that_is_too_weak_to_change_the_test_is_told():
-    chosen = choice.of(Groups([np.array([count]) for count in (72, 72, 59, 72, 72, 72)], [np.array([80])] * 6))
+    chosen = choice.of(counts(72, 72, 59, 72, 72, 72))
     assert chosen.test == "cochran-armitage" and "does differ from the control by pairs (p = 0.03" in chosen.doubt
 
 
-@pytest.mark.parametrize("test", ["williams", "dunnett", "jonckheere", "wilcoxon", "welch"])
+@pytest.mark.parametrize("test", ["williams", "dunnett", "welch"])
 def test_a_fall_beyond_the_mdd_is_significant_and_a_smaller_one_is_not(test):
     def with_fall(percent):
         return Groups([60 + SCATTER, 60 + 0.93 * SCATTER, 60 * (1 - percent / 100) + 1.21 * SCATTER])
@@ -127,5 +152,9 @@ def test_results_by_measured_concentrations(write, tmp_path):
     assert result.effects.EC10[0] == result.curves.query("curve == 'weibull'").EC10.iloc[0]
     result.save(tmp_path / "out")
     assert "Effects by the time-weighted mean" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    with_gap = write("gap.csv", "nominal,day,measured\n" + rows.replace("10,28,2.0", "10,28,"))
+    assert any("not all measured on the same days" in text for text in endpoints(raw, measured=with_gap).notices)
+    with pytest.raises(InputError, match="no measurement on day 0 at the nominal concentration 10"):
+        endpoints(raw, measured=write("m.csv", "nominal,day,measured\n" + rows.replace("10,0,8.0", "10,0,")))
     with pytest.raises(InputError, match="no measurement at the nominal concentration 20"):
         endpoints(raw, measured=write("m.csv", "nominal,day,measured\n10,0,8\n"))

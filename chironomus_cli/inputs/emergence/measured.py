@@ -99,6 +99,11 @@ def read(document: Document, hints: Hints, keys: Keys, sheet: Sheet) -> Measured
         courses[level] = Course(sampled, np.bincount(place, values[rows]) / np.bincount(place))
     if not courses:
         raise InputError("the raw table has no concentrations to which these could belong", document.at())
+    first_day = min(course.days[0] for course in courses.values())
+    for level, course in courses.items():
+        if course.days[0] > first_day:
+            cause = f"has no measurement on day {first_day:g} at the nominal concentration {level:g}"
+            raise InputError(f"{cause}; expected one for each on the first day", table.at())
     if unit is None:
         table.notices.append(f"{document.at()}: states no unit; taken to be in that of the nominal concentrations")
     if (values[(nominal == 0) & is_known] > 0).any():

@@ -1,6 +1,5 @@
 """The choice of the test for the NOEC, step by step. It follows OECD's guidance 54, as far as we recall it."""
 
-import math
 from typing import NamedTuple
 
 from . import assumptions, noec
@@ -56,17 +55,42 @@ def _has_no_turn(path: list[Step], groups: Groups, is_ranked: bool) -> bool:
     return not turns
 
 
-def _p_of_a_dip(groups: Groups, stepping: str, by_pairs: str) -> float | None:
+def _p_of_a_dip(stepped: list[Comparison], pairs: list[Comparison]) -> float | None:
     """The lowest p, by pairs, among the treatments that the step-down test does not find significant."""
-    stepped, pairs = noec.TESTS[stepping][1](groups), noec.TESTS[by_pairs][1](groups)
     passed_over = [pair.p_adjusted for pair, step in zip(pairs, stepped, strict=True) if not step.is_significant]
     return min((p for p in passed_over if p is not None), default=None)
 
 
-def _can_ranks_tell(groups: Groups, comparisons: int) -> bool:
-    """With few vessels, not even a complete separation from the control is significant."""
-    control, *treated = map(len, groups.values)
-    return noec.is_small(comparisons / math.comb(control + min(treated), control))
+def _p_of_a_recovery(groups: Groups, by_pairs: str) -> float:
+    """The lowest p with which a treatment lies below the highest one."""
+    order = [-1, *range(1, len(groups.values) - 1)]
+    turned = Groups([groups.values[n] for n in order], groups.sizes and [groups.sizes[n] for n in order])
+    if not turned.sizes and all(len(group) == 1 for group in turned.values):
+        return 1.0
+    return min(pair.p_adjusted for pair in noec.TESTS[by_pairs][1](turned) if pair.p_adjusted is not None)
+
+
+def _is_monotonic(path: list[Step], groups: Groups, stepping: str, by_pairs: str) -> tuple[bool, str]:
+    """Also gives a doubt, where the evidence against it is too weak to change the test."""
+    if not _has_no_turn(path, groups, is_ranked=stepping == "jonckheere"):
+        return False, ""
+    name, compare = noec.TESTS[by_pairs]
+    stepped, pairs = noec.TESTS[stepping][1](groups), compare(groups)
+    if stepped[-1].is_significant and not pairs[-1].is_significant:
+        check = None, _p_of_a_recovery(groups, by_pairs)
+        if not _passes(path, "Is the highest concentration as low as the others?", name, check, DIP_LEVEL):
+            return False, ""
+    if (p := _p_of_a_dip(stepped, pairs)) is None:
+        return True, ""
+    if not _passes(path, "Does the step-down test overlook no effect?", name, (None, p), DIP_LEVEL):
+        return False, ""
+    doubt = f"a concentration without a significant effect does differ from the control by pairs (p = {p:.2g})"
+    return True, doubt if noec.is_small(p) else ""
+
+
+def _can_ranks_tell(sizes: list[int], comparisons: int = 1) -> bool:
+    """With few vessels, not even a complete separation of the groups is significant."""
+    return noec.is_small(comparisons / noec.arrangements(sizes))
 
 
 def _family(path: list[Step], groups: Groups) -> tuple[str, str]:
@@ -78,16 +102,17 @@ def _family(path: list[Step], groups: Groups) -> tuple[str, str]:
     is_even = _passes(path, "Are the variances equal?", "Levene", variances, ASSUMPTION_LEVEL)
     if is_normal and is_even:
         return "williams", "dunnett"
-    by_trend, by_pairs = _can_ranks_tell(groups, 1), _can_ranks_tell(groups, len(groups.values) - 1)
-    if not by_pairs:
-        answer = "not by pairs, so Welch's t serves there" if by_trend else "no, so Welch's t serves"
-        path.append(Step("Can ranks show an effect with so few vessels?", "Smallest possible p", None, None, answer))
-    return "jonckheere" if by_trend else "welch", "wilcoxon" if by_pairs else "welch"
+    control, *treated = map(len, groups.values)
+    if _can_ranks_tell([control, min(treated)], len(treated)):
+        return "jonckheere", "wilcoxon"
+    answer = "no, so Welch's t serves where pairs are compared"
+    path.append(Step("Can ranks tell two groups of so few vessels apart?", "Smallest possible p", None, None, answer))
+    return "jonckheere", "welch"
 
 
 def of(groups: Groups, wanted: str = AUTOMATIC) -> Choice:
     """A `wanted` test of counts holds for counts, and one of values for all else."""
-    path, has_angles, dip_p = list[Step](), False, None
+    path, has_angles = list[Step](), False
     if groups.sizes and wanted not in noec.OF_COUNTS:
         scatter = assumptions.alike_vessels(groups)
         has_angles = not _passes(path, "Are replicate vessels alike?", "Pearson's χ²", scatter, noec.LEVEL)
@@ -96,22 +121,18 @@ def of(groups: Groups, wanted: str = AUTOMATIC) -> Choice:
         return Choice("", groups, [], path, has_angles=has_angles)
 
     stepping, by_pairs = _family(path, groups)
-    is_ranked = stepping in ("jonckheere", "welch")
     if len(groups.values) == 2:
-        test = by_pairs if groups.sizes or is_ranked else stepping
-        is_monotonic, reason = True, "there is one concentration"
+        test = stepping if stepping == "williams" else by_pairs
+        is_monotonic, doubt, reason = True, "", "there is one concentration"
     else:
-        is_monotonic = _has_no_turn(path, groups, is_ranked)
-        if is_monotonic and (dip_p := _p_of_a_dip(groups, stepping, by_pairs)) is not None:
-            question = "Are the concentrations that the step-down test clears also like the control by pairs?"
-            is_monotonic = _passes(path, question, noec.TESTS[by_pairs][0], (None, dip_p), DIP_LEVEL)
+        is_monotonic, doubt = _is_monotonic(path, groups, stepping, by_pairs)
         test = stepping if is_monotonic else by_pairs
         reason = "the response is taken as monotonic" if is_monotonic else "the response is not monotonic"
-    if wanted != AUTOMATIC and (wanted in noec.OF_COUNTS) == bool(groups.sizes) and wanted != test:
-        test, reason = wanted, f"--noec asks for it; the checks lead to {noec.TESTS[test][0]}"
-    doubt = ""
-    if test == stepping != by_pairs and dip_p is not None and noec.is_small(dip_p):
-        doubt = f"a concentration without a significant effect does differ from the control by pairs (p = {dip_p:.2g})"
+    suits_these_values = (wanted in noec.OF_COUNTS) == bool(groups.sizes)
+    if wanted not in (AUTOMATIC, test) and suits_these_values:
+        test, doubt, reason = wanted, "", f"--noec asks for it; the checks lead to {noec.TESTS[test][0]}"
+    if test in ("jonckheere", "wilcoxon") and not _can_ranks_tell([len(group) for group in groups.values[:2]]):
+        doubt = "with so few vessels, ranks can show no effect at the lowest concentration"
     name, compare = noec.TESTS[test]
     path.append(Step("Which test?", name + (" of arcsin √ratio" if has_angles else ""), None, None, reason))
     return Choice(test, groups, compare(groups), path, is_monotonic, has_angles, doubt)

@@ -11,6 +11,7 @@ from .choice import Step
 from .vessels import Row, as_groups, values
 
 SOLVENT = re.compile(r"(?i)solv|vehicle|carrier|aceton|dmso|dmf|anol\b|lösungsmittel|\bsc\b")
+WITHOUT = re.compile(r"(?i)free|frei|without|ohne|\b(no|non)\b")
 
 
 class Control(NamedTuple):
@@ -25,7 +26,7 @@ def of(rows: Sequence[Row], names: Sequence[str], endpoint: str) -> Control:
     by_name = {name: own for name, own in by_name.items() if values(own, endpoint)}
     if len(by_name) < 2:
         return Control(list(by_name) or list(names), [])
-    solvents = [name for name in by_name if SOLVENT.search(name)]
+    solvents = [name for name in by_name if SOLVENT.search(name) and not WITHOUT.search(name)]
     is_solvent = 0 < len(solvents) < len(by_name)
     # Where the names do not tell, the better control hides no effect.
     first = solvents if is_solvent else [max(by_name, key=lambda name: fmean(values(by_name[name], endpoint)))]

@@ -1,7 +1,6 @@
 """The minimum detectable difference: the least fall, in % of the control, that a test calls significant."""
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -10,8 +9,6 @@ from scipy import optimize, special
 from . import noec
 from .choice import Choice
 from .noec import Groups
-
-HALVINGS = 20
 
 
 @lru_cache(maxsize=256)
@@ -50,40 +47,17 @@ def _of_counts(test: str, groups: Groups, place: int) -> float | None:
     return float(share - low / introduced[-1])
 
 
-def _least_shift(is_significant: Callable[[float], bool], most: float) -> float | None:
-    if not is_significant(most):
-        return None
-    low, high = 0.0, most
-    for _ in range(HALVINGS):
-        low, high = (low, (low + high) / 2) if is_significant((low + high) / 2) else ((low + high) / 2, high)
-    return high
-
-
-def _of_ranks(test: str, groups: Groups, place: int) -> float | None:
-    """The treatments keep their scatter and get the control's mean. This one is then lowered until the test sees it."""
-    control, count = groups.values[0], len(groups.values) - 1
-    *lower, own = (group - group.mean() + control.mean() for group in groups.values[1 : place + 1])
-
-    def is_significant(shift: float) -> bool:
-        if test == "wilcoxon":
-            return noec.is_small(noec.wilcoxon_of_two(control, own - shift)[1] * count)
-        return noec.falls_at_top([control, *lower, own - shift]).is_significant
-
-    return _least_shift(is_significant, float(control.mean()))
-
-
 def _difference(choice: Choice, place: int) -> float | None:
     """In the values that were tested. With Holm's correction it is that of the first, strictest step."""
     groups, test = choice.groups, choice.test
     if test in noec.OF_COUNTS:
         return _of_counts(test, groups, place)
-    if test in ("jonckheere", "wilcoxon"):
-        return _of_ranks(test, groups, place)
     if test == "welch":
         error, welch_df = noec.welch_of_two(groups.values[0], groups.values[place])
         return float(error * special.stdtrit(welch_df, 1 - noec.LEVEL / (len(groups.values) - 1)))
     (sd, df), sizes = noec.spread(groups.values), tuple(map(len, groups.values))
-    limit = dunnett_limit(sizes, df) if test == "dunnett" else noec.williams_limit(sizes[: place + 1], df)
+    # Ranks know no size of a fall, so their tests get the difference of the test that they stand in for.
+    limit = dunnett_limit(sizes, df) if test in ("dunnett", "wilcoxon") else noec.williams_limit(sizes[: place + 1], df)
     return limit * sd * math.sqrt(1 / sizes[0] + 1 / sizes[place])
 
 

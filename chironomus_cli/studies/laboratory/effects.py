@@ -151,7 +151,7 @@ def _estimates(result: Tested, doses: Sequence[float], curve: str, notes: list[s
     if len(result.levels) < 3:
         notes.append("only one concentration has a value, which gives no ECx")
     elif result.levels[-1] not in result.affected:
-        notes.append("the highest concentration has none either, so no falling curve gives an ECx")
+        notes.append("there is no ECx, as the highest concentration has no significant effect")
     elif min(doses[1:]) <= 0 or len(set(doses)) < 3:
         notes.append("the measured concentrations are 0 or all alike, which gives no ECx")
     elif ends := _step_between(result, doses):

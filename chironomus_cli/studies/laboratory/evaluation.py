@@ -145,6 +145,8 @@ def _measured_rows(sheet: Sheet, measured: Measured, last_day: float, notices: l
             f"the measurements end on day {until:g} and the test on day {last_day:g}, so the time-weighted mean is too "
             "high if the concentration went on falling"
         )
+    if len({tuple(course.days) for course in measured.courses.values()}) > 1:
+        notices.append("the concentrations were not all measured on the same days, so their means differ in kind")
     if any((np.diff([row[name] for row in rows]) <= 0).any() for name in BASES):
         notices.append(
             "the measured concentrations do not rise with the nominal ones; the tests go by the nominal order"
@@ -169,7 +171,8 @@ def _add_endpoint(
         tables["path"].append(
             label | step._asdict() | {"statistic": effects.rounded(step.statistic), "p": effects.rounded(step.p)}
         )
-    for column, basis in BASES.items() if "measured" in tables else ():
+    bases = BASES if "measured" in tables else {}
+    for column, basis in bases.items():
         measured = {row["concentration"]: row[column] for row in tables["measured"]}
         by_measured = effects.of(tested, is_limit_test, choices.curve, control.note, measured)
         tables["effects_measured"].append(label | {"basis": basis} | by_measured.row)

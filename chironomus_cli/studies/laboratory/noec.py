@@ -6,8 +6,10 @@ judges each concentration by itself, and allows for their number.
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from scipy import optimize, special
 LEVEL = 0.05
 FEW_ANIMALS = 5  # expected in a group, below which the normal approximation of a trend is not trusted
 MOST_FOR_EXACT_RANKS = 60  # vessels
+MOST_ARRANGEMENTS = 10**6  # for an exact p of ranks with ties
 NO_SPREAD = 1e-12
 Arrays = Sequence[np.ndarray]
 
@@ -72,19 +75,19 @@ def _by_holm(name: str, results: Sequence[tuple[float, float]]) -> list[Comparis
 
 def _exact_trend(emerged: np.ndarray, introduced: np.ndarray) -> float:
     """The chance of so steep a fall, if the emerged were dealt among the groups at random."""
+    from scipy import stats
+
     ranks = np.arange(len(emerged))
     rare, scores = (emerged, ranks[::-1]) if 2 * emerged.sum() < introduced.sum() else (introduced - emerged, ranks)
     total = int(rare.sum())
-    ways = {(0, 0): 1}  # by the number of rare animals so far, and the sum of their scores
+    chances = np.zeros((total + 1, total * int(ranks[-1]) + 1))  # by the rare animals so far, and their summed score
+    chances[0, 0] = 1
     for size, score in zip(introduced.tolist(), scores.tolist(), strict=True):
-        further: dict[tuple[int, int], int] = {}
-        for (count, summed), before in ways.items():
-            for own in range(min(size, total - count) + 1):
-                key = count + own, summed + own * score
-                further[key] = further.get(key, 0) + before * math.comb(size, own)
-        ways = further
-    as_steep = sum(number for (count, summed), number in ways.items() if count == total and summed >= rare @ scores)
-    return as_steep / math.comb(int(introduced.sum()), total)
+        further = np.zeros_like(chances)
+        for own, chance in enumerate(stats.binom.pmf(range(min(size, total) + 1), size, total / introduced.sum())):
+            further[own:, own * score :] += chance * chances[: total + 1 - own, : chances.shape[1] - own * score]
+        chances = further
+    return float(chances[total, int(rare @ scores) :].sum() / chances[total].sum())
 
 
 def trend_at_top(emerged: np.ndarray, introduced: np.ndarray) -> Comparison:
@@ -208,8 +211,29 @@ def _mann_whitney(first: int, second: int) -> np.ndarray:
     return (first * of_first + second * of_second) / (first + second)
 
 
+def arrangements(sizes: Sequence[int]) -> int:
+    """The ways to deal the vessels into groups of these sizes."""
+    return math.factorial(sum(sizes)) // math.prod(map(math.factorial, sizes))
+
+
+def _exact_falls_with_ties(sizes: Sequence[int], ties: Sequence[int], falls: float) -> float:
+    """The chance of at least so many falls. The equal values are dealt out together, from the lowest up."""
+    ways = Counter({((0,) * len(sizes), 0.0): 1})  # by the vessels dealt to each group, and the falls so far
+    pairs = list(combinations(range(len(sizes)), 2))
+    for tied in ties:
+        further: Counter[tuple[tuple[int, ...], float]] = Counter()
+        deals = [deal for deal in product(*(range(min(size, tied) + 1) for size in sizes)) if sum(deal) == tied]
+        for ((dealt, so_far), number), deal in product(ways.items(), deals):
+            now = tuple(before + new for before, new in zip(dealt, deal, strict=True))
+            if all(count <= size for count, size in zip(now, sizes, strict=True)):
+                new_falls = sum(deal[low] * (dealt[high] + deal[high] / 2) for low, high in pairs)
+                further[now, so_far + new_falls] += number * arrangements(deal)
+        ways = further
+    return sum(number for (_, total), number in ways.items() if total >= falls) / arrangements(sizes)
+
+
 def falls_at_top(values: Arrays) -> Comparison:
-    """Jonckheere and Terpstra's test over these groups. With ties its p is that of Kendall's tau, which is the same."""
+    """Jonckheere and Terpstra's test over these groups. Its approximate p is that of Kendall's tau."""
     from scipy import stats
 
     every, sizes = np.concatenate(values), list(map(len, values))
@@ -219,7 +243,10 @@ def falls_at_top(values: Arrays) -> Comparison:
     if len(set(every.tolist())) == len(every) <= MOST_FOR_EXACT_RANKS:
         p = min(float(_exact_falls(sizes)[int(falls) :].sum()), 1.0)
         return Comparison("JT, exact p", falls, is_small(p), p)
-    if np.ptp(every) == 0 or len(every) < 3:
+    if arrangements(sizes) <= MOST_ARRANGEMENTS:
+        p = _exact_falls_with_ties(sizes, np.unique(every, return_counts=True)[1].tolist(), falls)
+        return Comparison("JT, exact p", falls, is_small(p), p)
+    if np.ptp(every) == 0:
         return Comparison("JT", falls, False, 1.0)
     p = float(stats.kendalltau(ranks, every, method="asymptotic", alternative="less").pvalue)
     return Comparison("JT", falls, is_small(p), p)
