@@ -103,10 +103,26 @@ def test_ranks_with_ties_get_an_exact_p():
     assert noec.falls_at_top([np.ones(2), np.zeros(2)]).p == approx(1 / 6)
 
 
-def test_a_control_without_solvent_is_not_the_solvent_control(write):
-    text = (CASES / "solvent-control.csv").read_text().replace("Solvent control", "Vehicle control")
-    result = endpoints(write("raw.csv", text.replace("Control", "Solvent-free control")))
-    assert "only 'Vehicle control' counts" in result.effects.note[0]
+@pytest.mark.parametrize("solvent", ["Vehicle control", "Control + solvent", "Control +acetone", "Acetone"])
+def test_the_solvent_control_is_known_by_its_name(write, solvent):
+    text = (CASES / "solvent-control.csv").read_text().replace("Control", "Solvent-free control")
+    result = endpoints(write("raw.csv", text.replace("Solvent control", solvent)))
+    assert result.effects.note[0].endswith(f"only '{solvent}' counts")
+
+
+def test_a_dip_in_a_rising_response_is_not_monotonic():
+    assert choice.of(values([60, 61, 50, 58, 64, 66])).test == "dunnett"
+
+
+def test_a_few_deaths_at_the_top_give_no_ecx(write):
+    row = endpoints(write("raw.csv", sheet(emerged=[20] * 20 + [19] * 4))).effects.iloc[0]
+    assert row.LOEC == 160 and np.isnan([row.EC10, row.EC50]).all() and "lies above 160" in row.note
+
+
+def test_a_forced_test_that_is_blind_and_a_rise_are_told(write):
+    raw = write("raw.csv", sheet(LEVELS[::2], EMERGED[::2], [60, 61, 75, 76, 60, 61, 55, 56, 50, 51, 40, 41]))
+    note = endpoints(raw, noec="wilcoxon").effects.note[1]
+    assert all(text in note for text in ("--noec sets the test", "can show no effect", "25% above the control at 10"))
 
 
 def test_a_dip_that_is_too_weak_to_change_the_test_is_told():

@@ -13,7 +13,7 @@ from ..series import exposure, marks, measure
 from ..series.measure import Stated
 from .roles import LongTable
 from .toxicity_test import Keys
-from .words import CONTROL, CONTROL_WORDS, MAY_BE_POSITIVE, POSITIVE_CONTROL, UNEXPOSED
+from .words import CONTROL, CONTROL_WORDS, MAY_BE_POSITIVE, POSITIVE_CONTROL, SOLVENT_WORDS, UNEXPOSED
 
 
 def factor(source: str, target: str) -> float | None:
@@ -73,7 +73,10 @@ def require_like_controls(sheet: LongTable, doses: np.ndarray) -> None:
 
 
 def _with_controls_at_zero(sheet: LongTable, column: Column) -> Table:
-    texts = ["0" if not numbers.split(text) and _is_control(text) else text for text in sheet.texts(column)]
+    def names_a_control(text: str) -> bool:
+        return not numbers.split(text) and (_is_control(text) or bool(re.fullmatch(SOLVENT_WORDS, text, re.I)))
+
+    texts = ["0" if names_a_control(text) else text for text in sheet.texts(column)]
     for treatment in sheet.all("treatment"):
         for row, name in enumerate(sheet.texts(treatment)):
             if texts[row].lower() in ("", "-", "–", "na", "n/a") and _is_control(name):

@@ -7,12 +7,14 @@ CONTROL_WORDS = (
     r"(?:control|kontrolle|ctrl)s?(?: ?\([^)]*\))?|\b(?:untreated|blank|témoin|dilution water)\b"
 )
 CONTROL = re.compile(rf"(?i)(?:{CONTROL_WORDS})([ _.]?\w)?|solvent|vehicle|[ns]c")
+SOLVENT_WORDS = r"solv\w*|vehicle|carrier|acetone?|dmso|dmf|m?ethanol|lösungsmittel"
 # Names that an unexposed group may have beside `control`.
 UNEXPOSED = re.compile(
     rf"(?i){CONTROL_WORDS}|solvent|vehicle|carrier|acetone?|dmso|dmf|ethanol|methanol|water|^[nsw]?[ck]\d?$"
 )
 POSITIVE_CONTROL = re.compile(
-    r"(?i)pos(?:itive?|\.)?[ _-]?(?:control|kontrolle|ctrl)|toxic[ _](?:standard|reference)|control ?\(?\+"
+    r"(?i)pos(?:itive?|\.)?[ _-]?(?:control|kontrolle|ctrl)|toxic[ _](?:standard|reference)"
+    rf"|control ?\(?\+(?! ?(?:{SOLVENT_WORDS}))"
     r"|ref(?:erence|erenz|\.)[ _]?(?:item|substan|toxicant|control|compound)"
 )
 # These name one too, where they stand for a whole treatment.

@@ -74,7 +74,7 @@ def of_test(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
             figure.set_figheight(1 + 0.18 * min(own.treatment.nunique(), 45))
             axes.plot(own[name], own.treatment.str[:40], "o", color="black", markersize=3, alpha=0.6)
             axes.invert_yaxis()
-        bars = " Bars are 95% intervals." if each["curve"] else ""
+        bars = " An ECx within the axis has its 95% interval as a bar." if each["curve"] else ""
         yield Picture(
             f"response-{list(record['curves']).index(key) + 1}", f"{LABELS[name]} of each vessel{whose}.{bars}", figure
         )

@@ -41,6 +41,8 @@ def _sentence(label: str, row: dict[str, Any], unit: str) -> str:
             parts.append(f"{name} is {amount(row[name], unit)}{interval}")
     if is_known(row["NOEC"]) or row.get("NOEC_is") == "<":
         parts.append(f"the NOEC is {noec_in_words(row)} {unit}".rstrip())
+    if is_known(row["LOEC"]) and row.get("NOEC_is") != "<":
+        parts.append(f"the LOEC is {amount(row['LOEC'], unit)}")
     return f"{label}: " + "; ".join(filter(None, [listed(parts), note])) + "."
 
 
@@ -59,6 +61,15 @@ def _conclusion(record: dict[str, Any], effects: pd.DataFrame, validity: pd.Data
     verdicts = validity.verdict[validity.required.notna()].value_counts()
     counts = [f"{count} {'is' if count == 1 else 'are'} {name}" for name, count in verdicts.items()]
     return [*sentences, f"Of the criteria of validity, {listed(counts)}."]
+
+
+def _by_measured(out: Path, record: dict[str, Any]) -> list[str]:
+    unit, rows = typeset(record["measured_unit"] or ""), read_table(out / "effects_measured.csv").to_dict("records")
+    return [
+        _sentence(f"{label_of(record, row['endpoint'])}, by the measured time-weighted mean", row, unit)
+        for row in rows
+        if row["basis"] != "first" and "males" not in row["endpoint"]
+    ]
 
 
 def _design(record: dict[str, Any]) -> str:
@@ -80,7 +91,7 @@ def of_test(out: Path, record: dict[str, Any]) -> Findings:
     shown = [tables.of_effects(record, effects, unit)] if effects.test.notna().any() else []
     if "measured_unit" in record:
         shown += tables.of_measured(out, record, unit)
-        conclusion.append("These are nominal concentrations. A table below gives the results by the measured ones.")
+        conclusion += ["The results above are by the nominal concentrations.", *_by_measured(out, record)]
     shown += [tables.of_validity(validity), tables.of_treatments(treatments)]
     if "curve" in record:  # older results have no path
         shown += tables.of_each_endpoint(out, record, unit)

@@ -41,18 +41,19 @@ def _passes(path: list[Step], question: str, name: str, check: Check, level: flo
 
 
 def _has_no_turn(path: list[Step], groups: Groups, is_ranked: bool) -> bool:
-    """A quadratic part without a linear one says that the response turns."""
+    """A quadratic part without a falling linear one says that the response turns."""
     groups, on_what = (assumptions.as_ranks(groups), " of ranks") if is_ranked else (groups, "")
     linear, quadratic = (assumptions.contrast(groups, degree) for degree in (1, 2))
     if linear is None or quadratic is None:
         path.append(Step("Does the response turn back?", "Contrasts", None, None, "cannot be checked"))
         return True
-    has_trend, is_curved = noec.is_small(linear[1]), noec.is_small(quadratic[1])
-    turns = is_curved and not has_trend
-    answer = "yes, so it is not monotonic" if turns else "no"
-    path.append(Step("Has the response a trend?", f"Linear contrast{on_what}", *linear, "yes" if has_trend else "no"))
-    path.append(Step("Is it curved without a trend?", f"Quadratic contrast{on_what}", *quadratic, answer))
-    return not turns
+    falls, is_curved = noec.is_small(linear[1]) and (linear[0] or 0) < 0, noec.is_small(quadratic[1])
+    answer = "no"
+    if is_curved:
+        answer = "yes, but it also falls" if falls else "yes, and it does not fall, so it is not monotonic"
+    path.append(Step("Does the response fall?", f"Linear contrast{on_what}", *linear, "yes" if falls else "no"))
+    path.append(Step("Is it curved?", f"Quadratic contrast{on_what}", *quadratic, answer))
+    return falls or not is_curved
 
 
 def _p_of_a_dip(stepped: list[Comparison], pairs: list[Comparison]) -> float | None:
@@ -130,9 +131,12 @@ def of(groups: Groups, wanted: str = AUTOMATIC) -> Choice:
         reason = "the response is taken as monotonic" if is_monotonic else "the response is not monotonic"
     suits_these_values = (wanted in noec.OF_COUNTS) == bool(groups.sizes)
     if wanted not in (AUTOMATIC, test) and suits_these_values:
-        test, doubt, reason = wanted, "", f"--noec asks for it; the checks lead to {noec.TESTS[test][0]}"
-    if test in ("jonckheere", "wilcoxon") and not _can_ranks_tell([len(group) for group in groups.values[:2]]):
-        doubt = "with so few vessels, ranks can show no effect at the lowest concentration"
+        doubt = f"--noec sets the test, while the checks lead to {noec.TESTS[test][0]}"
+        test, reason = wanted, doubt
+    comparisons = len(groups.values) - 1 if test == "wilcoxon" else 1
+    if test in ("jonckheere", "wilcoxon") and not _can_ranks_tell(list(map(len, groups.values[:2])), comparisons):
+        blind = "with so few vessels, this test can show no effect at the lowest concentration, however large"
+        doubt = "; ".join(filter(None, (doubt, blind)))
     name, compare = noec.TESTS[test]
     path.append(Step("Which test?", name + (" of arcsin √ratio" if has_angles else ""), None, None, reason))
     return Choice(test, groups, compare(groups), path, is_monotonic, has_angles, doubt)

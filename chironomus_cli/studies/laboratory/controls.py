@@ -6,11 +6,12 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...errors import quoted
+from ...inputs.sheets.words import SOLVENT_WORDS
 from . import assumptions, noec
 from .choice import Step
 from .vessels import Row, as_groups, values
 
-SOLVENT = re.compile(r"(?i)solv|vehicle|carrier|aceton|dmso|dmf|anol\b|lösungsmittel|\bsc\b")
+SOLVENT = re.compile(rf"(?i){SOLVENT_WORDS}|\bsc\b")
 WITHOUT = re.compile(r"(?i)free|frei|without|ohne|\b(no|non)\b")
 
 

@@ -16,6 +16,7 @@ PERCENTS = (10, 20, 50)
 ENDS = ("", "_low", "_high")
 PARTIAL_BELOW = 0.9  # of the control; a treatment above that, which is not significant either, has no partial response
 FALL_TO_MENTION = 25  # in %; the note names a larger fall that is not significant
+RISE_TO_MENTION = 15
 
 
 class Tested(NamedTuple):
@@ -132,18 +133,25 @@ def _fitted(result: Tested, doses: Sequence[float], wanted: str, notes: list[str
             | {"AIC": rounded(fit.aic), "lack_of_fit_p": rounded(fit.lack_of_fit())}
         )
     fit = fits[wanted]
-    for percent in PERCENTS:
-        name, estimate = f"EC{percent}", fit.estimate(percent)
-        row |= {name + end: rounded(value) for end, value in zip(ENDS, estimate, strict=True)}
+    if fit.is_a_step and max(doses) < fit.curve.EC50:
+        # A small fall at the top alone fits any steep curve, which then says nothing of higher concentrations.
+        estimates = {x: fit.estimate(x) for x in PERCENTS if fit.curve.EC(x) <= max(doses)}
+        notes.append(f"only the highest concentration falls, so an ECx that is not given lies above {max(doses):g}")
+        for other in curves:
+            other |= {f"EC{x}": None for x in PERCENTS if x not in estimates}
+    else:
+        estimates = {x: fit.estimate(x) for x in PERCENTS}
+        if fit.is_a_step:
+            notes.append("the response is a step, so rely on the intervals and not on the best values")
+    for percent, estimate in estimates.items():
+        row |= {f"EC{percent}{end}": rounded(value) for end, value in zip(ENDS, estimate, strict=True)}
         if estimate[0] is None:
-            notes.append(f"the data do not place {name}")
+            notes.append(f"the data do not place EC{percent}")
         elif not min(doses[1:]) <= estimate[0] <= max(doses):
-            notes.append(f"{name} lies outside the tested range")
-    if fit.is_a_step:
-        notes.append("the response is a step, so rely on the intervals and not on the best values")
+            notes.append(f"EC{percent} lies outside the tested range")
     if (p := fit.lack_of_fit()) is not None and noec.is_small(p):
         notes.append(f"the {wanted} curve fits badly (p = {p:.2g})")
-    return Effects(row, fit.curve, curves)
+    return Effects(row, fit.curve if estimates else None, curves)
 
 
 def _estimates(result: Tested, doses: Sequence[float], curve: str, notes: list[str]) -> Effects:
@@ -183,7 +191,10 @@ def _noec(result: Tested, doses: Sequence[float], is_limit_test: bool, notes: li
         notes.append("a higher concentration than the LOEC has no significant effect")
     deepest = int(np.argmin(result.shares[:place]))
     if (fall := 100 * (1 - result.shares[deepest])) >= FALL_TO_MENTION:
-        notes.append(f"a fall of {fall:.0f}% at {doses[deepest]:g} is not significant, so this test is weak")
+        notes.append(f"a fall of {fall:.0f}% at {doses[deepest]:g} is not significant by this test")
+    highest = int(np.argmax(result.shares))
+    if (rise := 100 * (result.shares[highest] - 1)) >= RISE_TO_MENTION:
+        notes.append(f"it lies {rise:.0f}% above the control at {doses[highest]:g}, and only a fall is tested")
     if not affected:
         return {"NOEC": doses[-1], "NOEC_is": ">="}
     return {"NOEC": doses[place - 1] if place > 1 else None, "LOEC": doses[place], "NOEC_is": "=" if place > 1 else "<"}

@@ -137,13 +137,22 @@ def _measured_rows(sheet: Sheet, measured: Measured, last_day: float, notices: l
             f"{name}_pct": factor and effects.rounded(100 * factor * (value or 0) / nominal)
             for name, value in own.items()
         }
-        rows.append(
-            {"concentration": nominal, "first_day": course.days[0], "last_day": course.days[-1], **own, **shares}
-        )
-    if (until := min(row["last_day"] for row in rows)) < 0.75 * last_day:
+        days = {"first_day": course.days[0], "last_day": course.days[-1]}
+        rows.append({"concentration": nominal, **days, **own, **shares, "measured_unit": measured.unit})
+        if len(course.days) > 1 and not course.values.all():
+            notices.append(
+                f"a measurement at {nominal:g} is 0, so its time-weighted mean takes a straight line there, which is "
+                "too high if the substance was gone earlier"
+            )
+    if (earliest := min(rows, key=lambda row: row["last_day"]))["last_day"] < 0.75 * last_day:
         notices.append(
-            f"the measurements end on day {until:g} and the test on day {last_day:g}, so the time-weighted mean is too "
-            "high if the concentration went on falling"
+            f"the measurements at {earliest['concentration']:g} end on day {earliest['last_day']:g} and the test on "
+            f"day {last_day:g}, so the time-weighted mean is too high if the concentration went on falling"
+        )
+    if far := [row["weighted_mean_pct"] for row in rows if factor and abs(row["weighted_mean_pct"] - 100) > 20]:
+        notices.append(
+            f"time-weighted means are {min(far):.3g} to {max(far):.3g}% of the nominal concentrations, so the nominal "
+            "results may mislead; effects_measured.csv has those by the measured ones"
         )
     if len({tuple(course.days) for course in measured.courses.values()}) > 1:
         notices.append("the concentrations were not all measured on the same days, so their means differ in kind")
@@ -175,7 +184,8 @@ def _add_endpoint(
     for column, basis in bases.items():
         measured = {row["concentration"]: row[column] for row in tables["measured"]}
         by_measured = effects.of(tested, is_limit_test, choices.curve, control.note, measured)
-        tables["effects_measured"].append(label | {"basis": basis} | by_measured.row)
+        unit = {"unit": tables["measured"][0]["measured_unit"]}
+        tables["effects_measured"].append(label | {"basis": basis} | by_measured.row | unit)
     of_control = effects.described(tested.by_vessel[0]) | {"names": control.names} if tested.comparisons else None
     return {"endpoint": name, "curve": result.curve and result.curve._asdict(), "control": of_control}
 
@@ -255,4 +265,5 @@ def study(context: StudyContext, path: Path, choices: EndpointsOptions, written:
     record = plain_record("endpoints", [path], choices.stated(), changes, documents) | evaluation.details
     record |= {"parameters": {"substance": keys.get("substance")}, "readings": readings}
     remark = f"With 95% intervals, in {sheet.unit}." if sheet.unit else "With 95% intervals."
-    return StudyResult(record | for_record(evaluation.notices), evaluation.tables, evaluation.summary, [remark])
+    remarks = [remark, "These are nominal concentrations."] if measured else [remark]
+    return StudyResult(record | for_record(evaluation.notices), evaluation.tables, evaluation.summary, remarks)
