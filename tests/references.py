@@ -1,6 +1,9 @@
 """The commands whose outputs are stored in tests/references. Run this file to store those that are missing."""
 
 import lzma
+import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -26,6 +29,19 @@ COMMANDS["run-no-shrink"] = ["run", PLAIN, *sets(starvation="no_shrink", food_pe
 COMMANDS["run-in-turn"] = ["run", EXAMPLES / "pond", *sets(feeding="sequential", food_hidden=300, days=200)]
 COMMANDS["montecarlo-thiamethoxam"] = ["montecarlo", EXAMPLES / "thiamethoxam", "--runs", 12, *sets(days=35)]
 TABLES = {"run": ["totals.csv"], "montecarlo": ["summary.csv", "endpoints.csv", "food.csv"]}
+OLD_PROCESSOR = {
+    "NUMBA_CPU_NAME": "x86-64-v2",
+    "NUMBA_CPU_FEATURES": "",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4",
+    "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA",
+}
+
+
+def on_an_old_processor(*names):
+    """Checks these references as a processor without wide vectors or fused operations would."""
+    tests = [f"tests/test_references.py::test_the_stored_bytes[{name}]" for name in names]
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *tests]
+    return subprocess.run(command, cwd=ROOT, env=os.environ | OLD_PROCESSOR, capture_output=True, text=True)
 
 
 def outputs(name, out):

@@ -21,7 +21,7 @@ CLONES = {"sigma_p_Am": 0, "a": 0, "aging": "no", "food_per_day": 1e13, "female_
 
 def scenario_of(write, **keys):
     files = {"exposure": write("e.csv", PROFILE)}
-    return load(EXAMPLES / "daphnia", files, temperature=20, days=14, larvae_per_m2=2e7, **CLONES | keys)
+    return load(EXAMPLES / "daphnia", files, temperature=20, days=14, **CLONES | {"larvae_per_m2": 2e7} | keys)
 
 
 def plain_solution(scenario):
@@ -60,7 +60,7 @@ def test_survival_in_life_and_in_the_engine(write, feedbacks):
 
 @pytest.mark.parametrize("feedbacks", ["uptake", "uptake, elimination, growth"])
 def test_stress_in_life_and_in_the_engine(write, feedbacks):
-    scenario = scenario_of(write, **STRESS, damage_feedbacks=feedbacks)
+    scenario = scenario_of(write, **STRESS, damage_feedbacks=feedbacks, larvae_per_m2=2e4)  # all are alike
     puberty, _ = plain_solution(scenario)
     assert puberty > 1.03 * life(scenario_of(write, **STRESS, exposure_factor=0))["t_p"]
     assert life(scenario)["t_p"] == approx(puberty, rel=0.003)
