@@ -24,6 +24,11 @@ def number(value: Any, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
+def listed(items: Sequence[str]) -> str:
+    """As `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def with_interval(value: float | None, low: float | None, high: float | None) -> str:
     return number(value) + (f" ({number(low)} to {number(high)})" if low is not None or high is not None else "")
 
@@ -43,6 +48,11 @@ def aligned(rows: Sequence[Sequence[Any]]) -> str:
 def points_in_words(counts: dict[str, int]) -> str:
     died_out, failed = (counts[name] or "none" for name in ("died_out", "failed"))
     return f"{counts['points']} points were run. In {died_out} of them the population died out, and {failed} failed."
+
+
+def has_noec(row: Mapping[str, Any]) -> bool:
+    """Whether a row of effects.csv gives a NOEC, or a bound on it."""
+    return is_known(row["NOEC"]) or row.get("NOEC_is") == "<"
 
 
 def noec_in_words(row: Mapping[str, Any]) -> str:

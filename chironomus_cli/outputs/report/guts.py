@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from ...wording import is_known, typeset
+from ...wording import is_known, listed, typeset
 from .. import record as records
 from ..figures.style import read_table
-from .parts import Findings, Table, listed, shown, span
+from .parts import Findings, Table, shown, span
 
 MODELS = {
     "SD": "Stochastic death: every animal has the hazard b_w × (damage − m_w) while damage exceeds the threshold m_w.",

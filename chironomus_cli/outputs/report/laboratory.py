@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...wording import is_known, noec_in_words, typeset
+from ...wording import has_noec, is_known, listed, noec_in_words, typeset
 from ..figures.style import read_table
 from . import laboratory_tables as tables
 from .laboratory_tables import label_of
-from .parts import Findings, amount, listed, span
+from .parts import Findings, amount, span
 
 TERMS = {
     "Emergence ratio": "Midges that emerged over larvae introduced, by vessel.",
@@ -39,7 +39,7 @@ def _sentence(label: str, row: dict[str, Any], unit: str) -> str:
         if is_known(row[name]):
             interval = "" if "Spearman" in note else f" (95% interval {span(row[f'{name}_low'], row[f'{name}_high'])})"
             parts.append(f"{name} is {amount(row[name], unit)}{interval}")
-    if is_known(row["NOEC"]) or row.get("NOEC_is") == "<":
+    if has_noec(row):
         parts.append(f"the NOEC is {noec_in_words(row)} {unit}".rstrip())
     if is_known(row["LOEC"]) and row.get("NOEC_is") != "<":
         parts.append(f"the LOEC is {amount(row['LOEC'], unit)}")

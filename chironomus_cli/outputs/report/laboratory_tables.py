@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...wording import is_known, noec_in_words, typeset
+from ...wording import has_noec, is_known, listed, noec_in_words, typeset
 from ..figures.laboratory import LABELS
 from ..figures.style import read_table
-from .parts import Table, listed, with_span
+from .parts import Table, with_span
 
 TREATMENT_COLUMNS = {
     "generation": "Generation",
@@ -52,7 +52,7 @@ def _in(unit: str) -> str:
 
 
 def _results(row: dict[str, Any]) -> list[Any]:
-    noec = noec_in_words(row) if is_known(row["NOEC"]) or row.get("NOEC_is") == "<" else None
+    noec = noec_in_words(row) if has_noec(row) else None
     return [*(with_span(row, name) for name in RESULTS[:3]), noec, row["LOEC"]]
 
 

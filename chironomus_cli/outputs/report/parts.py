@@ -63,10 +63,6 @@ def span(low: float | None, high: float | None) -> str:
     )
 
 
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
 def with_span(row: Mapping[str, Any], name: str) -> str:
     """A value, and the interval of its columns `_low` and `_high`."""
     ends = row.get(f"{name}_low"), row.get(f"{name}_high")

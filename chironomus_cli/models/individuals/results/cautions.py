@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....config.scenario import Scenario
+from ....wording import listed
 from ..keys import PARAMETERS, SWITCHES
 from ..species import Species
 from . import energy_balance
@@ -21,10 +22,6 @@ def heat(species: Species, celsius: np.ndarray) -> list[str]:
         f"the water is above {HOT:g} °C {days}at up to {celsius.max():.4g} °C. The midge's parameters come from 12 to "
         "23 °C (Koch et al. 2024), and in the published model heat only speeds life up and never kills"
     ]
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def matching_factors(scenario: Scenario) -> list[str]:
@@ -48,7 +45,7 @@ def open_balance(scenario: Scenario) -> list[str]:
         return []
     follow = "follows" if len(names) == 1 else "follow"
     return [
-        f"energy is not conserved: {_listed(names)} {follow} the original program in making some from nothing. "
+        f"energy is not conserved: {listed(names)} {follow} the original program in making some from nothing. "
         "chiro run shows how much"
     ]
 
@@ -57,7 +54,7 @@ def energy_by_factors(scenario: Scenario) -> list[str]:
     keys = scenario.keys
     if not (names := energy_balance.unbalancing_factors(keys)):
         return []
-    factors = _listed([f"{name} = {getattr(keys, name):g}" for name in names])
+    factors = listed([f"{name} = {getattr(keys, name):g}" for name in names])
     gain = f"; each joule eaten gives {keys.kap_X * keys.food_factor:.3g} J" if "food_factor" in names else ""
     return [f"energy is not conserved, because of the matching factors ({factors}){gain}. chiro run shows the balance"]
 
@@ -81,5 +78,5 @@ def of(scenarios: Sequence[Scenario]) -> list[str]:
 
 def of_life(scenario: Scenario) -> list[str]:
     names = [name for name in ("daily_stages", "scaled_maturity", "scaled_eggs") if getattr(scenario.keys, name)]
-    idle = [f"life solves the equations as described, without {_listed(names)}"] if names else []
+    idle = [f"life solves the equations as described, without {listed(names)}"] if names else []
     return heat(scenario.keys, scenario.temperature) + matching_factors(scenario) + idle
