@@ -236,10 +236,12 @@ def epx(
 
 @_takes(FitOptions)
 def fit(data: File | Sequence[File], **keywords: Any) -> StudyResult:
-    """As `chiro fit`, with its options as keywords: `lethal="SD", validate="pulsed.txt"`. `result.fit` is fit.json."""
-    from .studies.fitting.study import study
+    """As `chiro fit`, with its options as keywords: `lethal="SD", species="midge"`. `result.fit` is fit.json."""
+    from .studies.fitting import study as survival
+    from .studies.fitting.chronic import study as chronic
 
     options = _options(FitOptions, keywords)
+    study = chronic.study if options.species else survival.study
     return study(StudyContext(), Texts("DATA", may_be_empty=False).checked(data, "DATA"), options, _written(keywords))
 
 

@@ -60,3 +60,12 @@ def noec_in_words(row: Mapping[str, Any]) -> str:
     if row.get("NOEC_is") == "<":
         return f"below {number(row['LOEC'])}"
     return f"at least {number(row['NOEC'])}" if row.get("NOEC_is") == ">=" else number(row["NOEC"])
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def as_sentence(text: str) -> str:
+    """A name of a file or a key keeps its letters."""
+    return (capital(text) if re.match(r"[a-z]+ ", text) else text).rstrip(".") + "."

@@ -10,7 +10,7 @@ from . import options
 
 @click.command(
     "epx",
-    short_help="Find the exposure factors that lower a population by 10% and 50%.",
+    short_help="Find the exposure factors that lower a population or a cohort by 10% and 50%.",
     epilog=options.example("epx my-test --exposure toxswa.out --window 30"),
 )
 @options.scenario
@@ -18,7 +18,7 @@ from . import options
 @options.of(EpxOptions)
 @options.scheduler
 def command(**given: Any) -> None:
-    """Run the scenario in FOLDER over exposure factors. Writes epx.csv, dose_response.csv and recovery.csv."""
+    """Run the scenario in FOLDER over exposure factors. Writes epx.csv, dose_response.csv and further tables."""
     from ..studies.effects.study import study
     from .job import CommandWork
 

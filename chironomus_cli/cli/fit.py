@@ -23,7 +23,7 @@ class _Fit(click.Command):
 @click.command(
     "fit",
     cls=_Fit,
-    short_help="Fit GUTS to the counts of survival tests.",
+    short_help="Fit a toxicant to survival tests and chronic tests.",
     epilog=options.example("fit counts.txt --validate pulsed.txt -o guts"),
 )
 @click.argument("data", nargs=-1, required=True, metavar="DATA...")
@@ -31,9 +31,15 @@ class _Fit(click.Command):
 @options.of(FitOptions)
 @options.change
 def command(**given: Any) -> None:
-    """Fit the survival counts in DATA. Writes fit.json, report.html, and toxicant.txt and sample.csv for each model."""
-    from ..studies.fitting.study import FILES, study
+    """Fit GUTS to the survival counts in DATA. With --species, DATA may also hold emergence, lengths, weights and
+    young, and the sublethal effect is fitted too. Writes fit.json, report.html, and toxicant.txt and sample.csv for
+    each model.
+    """
+    from ..studies.fitting import study as survival
+    from ..studies.fitting.chronic import study as chronic
     from .job import ShownWork
 
-    work = ShownWork(given, FILES)
-    work.publish(study(work, given["data"], options.taken(FitOptions, given), options.written(given)))
+    chosen = options.taken(FitOptions, given)
+    work = ShownWork(given, chronic.files_of(chosen) if chosen.species else survival.FILES)
+    study = chronic.study if chosen.species else survival.study
+    work.publish(study(work, given["data"], chosen, options.written(given)))

@@ -9,8 +9,10 @@ from .checks import Checks
 from .declare import NOT_NEGATIVE, POSITIVE, KeyValues, declare
 
 RATE = "[1e-6, 1e6]"
-MODES = ("feeding", "assimilation", "maintenance", "growth", "reproduction")
-FEEDBACKS = ("uptake", "elimination", "growth")
+BUDGET_MODES = ("feeding", "assimilation", "maintenance", "growth")
+EGG_MODES = ("reproduction", "egg_cost", "egg_hazard")  # they change nothing but the number of eggs
+MODES = (*BUDGET_MODES, *EGG_MODES)
+FEEDBACKS = ("uptake", "elimination", "growth", "reproduction")
 EFFECTS = ("survival", "hatching", "sublethal", "food")
 
 
@@ -24,7 +26,8 @@ class Toxicant:
     k_d: float | None = declare("Dominant rate constant of damage", "1/d", RATE, None)
     T_A_kd: float = declare("Arrhenius temperature of k_d", "K", "[0, 1e5]", 0.0)
     damage_feedbacks: tuple[str, ...] = declare(
-        "How size acts on damage: uptake and elimination are multiplied by L_m / L, and growth dilutes",
+        "What acts on damage: uptake and elimination are multiplied by L_m / L, growth dilutes it, and eggs "
+        "carry it off",
         default=(),
         choices=FEEDBACKS,
     )

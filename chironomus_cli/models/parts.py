@@ -10,8 +10,10 @@ from ..config import soil, toxicant
 from ..config.checks import Checks
 from ..config.declare import KeyValues, ParameterValues
 from ..config.scenario import Scenario
+from ..config.toxicant import Toxicant
 from ..errors import InputError
 from ..numerics.arithmetic import mean
+from .cohort import Cohorts, Treatment
 
 if TYPE_CHECKING:
     from .protocol import Model
@@ -281,9 +283,27 @@ class Life(Part):
 
     columns: Mapping[str, Column] = {}
     unfelt_keys: Collection[str] = ()  # the keys that one individual does not feel
+    felt_by_cohorts: Collection[str] = ()  # those of them that a cohort does feel
 
     def cautions(self, scenario: Scenario) -> list[str]:
         return self.model.checks.cautions([scenario])
+
+    def emerges(self, scenario: Scenario) -> bool:
+        """Whether the adults leave the water. It refuses a model that has no cohorts."""
+        raise self._without_cohorts()
+
+    def of_cohorts(self, scenario: Scenario) -> dict[str, Any]:
+        """The keys of the species that a cohort feels, with their values."""
+        unfelt = {*self.unfelt_keys} - {*self.felt_by_cohorts}
+        return {
+            name: value
+            for name, value in scenario.values().items()
+            if self.model.parameters[name].file == "spec.xml" and name not in unfelt and value is not None
+        }
+
+    def _without_cohorts(self) -> InputError:
+        cause = f"the model {self.model.names[0]} has no DEB individuals to follow"
+        return InputError(f"{cause}; expected a species of the type std, abj, hep or hax")
 
     def history(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         raise InputError(f"the model {self.model.names[0]} has no individuals, and so no life history")
@@ -292,3 +312,7 @@ class Life(Part):
         self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float
     ) -> dict[str, float | None]:
         raise InputError(f"the model {self.model.names[0]} has no males")
+
+    def cohorts(self, scenario: Scenario, toxicant: Toxicant, treatments: Sequence[Treatment]) -> Cohorts:
+        """`toxicant` says which effects act and how. Its numbers come with each prediction."""
+        raise self._without_cohorts()

@@ -53,3 +53,8 @@ def read(path: Path) -> dict[str, Any]:
     if found != FORMAT:
         raise InputError(f"has format version {found}; expected {FORMAT}. A newer chiro may read it", Place(str(path)))
     return content
+
+
+def kind_of(record: dict[str, Any]) -> str:
+    """The command, with the variant of it that has figures and a report of its own."""
+    return " ".join(filter(None, [record.get("variant"), record["command"]]))

@@ -20,6 +20,7 @@ FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 TEXT_COLUMNS = (
     "treatment",
     "profile",
+    "mode",
     "file",
     "group",
     "vessel",

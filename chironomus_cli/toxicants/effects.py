@@ -21,6 +21,8 @@ class Modes(NamedTuple):
     maintenance: float
     growth: float
     reproduction: float
+    egg_cost: float
+    egg_hazard: float
 
     @classmethod
     def of(cls, toxicant: Toxicant | None) -> "Modes":
@@ -49,6 +51,20 @@ def stressed_budget(modes: Modes, stress: float) -> tuple[float, float, float]:
     """The factors on f, on [p_M] and k_J, and on [E_G]."""
     gain = lowered(modes.feeding, stress) * lowered(modes.assimilation, stress)
     return gain, ONE + modes.maintenance * stress, ONE + modes.growth * stress
+
+
+@inline
+def costly_eggs(egg_cost: float, egg_hazard: float, stress: float) -> float:
+    """The share of the eggs that these two modes leave."""
+    return exp(-egg_hazard * stress) / (1.0 + egg_cost * stress)
+
+
+@inline
+def eggs_left(modes: Modes, stress: float) -> float:
+    """The share of the eggs that the three modes on eggs leave."""
+    if modes.egg_cost or modes.egg_hazard:
+        return lowered(modes.reproduction, stress) * costly_eggs(modes.egg_cost, modes.egg_hazard, stress)
+    return lowered(modes.reproduction, stress)
 
 
 @inline

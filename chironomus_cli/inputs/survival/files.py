@@ -37,7 +37,7 @@ def _has_time_down_and_groups_across(rows: Rows, hints: Hints) -> bool:
     return roles <= {"day", "alive"} and len(roles) < 2 and len(layout.rows) == 1 and not has_dates
 
 
-def _one(document: Document, keys: dict, unit: str | None, wanted: int | None) -> tuple[Survival, int]:
+def one(document: Document, keys: dict, unit: str | None, wanted: int | None) -> tuple[Survival, int]:
     """And how many tests the file holds."""
     hints = Hints.of(keys, "observed")
     if not document.is_workbook and cells.is_long(document):
@@ -93,7 +93,7 @@ def read(
         raise InputError("expected at least one file of counts", Place("DATA"))
     for path in paths:
         with problems.collect():
-            found.append(_one(Document.read(path), keys, unit, table))
+            found.append(one(Document.read(path), keys, unit, table))
     problems.raise_any()
     tests = [test for test, _ in found]
     if (table or 1) > max(count for _, count in found):

@@ -10,8 +10,10 @@ from ...config import limits
 from ...config.checks import Checks
 from ...config.declare import KeyValues, ParameterValues
 from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
 from ...wording import number
 from .. import parts
+from ..cohort import Cohorts, Treatment
 from ..ecosystem import tables as water
 from ..ecosystem.keys import idle_seasons
 from ..parts import Column, Columns, Curve
@@ -224,9 +226,13 @@ class IndividualLife(parts.Life):
         *plankton.NAMES,
         *(name for name in SWITCHES if name != "shrink_to_birth"),
     }
+    felt_by_cohorts = "sigma_p_Am female_fraction d_E del_M days temp_column temp_unit temp_scale".split()
 
     def cautions(self, scenario: Scenario) -> list[str]:
         return cautions.of_life(scenario)
+
+    def emerges(self, scenario: Scenario) -> bool:
+        return bool(scenario.keys.emerges)
 
     def history(self, scenario: Scenario, f: float, celsius: float, p_Am_factor: float) -> dict[str, float | None]:
         return life.history(scenario, f, celsius, p_Am_factor)
@@ -236,6 +242,11 @@ class IndividualLife(parts.Life):
     ) -> dict[str, float | None]:
         found = life.history(scenario, f, celsius, p_Am_factor, is_male=True)
         return found | dict.fromkeys(found.keys() & {"eggs", "R_i"})
+
+    def cohorts(self, scenario: Scenario, toxicant: Toxicant, treatments: Sequence[Treatment]) -> Cohorts:
+        from .cohort.plan import DebCohorts
+
+        return DebCohorts(scenario, toxicant, treatments)
 
 
 class Individuals(Model):

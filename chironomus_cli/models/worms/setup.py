@@ -109,7 +109,11 @@ def found(world: World, key: chance.Key, cocoons: int, juveniles: int) -> None:
 
 
 def effects_for(count: int, parameters: np.ndarray) -> np.ndarray:
-    return np.ones((count if parameters["has_toxicant"][0] else 1, len(MODES))).view(layout.EFFECT).ravel()
+    return (
+        np.ones((count if parameters["has_toxicant"][0] else 1, len(layout.EFFECT.names or ())))
+        .view(layout.EFFECT)
+        .ravel()
+    )
 
 
 def build(scenario: Scenario, seed: int, replicate: int) -> World:

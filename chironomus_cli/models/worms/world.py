@@ -46,7 +46,7 @@ LAYER = np.dtype(
     + _fields("i8", "best")
 )
 # The factors of a toxicant on a worm's rates in this step.
-EFFECT = np.dtype(_fields("f8", " ".join(MODES)))
+EFFECT = np.dtype(_fields("f8", "feeding assimilation maintenance growth reproduction"))
 # What lasts beside worms, patches and columns. `step` counts from 1, and `due` cocoons wait for room. Of the
 # `count` worms, the first `hatched` had hatched at dawn, and the rest were cocoons. A sweep is now at
 # those from `first` to before `last`.

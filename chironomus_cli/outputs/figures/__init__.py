@@ -12,7 +12,8 @@ import matplotlib.style
 
 from ...config.declare import ParameterValues
 from ...models.protocol import Model
-from . import calibration, guts, laboratory, population, risk
+from ..record import kind_of
+from . import calibration, chronic, guts, laboratory, population, risk
 from .style import STYLE, Picture
 
 DRAWN_BY = {
@@ -20,6 +21,8 @@ DRAWN_BY = {
     "montecarlo": population.of_montecarlo,
     "calibrate": calibration.of_calibration,
     "fit": guts.of_fit,
+    "chronic fit": chronic.of_fit,
+    "individual epx": risk.of_epx,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,
@@ -40,7 +43,7 @@ def names(model: Model, values: ParameterValues) -> re.Pattern[str]:
 
 
 def of(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
-    return DRAWN_BY[record["command"]](folder, record)
+    return DRAWN_BY[kind_of(record)](folder, record)
 
 
 def rendered(pictures: Iterable[Picture], kinds: Sequence[str]) -> Iterator[tuple[str, str, str, bytes]]:

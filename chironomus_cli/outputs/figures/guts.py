@@ -68,7 +68,9 @@ def of_lpx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
     courses, unit = read_table(folder / "courses.csv"), typeset(record["parameters"].get("unit") or "unit not named")
     level = record["levels"][-1]
     for number, (name, rows) in enumerate(courses.groupby("profile", sort=False), 1):
-        figure, axes = panels(["As read", f"Multiplied by LP{level:g}"], "Time (d)", "")
+        figure, axes = panels(
+            ["Worst window" if record.get("window") else "As read", f"Multiplied by LP{level:g}"], "Time (d)", ""
+        )
         axes[0].plot(rows.day, rows.concentration, color=GREY, linestyle="-", linewidth=0.8, label="concentration")
         axes[0].plot(rows.day, rows.damage, color=BLUE, linestyle="--", linewidth=0.8, label="damage")
         axes[0].set_ylabel(f"Concentration ({unit})")

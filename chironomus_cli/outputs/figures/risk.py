@@ -11,6 +11,8 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from ... import models
+from ...wording import capital
+from ..individual_conclusion import LABELS
 from .style import BLUE, COLOURS, GREY, LINES, WIDTH, Picture, legend, log_axis, panels, read_table
 
 INDEX_NAMES = {
@@ -22,8 +24,10 @@ INDEX_NAMES = {
 
 
 def _label(record: dict[str, Any], name: str) -> str:
+    if record.get("variant") == "individual":
+        return capital(LABELS[name])
     text = models.named(record["parameters"]["model"]).report.label(name, record["parameters"])
-    return text[0].upper() + text[1:]
+    return capital(text)
 
 
 def _curves(rows: pd.DataFrame, found: pd.Series, record: dict[str, Any]) -> Iterator[tuple[pd.DataFrame, list[float]]]:
@@ -70,7 +74,8 @@ def _dose_response(response: pd.DataFrame, estimates: pd.DataFrame, record: dict
         if span[0] < span[1]:
             axis.set_xlim(span)
     legend(figure)
-    caption = "How the endpoints fall as the exposure is multiplied, with 95% bands."
+    has_bands = record.get("variant") != "individual" or record["sets"]
+    caption = "How the endpoints fall as the exposure is multiplied" + (", with 95% bands." if has_bands else ".")
     own_windows = " Each mark lies on the curve of its own worst window; a further window has a thin line."
     return Picture("dose-response", caption + (own_windows if record["window"] else ""), figure)
 
@@ -85,7 +90,9 @@ def of_epx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         windows = windows[windows.effects == "all"] if "effects" in windows else windows
         figure, [axes] = panels([""], "Start of the window in the profile (d)", f"{first} (factor on the exposure)")
         for endpoint, rows in windows.groupby("endpoint", sort=False):
-            axes.plot(rows.window_start, rows[first], marker=".", label=_label(record, endpoint))
+            axes.plot(
+                rows.window_start, rows[first], marker="." if len(rows) < 150 else "", label=_label(record, endpoint)
+            )
         if windows[first].notna().any():
             log_axis(axes, "y", windows[first].dropna())
         legend(figure)

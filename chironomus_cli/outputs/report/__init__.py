@@ -12,12 +12,13 @@ import jinja2
 from ...errors import InputError, Place, quoted
 from ...notices import Code
 from ...version import __version__
+from ...wording import as_sentence
 from .. import figures
 from ..figures.style import Picture
 from ..folder import REPORT, read_result, refuse_foreign_report, replacing
-from ..record import notices_of
-from . import calibration, guts, laboratory, population, repeating, risk, setting
-from .parts import as_sentence, shown
+from ..record import kind_of, notices_of
+from . import calibration, chronic, guts, individual, laboratory, population, repeating, risk, setting
+from .parts import shown
 
 FINDINGS = {
     "run": population.of_run,
@@ -26,6 +27,8 @@ FINDINGS = {
     "epx": risk.of_epx,
     "sensitivity": risk.of_sensitivity,
     "fit": guts.of_fit,
+    "chronic fit": chronic.of_fit,
+    "individual epx": individual.of_epx,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,
@@ -40,7 +43,7 @@ def page(out: Path, record: dict[str, Any]) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters |= {"shown": shown, "embedded": _embedded}
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
-    findings = FINDINGS[record["command"]](out, record)
+    findings = FINDINGS[kind_of(record)](out, record)
     warnings = [*record.get("failures", []), *findings.warnings]
     warnings += [notice for notice in notices_of(record) if notice.code != Code.UNUSED_KEY]
     return template.render(

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from ...wording import listed
+from ...wording import capital, listed
 from .. import record as records
 from .parameters import meaning_of, unit_of
-from .parts import Findings, Table, amount, capital, model_of, shown, span
+from .parts import Findings, Table, amount, model_of, shown, span
 
 TERMS = {
     "RMSE": "Root mean square of observed less simulated, in the unit of the observations.",

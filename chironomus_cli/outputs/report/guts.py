@@ -136,7 +136,7 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
 
 def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
     table, names, has_sample = read_table(out / "lpx.csv"), [f"LP{x:g}" for x in record["levels"]], record["sets"] > 1
-    conclusion, lethal = [], record["parameters"]["lethal"]
+    conclusion, lethal, window = [], record["parameters"]["lethal"], record.get("window")
     for name, level in zip(names, record["levels"], strict=True):
         if table[name].isna().all():
             conclusion.append(f"No factor on the exposure kills {level:g}%.")
@@ -144,7 +144,10 @@ def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
         row = table.loc[table[name].idxmin()]
         interval = f" (95% interval {span(row[name + '_low'], row[name + '_high'])})" if has_sample else ""
         lowest = f", the lowest of the {len(table)} profiles" if len(table) > 1 else ""
-        conclusion.append(f"{shown(row[name])} times the exposure of {row.profile} kills {level:g}%{interval}{lowest}.")
+        when = f" in the {window} days from its day {row[name + '_window_start']:g}" if window else ""
+        conclusion.append(
+            f"{shown(row[name])} times the exposure of {row.profile} kills {level:g}%{when}{interval}{lowest}."
+        )
     rows = [
         (
             row["profile"],
@@ -163,8 +166,8 @@ def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
         else "There is no interval, as no sample of the parameters was given (--sample)."
     )
     terms = {
-        "LPx": "The factor on a whole profile at which x% die by its end, without background mortality. Below 1, the "
-        "exposure itself kills more.",
+        "LPx": f"The factor on {'the worst window of a' if window else 'a whole'} profile at which x% die by its end, "
+        "without background mortality. Below 1, the exposure itself kills more.",
         lethal: MODELS[lethal],
     }
     return Findings(

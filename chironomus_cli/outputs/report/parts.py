@@ -73,15 +73,6 @@ def model_of(record: Mapping[str, Any]) -> Model:
     return models.named(record["parameters"]["model"])
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def as_sentence(text: str) -> str:
-    """A name of a file or a key keeps its letters."""
-    return (capital(text) if re.match(r"[a-z]+ ", text) else text).rstrip(".") + "."
-
-
 def amount(value: Any, unit: str) -> str:
     unit = typeset(unit)
     return shown(float(value)) + ("%" if unit == "%" else f" {re.sub('^1/', 'per ', unit)}".rstrip())

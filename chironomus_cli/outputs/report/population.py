@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from ...notices import Code
-from ...wording import is_known, listed, typeset
+from ...wording import as_sentence, capital, is_known, listed, typeset
 from ..figures.style import read_table
 from ..record import notices_of
-from .parts import Findings, Table, amount, as_sentence, capital, model_of, shown
+from .parts import Findings, Table, amount, model_of, shown
 
 CHANCE = "They do not cover the uncertainty of the parameters, of the scenario or of the model itself."
 

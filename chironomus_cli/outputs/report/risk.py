@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from ...statuses import Recovery, Status
-from ...wording import is_known, listed, points_in_words
+from ...wording import capital, is_known, listed, points_in_words
 from ..effect_conclusion import Conclusion, Row, at_most, days_to_recover, status_of
 from ..figures.risk import INDEX_NAMES
 from ..figures.style import read_table
 from .parameters import meaning_of, unit_of
-from .parts import Findings, Table, capital, model_of, shown, span
+from .parts import Findings, Table, model_of, shown, span
 
 RECOVERY_ROWS = 14
 INDICES = {

@@ -13,15 +13,16 @@ from ...models.parts import Evidence, Paragraph
 from ...models.protocol import Model
 from ...notices import Code
 from ...toxicants.substance import Substance
-from ...wording import typeset
+from ...wording import as_sentence, typeset
 from .. import scenario_summary
 from ..figures import scenario as drawn
 from ..figures.style import Picture
-from ..record import notices_of
+from ..record import kind_of, notices_of
 from . import parameters, validity
-from .parts import Findings, Table, as_sentence, model_of, shown
+from .parts import Findings, Table, model_of, shown
 
 TOPICS = {"fit": Evidence("fit", "coverage"), "lpx": Evidence("lpx")}
+TOPICS |= {"chronic fit": Evidence("chronic", "chronic-coverage"), "individual epx": Evidence("chronic")}
 TOPICS |= dict.fromkeys(("endpoints", "assay"), Evidence("laboratory", "false"))
 
 
@@ -130,8 +131,9 @@ def _without_a_model(record: dict[str, Any]) -> Setting:
         for name in names
     ]
     return Setting(
+        species=record.get("species", {}).get("species") or "",
         scenario=Part([f"Read as: {line}." for line in record["readings"]]),
-        validity=list(validity.of([TOPICS[record["command"]]])),
+        validity=list(validity.of([TOPICS[kind_of(record)]])),
         parameters=[Table("", ("Name", "Value", "Unit", "Meaning"), rows)] if rows else [],
     )
 
@@ -156,6 +158,15 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
         if option == "--set"
     ]
     topics = [*model.report.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
+    if kind_of(record) == "individual epx":  # nothing of the population acts
+        used = {name: each for name, each in values.items() if name in record["felt"]}
+        return Setting(
+            values.get("species") or "",
+            exposure=_exposure(record, summary, findings),
+            scenario=Part([f"Read as: {line}." for line in record["readings"]]),
+            validity=list(validity.of([TOPICS["individual epx"]])),
+            parameters=list(parameters.tables(model, used, summary["idle"].split(), instead, asked)),
+        )
     return Setting(
         values.get("species") or "",
         values.get("name") or "",

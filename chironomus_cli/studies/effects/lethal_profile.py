@@ -1,8 +1,7 @@
 """LPx: the factor on a whole profile at which x% of the individuals die by its end, with no background mortality."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,11 +25,15 @@ from ...outputs.result import StudyResult
 from ...outputs.scenario_summary import thinned
 from ...toxicants import damage, effects
 from ...toxicants.damage import Course, excess
+from ...toxicants.exposure import Exposure
 from ...toxicants.feedbacks import Feedbacks, rate_and_gain
 from ..execution.context import plain_record
 from .options import LpxOptions
+from .windows import starts_of
 
+Line = tuple[np.ndarray, np.ndarray]  # times and concentrations
 DRAWN_POINTS, DRAWN_PROFILES = 400, 12
+SEARCHED_SETS = 8  # of a sample, whose worst windows are looked for
 NOTABLY_LATER = 0.1  # of the summed hazard within a profile
 
 
@@ -73,19 +76,48 @@ def course_of(toxicant: Toxicant, times: np.ndarray, values: np.ndarray, celsius
 
 def at_constant_length(toxicant: Toxicant, relative_length: float) -> Toxicant:
     """The parameters without feedbacks that give the same survival. A gain on damage is a loss of threshold."""
-    rate, gain = rate_and_gain(Feedbacks.of(toxicant), toxicant.k_d or 1.0, relative_length, 0.0)
+    rate, gain = rate_and_gain(Feedbacks.of(toxicant), toxicant.k_d or 1.0, relative_length, 0.0, 0.0)
     b_w = None if toxicant.b_w is None else toxicant.b_w * gain
     return replace(toxicant, damage_feedbacks=(), k_d=rate, m_w=(toxicant.m_w or 0.0) / gain, b_w=b_w)
 
 
-def _factors(
-    sets: Sequence[Toxicant], courses: Iterable[Course], levels: Sequence[float], sampled: bool
-) -> dict[str, Any]:
-    """Those of the first set, and their range over all."""
-    found = [
-        [lethal_factor(toxicant, course, level) for level in levels]
-        for toxicant, course in zip(sets, courses, strict=True)
-    ]
+class Stretches:
+    """The windows of a profile, one from each day. In each, damage starts from 0."""
+
+    def __init__(self, line: Line, length: int, celsius: float) -> None:
+        exposure, self.celsius = Exposure(*line, source="profile"), celsius
+        self.lines = {
+            start: exposure.entered_at(start).cut(length) for start in starts_of(exposure, length)[0].tolist()
+        }
+
+    def course(self, toxicant: Toxicant, start: int) -> Course:
+        return course_of(toxicant, *self.lines[start], self.celsius)
+
+    def worst(self, toxicant: Toxicant, levels: Sequence[float]) -> list[int]:
+        """For each level. A window in which the lowest factor so far kills more has a lower one of its own."""
+        courses, found = {start: self.course(toxicant, start) for start in self.lines}, []
+        for level in levels:
+            start, better = None, max(courses, key=lambda start: courses[start].damage.max())
+            while better != start and (factor := lethal_factor(toxicant, courses[start := better], level)):
+                left = {each: survival(toxicant, course, factor) for each, course in courses.items()}
+                better = min(left, key=left.__getitem__) if min(left.values()) < left[start] - 1e-7 else start
+            found.append(better)
+        return found
+
+    def factors(self, sets: Sequence[Toxicant], levels: Sequence[float]) -> tuple[list[list[float | None]], list[int]]:
+        """Of each set, and the first set's worst windows. Each set is tried in the worst windows of a few sets."""
+        by_rate = sorted(sets, key=lambda toxicant: toxicant.k_d or 0.0)
+        worst = [self.worst(each, levels) for each in dict.fromkeys([*sets[:SEARCHED_SETS], by_rate[0], by_rate[-1]])]
+        found = []
+        for toxicant in sets:
+            courses = [self.course(toxicant, start) for start in sorted({start for own in worst for start in own})]
+            by_level = ([lethal_factor(toxicant, course, level) for course in courses] for level in levels)
+            found.append([min(filter(None, factors), default=None) for factors in by_level])
+        return found, worst[0]
+
+
+def _row(found: Sequence[Sequence[float | None]], levels: Sequence[float], sampled: bool) -> dict[str, Any]:
+    """The factors of the first set, and their range over all."""
     row = {f"LP{level:g}": value for level, value in zip(levels, found[0], strict=True)}
     for level, each in zip(levels, zip(*found, strict=True), strict=True) if sampled else ():
         row[f"LP{level:g}_low"] = min(filter(None, each), default=None)
@@ -93,7 +125,26 @@ def _factors(
     return {key: value and float(f"{value:.6g}") for key, value in row.items()}
 
 
-def _unfinished(name: str, toxicant: Toxicant, course: Course, factor: float | None) -> list[Notice]:
+def of_profile(
+    sets: Sequence[Toxicant], line: Line, levels: Sequence[float], celsius: float, window: int | None, sampled: bool
+) -> tuple[dict[str, Any], Course]:
+    """The columns of lpx.csv, and the first set's damage: in the profile, or in the worst window of the last level."""
+    if not window:
+        courses = (course_of(toxicant, *line, celsius) for toxicant in sets)
+        found = [
+            [lethal_factor(each, course, level) for level in levels] for each, course in zip(sets, courses, strict=True)
+        ]
+        return _row(found, levels, sampled), course_of(sets[0], *line, celsius)
+    stretches = Stretches(line, window, celsius)
+    found, starts = stretches.factors(sets, levels)
+    of_windows = {
+        f"LP{x:g}_window_start": start if factor else None
+        for x, start, factor in zip(levels, starts, found[0], strict=True)
+    }
+    return _row(found, levels, sampled) | of_windows, stretches.course(sets[0], starts[-1])
+
+
+def _unfinished(name: str, toxicant: Toxicant, course: Course, factor: float | None, is_window: bool) -> list[Notice]:
     """A profile that ends while damage still kills leaves the later deaths out of its factors."""
     rate, D, m_w = float(course.rate[-1]), (factor or 0.0) * float(course.damage[-1]), toxicant.m_w or 0.0
     if toxicant.lethal != "SD" or not factor or m_w >= D:
@@ -102,9 +153,10 @@ def _unfinished(name: str, toxicant: Toxicant, course: Course, factor: float | N
     if later < NOTABLY_LATER * _hazard(toxicant, course, factor):
         return []
     share = 100 * (1 - survival(toxicant, course, factor) * exp(-later))
+    what = "window" if is_window else "profile"
     text = (
-        f"{name}: the profile ends while its damage still kills. At the factor {factor:.3g}, {share:.0f}% would die "
-        "in the end, even in clean water; extend the profile to count them"
+        f"{name}: the {what} ends while its damage still kills. At the factor {factor:.3g}, {share:.0f}% would die "
+        f"in the end, even in clean water; extend the {what} to count them"
     )
     return [Notice(Code.EXPOSURE_MISSED, text)]
 
@@ -184,14 +236,12 @@ def study(
             taken_up |= profile.table.used
             documents[f"profile {len(rows) + 1}"] = profile.table.document
             line = profile.times - profile.times[0], profile.values * model.exposure_factor
-            course = course_of(sets[0], *line, temperature)
-            others = (course_of(toxicant, *line, temperature) for toxicant in sets[1:])
-            factors = _factors(sets, chain([course], others), levels, bool(sample))
+            factors, course = of_profile(sets, line, levels, temperature, options.window, bool(sample))
             rows.append({"profile": name} | factors)
             if drawn and len(courses) < DRAWN_PROFILES:
                 points = _to_draw(sets[0], course, factors[f"LP{levels[-1]:g}"], temperature)
                 courses.append({"profile": [name] * len(points["day"]), **points})
-            notices += _unfinished(name, sets[0], course, factors[f"LP{levels[0]:g}"])
+            notices += _unfinished(name, sets[0], course, factors[f"LP{levels[0]:g}"], bool(options.window))
             cause = "b_w is 0" if course.damage.any() else "the concentration is zero throughout"
             notices += (
                 profile.table.notices
@@ -201,6 +251,7 @@ def study(
     if not problems.messages:
         notices += unused.report(entries, unused.not_taken_up(entries, taken_up), in_file, PARAMETERS)
     record = plain_record("lpx", profiles, options.stated(), changes, documents) | {"levels": levels, "sets": len(sets)}
+    record |= {"window": options.window} if options.window else {}
     record |= {"parameters": parameters, "readings": readings} | for_record(coded(Code.READING, notices))
     joined = {
         key: np.concatenate([course[key] for course in courses]).tolist() for key in (courses[0] if courses else ())

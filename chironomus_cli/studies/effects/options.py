@@ -5,7 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...config import limits
-from ...config.options import CELSIUS, DAY, LEVELS, RUNS, File, Number, Numbers, Options, Period, Switch, Whole, option
+from ...config.options import (
+    CELSIUS,
+    DAY,
+    LEVELS,
+    RUNS,
+    File,
+    Number,
+    Numbers,
+    Options,
+    Period,
+    Switch,
+    Whole,
+    flag_of,
+    option,
+)
 from ...errors import InputError, Place
 
 DAYS = Whole(1, limits.DAYS, "DAYS")
@@ -20,6 +34,7 @@ class LpxOptions(Options):
     temperature: float = option(CELSIUS, "For T_A_kd.", 20.0)
     relative_length: float = option(Number(1e-6, math.inf), "L / L_m, where size matters.", 1.0)
     sample: Path | None = option(File(), SAMPLE, None)
+    window: int | None = option(DAYS, "Find the worst window of this length, in which damage starts from 0.", None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +47,7 @@ class EpxOptions(Period):
     from_day: int = option(DAY, "First day that counts.", 1)
     window: int | None = option(DAYS, "Find the worst window of this length in the profile.", None)
     window_step: int | None = option(
-        DAYS, "Between the windows that are tried first.  [default: a quarter of one]", None
+        DAYS, "Between the windows that are tried first.  [default: a quarter of one; with --individual, 1]", None
     )
     all_windows: bool = option(
         Switch(), "In a long profile, also give a curve to the windows that a first trial rules out.", False
@@ -40,7 +55,13 @@ class EpxOptions(Period):
     each_effect: bool = option(Switch(), "Also give a curve for each effect alone.", False)
     recovery_days: int | None = option(DAYS, f"Longest recovery that is acceptable.  [default: {RECOVERY_DAYS}]", None)
     sample: Path | None = option(File(), SAMPLE, None)
-    sets: int | None = option(Whole(1, limits.SAMPLES), f"First rows of the sample to use.  [default: {SETS}]", None)
+    sets: int | None = option(
+        Whole(1, limits.SAMPLES), f"First rows of the sample to use.  [default: {SETS}; with --individual, all]", None
+    )
+    individual: bool = option(
+        Switch(), "Follow a cohort without chance or competition, in place of a population.", False
+    )
+    f: float | None = option(Number(0, 4, above_low=True), "The cohort's food level.  [default: 1]", None)
 
     def check(self) -> None:
         if (self.window_step or self.all_windows) and not self.window:
@@ -48,3 +69,8 @@ class EpxOptions(Period):
             raise InputError("has no effect without --window", Place(flag))
         if self.sets and not self.sample:
             raise InputError("has no effect without --sample", Place("--sets"))
+        if self.f and not self.individual:
+            raise InputError("has no effect without --individual", Place("--f"))
+        for name in ("runs", "from_day", "all_windows", "recovery_days") if self.individual else ():
+            if name in self.stated():
+                raise InputError("has no effect with --individual", Place(flag_of(name)))

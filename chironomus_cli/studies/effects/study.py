@@ -15,7 +15,7 @@ from ...outputs import effect_conclusion
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
 from ..execution.context import TOTALS_ONLY, Job, StudyContext
-from . import cautions, curves, rows, sampled, windows
+from . import cautions, curves, individual_study, rows, sampled, windows
 from .curves import Case, Curve, RecoveryLimit, Row
 from .options import RECOVERY_DAYS, SETS, EpxOptions
 from .rows import EndpointFindings
@@ -109,6 +109,8 @@ def study(inputs: Inputs, context: StudyContext, options: EpxOptions) -> StudyRe
     if options.window:
         places = Windows(scenario, inputs.series.sources, options.window, options.window_step)
         scenario, left_out = places.scenario, places.left_out
+    if options.individual:
+        return individual_study.study(inputs, context, options, scenario, places, left_out)
     sets, varied = dict[int, Toxicant](), list[str]()
     if options.sample:
         inputs.documents["sample"] = Document.read(options.sample)

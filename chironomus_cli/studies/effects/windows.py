@@ -77,17 +77,23 @@ class Windows:
         self.scenario = replace(scenario, notices=(*notices, *self._seasons.notices))
         self._controls: dict[int, Control] = {}
 
+    def _has_seasons(self, whole: Scenario) -> bool:
+        return bool(self._seasons.matter and whole.exposure and whole.exposure.source)
+
+    def scenario_at(self, whole: Scenario, start: int) -> Scenario:
+        """Of the window from this day. `whole` has the toxicant."""
+        assert whole.exposure
+        moved = self._seasons.starting_on(self._begins + start) if self._has_seasons(whole) else whole
+        return moved.with_substance(whole.toxicant, whole.exposure.entered_at(start))
+
     def case(self, whole: Case, start: int) -> Case:
         """`whole` has the toxicant, and the control that serves where the seasons do not matter."""
-        assert whole.scenario.exposure
-        scenario, control = whole.scenario, whole.control
-        if self._seasons.matter and whole.scenario.exposure.source:
+        control = whole.control
+        if self._has_seasons(whole.scenario):
             if start not in self._controls:
                 self._controls[start] = Control(control.trials, self._seasons.starting_on(self._begins + start))
             control = self._controls[start]
-            scenario = control.scenario.with_substance(toxicant=scenario.toxicant)
-        exposure = whole.scenario.exposure.entered_at(start)
-        return Case(whole.labels | {"window_start": start}, scenario.with_substance(exposure=exposure), control)
+        return Case(whole.labels | {"window_start": start}, self.scenario_at(whole.scenario, start), control)
 
 
 def _area(exposure: Exposure, days: int) -> float:

@@ -22,6 +22,18 @@ def _survival(fitted: Fitted, groups: Sequence[Group], h_b: float | None, sets: 
     return np.array([found[0], found.min(axis=0), found.max(axis=0)])
 
 
+def normalised_error(observed: np.ndarray, predicted: np.ndarray) -> float | None:
+    """NRMSE, in %."""
+    mean = observed.mean()
+    return float(100 * np.sqrt(np.mean((observed - predicted) ** 2)) / mean) if mean else None
+
+
+def within_limits(counts: np.ndarray, animals: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Whether each count lies between the 2.5% binomial quantile at the chance `low` and the 97.5% at `high`."""
+    is_not_above = (counts == 0) | (bdtr(np.maximum(counts - 1, 0), animals, high) < 0.975)
+    return (bdtr(counts, animals, low) >= 0.025) & is_not_above
+
+
 def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
     groups = test.groups
     best, low, high = _survival(fitted, groups, h_b)
@@ -30,11 +42,7 @@ def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
         np.concatenate([group.counted > 0 for group in groups]),
     )
     start = np.concatenate([np.full(len(group.alive), int(group.alive[0])) for group in groups])
-    mean = alive[later].mean()
-    nrmse = float(100 * np.sqrt(np.mean((alive - start * best)[later] ** 2)) / mean) if mean else None
-    is_within = (bdtr(alive, start, low) >= 0.025) & (
-        (alive == 0) | (bdtr(np.maximum(alive - 1, 0), start, high) < 0.975)
-    )
+    nrmse, is_within = normalised_error(alive[later], (start * best)[later]), within_limits(alive, start, low, high)
     lasts = np.cumsum([len(group.alive) for group in groups]) - 1
     sppe = {group.name: float(100 * (alive[n] / start[n] - best[n])) for group, n in zip(groups, lasts, strict=True)}
     ppc = float(100 * is_within[later].mean())

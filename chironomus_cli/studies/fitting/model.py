@@ -9,11 +9,20 @@ from ...inputs.survival.groups import Group
 from ...numerics.arithmetic import exp, log, total
 from ...toxicants import guts
 from ...toxicants.guts import H_B, LN_39, Trial
-from .region import Explorer, Region, far_apart
+from .region import Region, far_apart
+from .survey import GutsExplorer
 
 SAMPLE_SIZE, DIGITS = 1000, 10
 LEAST_BACKGROUND, MOST_JOINT = 1e-6, 0.07
 DAYS, PERCENTS = (1, 2, 3, 4, 7, 14, 21, 28), (10, 20, 50)
+
+
+def with_interval(values: np.ndarray, lowest: float, highest: float) -> dict[str, Any]:
+    """A parameter as fit.json has it, from its values in the sample and its bounds."""
+    low, high = float(values.min()), float(values.max())
+    at_bound = (["low"] if low <= 1.01 * lowest else []) + (["high"] if high >= 0.99 * highest else [])
+    interval = {"low": low, "high": high, "bounds": [lowest, highest], "at_bound": at_bound}
+    return {"value": float(values[0])} | (interval if lowest < highest else dict.fromkeys(interval) | {"at_bound": []})
 
 
 class Fitted(NamedTuple):
@@ -34,12 +43,7 @@ class Fitted(NamedTuple):
     def parameters(self) -> dict[str, dict[str, Any]]:
         found: dict[str, dict[str, Any]] = {}
         for name, values, (lowest, highest) in zip(self.names, self.sample.T, self.bounds.tolist(), strict=False):
-            is_free, low, high = lowest < highest, float(values.min()), float(values.max())
-            at_bound = (["low"] if low <= 1.01 * lowest else []) + (["high"] if high >= 0.99 * highest else [])
-            interval = {"low": low, "high": high, "bounds": [lowest, highest], "at_bound": at_bound}
-            found[name] = {"value": float(values[0])} | (
-                interval if is_free else dict.fromkeys(interval) | {"at_bound": []}
-            )
+            found[name] = with_interval(values, lowest, highest)
         if spread := found.get("F_s"):
             found["beta"] = {
                 **{
@@ -82,9 +86,9 @@ def bounds(name: str, groups: Sequence[Group], h_b: float | None) -> np.ndarray:
     return np.array([rate, threshold, third, (LEAST_BACKGROUND, MOST_JOINT) if h_b is None else (h_b, h_b)])
 
 
-def _plain(rows: np.ndarray, limits: np.ndarray) -> np.ndarray:
+def plain(rows: np.ndarray, limits: np.ndarray) -> np.ndarray:
     """Out of logarithms, with the digits that the files have."""
-    values = np.column_stack([np.clip(exp(rows[:, :4]), *limits.T), rows[:, -1]])
+    values = np.column_stack([np.clip(exp(rows[:, :-1]), *limits.T), rows[:, -1]])
     return np.array([float(f"{each:.{DIGITS}g}") for each in values.ravel().tolist()]).reshape(values.shape)
 
 
@@ -96,22 +100,22 @@ def _lethal(name: str, sets: np.ndarray, days: Sequence[float]) -> np.ndarray:
     return found
 
 
-def explorer(name: str, groups: Sequence[Group], h_b: float | None) -> tuple[Explorer, list[float]]:
+def explorer(name: str, groups: Sequence[Group], h_b: float | None) -> tuple[GutsExplorer, list[float]]:
     """And the backgrounds from which it starts. The groups are sorted, so that their order changes no digit."""
     low, high = log(np.maximum(bounds(name, groups, h_b), 1e-300)).T.copy()
     guesses = [background(groups) or 0.003, 0.03] if h_b is None else [max(h_b, 1e-300)]
     starts = np.clip(log(np.array(guesses)), low[H_B], high[H_B]).tolist()
-    return Explorer(trial_of(name, sorted(groups, key=Group.order)), low, high), starts
+    return GutsExplorer(trial_of(name, sorted(groups, key=Group.order)), low, high), starts
 
 
 def fit(name: str, groups: Sequence[Group], h_b: float | None, advance: Callable[[], None] = lambda: None) -> Fitted:
     search, starts = explorer(name, groups, h_b)
-    region, limits = search.explore(starts, advance), bounds(name, groups, h_b)
+    region, limits = search.explore(search.survey(starts), advance), bounds(name, groups, h_b)
     days = sorted({*DAYS, float(max(group.counted[-1] for group in groups))})
     rows = np.vstack([region.best, region.ends, region.edge])
     by_set = _lethal(name, exp(rows[:, :4]), days)
     needed = np.union1d(np.arange(1 + len(region.ends)), np.r_[by_set.argmin(axis=1), by_set.argmax(axis=1)])
-    sample = _plain(far_apart(np.vstack([rows[needed], rows]), len(needed), SAMPLE_SIZE), limits)
+    sample = plain(far_apart(np.vstack([rows[needed], rows]), len(needed), SAMPLE_SIZE), limits)
     cases = ((day, x) for day in days for x in PERCENTS)
     lcx = [
         {"day": day, "x": x, "value": float(each[0]), "low": float(each.min()), "high": float(each.max())}

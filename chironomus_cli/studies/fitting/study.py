@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from ...config.toxicant import Toxicant
-from ...errors import InputError, Place, quoted
+from ...errors import InputError, Place
 from ...inputs.decoding.text import matching
 from ...inputs.scenario import values, writer
 from ...inputs.scenario.toxicant import PARAMETERS
@@ -21,7 +21,7 @@ from ...wording import number, with_interval
 from ..execution.context import StudyContext, plain_record
 from . import criteria, region
 from .model import LEAST_BACKGROUND, Fitted, background, fit
-from .options import FitOptions
+from .options import FitOptions, background_of
 
 MODELS = ("SD", "IT")
 FILES = ["fit.json", *(f"{name}.csv" for name in ("lcx", "counts", "exposure", "curves", "profiles"))]
@@ -30,7 +30,7 @@ FILES += [f"{model}/{name}" for model in MODELS for name in ("toxicant.txt", "sa
 
 def _background(choice: str | float, tests: Sequence[Survival]) -> tuple[str | float, float | None]:
     """As fit.json names it, and the hazard if that is fixed."""
-    text = str(choice).strip().lower()
+    text = background_of(choice)
     if text == "joint":
         return text, None
     if text == "controls":
@@ -38,14 +38,7 @@ def _background(choice: str | float, tests: Sequence[Survival]) -> tuple[str | f
             cause = "has no unexposed group; expected one, or --background joint, or --background with a hazard per day"
             raise InputError(cause, Place(tests[0].name))
         return text, found
-    try:
-        if 0 <= (value := float(text.replace(",", "."))) <= 100:
-            return value, value
-    except ValueError:
-        pass
-    raise InputError(
-        f"found {quoted(choice)}; expected controls, joint or a hazard from 0 to 100 per day", Place("--background")
-    )
+    return text, float(text)
 
 
 def _warnings(name: str, model: dict[str, Any]) -> Iterator[str]:

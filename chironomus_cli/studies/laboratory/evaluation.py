@@ -6,10 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...config.declare import ParameterValues
 from ...errors import InputError, Place, quoted
 from ...inputs.decoding.hints import Hints
-from ...inputs.decoding.hints import items as hint_items
 from ...inputs.decoding.names import folded
 from ...inputs.decoding.text import Document
 from ...inputs.emergence import measured as measurements
@@ -237,14 +235,6 @@ def evaluate(sheet: Sheet, choices: EndpointsOptions, measured: Measured | None 
     return Evaluation(files, details, coded(Code.TEST, notices), _in_brief(tables["effects"]))
 
 
-def _hints_of_measured(keys: ParameterValues) -> Hints:
-    """What `columns`, `sheet` and `time_column` say is of the raw table, unless it begins with `exposure:`."""
-    hints = Hints.of(keys, "exposure")
-    columns = tuple(item for scope, item in hint_items("columns", keys.get("columns")) if scope == "exposure")
-    unscoped = {key: None for key in ("sheet", "time_column") if key not in hints.own}
-    return hints._replace(columns=columns, **unscoped)  # type: ignore[arg-type]
-
-
 def study(context: StudyContext, path: Path, choices: EndpointsOptions, written: list[values.Written]) -> StudyResult:
     changes, document = values.direct(written, PARAMETERS), Document.read(path)
     keys = values.plain(changes)
@@ -255,7 +245,7 @@ def study(context: StudyContext, path: Path, choices: EndpointsOptions, written:
     documents, measured, readings, taken = {"raw table": document}, None, [sheet.line], sheet.table.used
     if choices.measured:
         documents["measured"] = Document.read(choices.measured)
-        measured = measurements.read(documents["measured"], _hints_of_measured(keys), Keys.of(keys), sheet)
+        measured = measurements.read(documents["measured"], measurements.hints_of(keys), Keys.of(keys), sheet)
         readings, taken = [*readings, measured.line], taken | measured.table.used
     used = {*Hints._fields, *Keys._fields, "substance"} - {"duplicate_times"}
     idle = unused.because("endpoints has no use for it", changes.keys() - used) | unused.not_taken_up(changes, taken)

@@ -10,7 +10,7 @@ from ....toxicants import damage, effects
 from ....toxicants.feedbacks import Feedbacks, rate_and_gain
 from .batch import Batch
 from .rates import size_factor
-from .stages import feeds
+from .stages import feeds, share_to_buffer
 
 STEP = 1 / 32  # days; stress and length count as constant within it
 LONGEST = 3650.0  # days followed where the profile has no end
@@ -40,6 +40,8 @@ class Exposed:
     def lasting_stress(self) -> float | None:
         """The stress in the long run, if the concentration never changes."""
         levels, toxicant = self.course.concentration, self.toxicant
+        if "reproduction" in toxicant.damage_feedbacks and not self.scenario.species.emerges:
+            return None  # the stress would depend on the eggs, and those on the stress
         if ("uptake" in toxicant.damage_feedbacks) != ("elimination" in toxicant.damage_feedbacks):
             return None  # the stress would depend on the ultimate length, and that on the stress
         return max(0.0, levels[0] - (toxicant.c_0 or 0.0)) / (toxicant.c_T or 1.0) if np.ptp(levels) == 0 else None
@@ -50,6 +52,14 @@ class Exposed:
         time, C, D, rate = self.course
         return damage.Course(time[first : last + 1], C[first : last + 1], D[first : last + 1], rate[first:last])
 
+    def _egg_loss(self, batch: Batch) -> float:
+        """The share of the body that leaves as eggs in a day. An insect lays only after it has left the water."""
+        species, work = self.scenario.species, batch.work
+        if species.emerges:
+            return 0.0
+        to_buffer = share_to_buffer(batch.deb, batch.bodies, 0, work.upkeep[0], work.growth_cost[0])
+        return float(to_buffer * self.pace * species.egg_yield * effects.eggs_left(self.modes, self.stress))
+
     def _begin_own_step(self, batch: Batch, is_feeding: bool) -> damage.Course:
         """Damage over the present step, from the length now and the growth of the step before. Sets its stress."""
         toxicant, deb, (time, C, _, rates) = self.toxicant, batch.deb, self._shared_course()
@@ -58,7 +68,8 @@ class Exposed:
         if is_feeding:
             L = float(batch.bodies.L[0]) * (1 + self.growth_rate * STEP / 2)
             relative_length = L / float(deb.kap * deb.p_Am / deb.p_M)
-            rate, gain = rate_and_gain(Feedbacks.of(toxicant), float(self.k_d), relative_length, self.growth_rate)
+            feedbacks, egg_loss = Feedbacks.of(toxicant), self._egg_loss(batch)
+            rate, gain = rate_and_gain(feedbacks, float(self.k_d), relative_length, self.growth_rate, egg_loss)
             for n in range(len(rates)):
                 D[n + 1] = damage.after(D[n], gain * C[n], gain * C[n + 1], rate * (time[n + 1] - time[n]))
             course = damage.Course(time, gain * C, D, np.full(len(rates), rate))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....config.scenario import Scenario
-from ....toxicants.effects import Modes, lowered, stressed_budget
+from ....toxicants.effects import Modes, eggs_left, stressed_budget
 from . import egg
 from .batch import Batch
 from .exposed import Exposed
@@ -111,9 +111,9 @@ def history(
             if batch.bodies.stage[0] == ADULT:
                 budget = budget_of(deb, batch.bodies, 0, f * gain, upkeep, growth_cost)
                 to_buffer = max(0.0, rates(deb, budget, f * gain * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2])
-                found["R_i"] = to_buffer * lowered(modes.reproduction, stress) * species.egg_yield / mean_egg.E_0 * pace
+                found["R_i"] = to_buffer * eggs_left(modes, stress) * species.egg_yield / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
-        reproduction_factor = lowered(modes.reproduction, exposed.stress if exposed else 0.0)
+        reproduction_factor = eggs_left(modes, exposed.stress if exposed else 0.0)
         found["eggs"] = species.egg_yield * reproduction_factor * ends[ADULT].E_R / mean_egg.E_0
     if exposed:
         keys.append("survival")

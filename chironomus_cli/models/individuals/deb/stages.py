@@ -5,7 +5,7 @@ import numpy as np
 from ....numerics.compiled import ONE, ZERO, Record, inline, real
 from ....numerics.vectors import where
 from .parameters import Deb
-from .rates import Budget, full_reserve
+from .rates import Budget, full_reserve, rates
 
 EMBRYO, ACCELERATING, JUVENILE, ADULT, PUPA, EMERGED, STARVED = range(7)
 STARVED_BELOW = real(0.001)  # e only tends to 0 while a larva shrinks
@@ -88,6 +88,16 @@ def starved(deb: Deb, stage: int, p_Am: float, E: float, L: float) -> bool:
 def hunger(deb: Deb, bodies: Record, i: int) -> float:
     """1 - e, or 0."""
     return max(ONE - bodies.E[i] / (full_reserve(deb, bodies.p_Am[i], bodies.L[i]) + real(1e-30)), ZERO)
+
+
+@inline
+def share_to_buffer(deb: Deb, bodies: Record, i: int, upkeep: float, growth_cost: float) -> float:
+    """What enters the buffer in a day at T_ref, as a share of the energy in reserve and structure."""
+    if bodies.stage[i] != ADULT:
+        return ZERO
+    E, L = bodies.E[i], bodies.L[i]
+    to_buffer = rates(deb, budget_of(deb, bodies, i, ONE, upkeep, growth_cost), E, L, ZERO)[2]
+    return max(to_buffer, ZERO) / (E + deb.kap_G * deb.E_G * L * L * L)
 
 
 @inline

@@ -103,6 +103,8 @@ def _act(world: World) -> None:
         effect.maintenance = max(1.0, parameters.tox_maintenance * layer.C) * (1.0 + parameters.on_maintenance * s)
         effect.growth = layer.growth / (1.0 + parameters.on_growth * s)
         effect.reproduction = layer.reproduction * effects.lowered(parameters.on_reproduction, s)
+        if parameters.on_egg_cost or parameters.on_egg_hazard:
+            effect.reproduction *= effects.costly_eggs(parameters.on_egg_cost, parameters.on_egg_hazard, s)
         worm.hazard -= parameters.tox_survival * layer.C * parameters.dt / SURVIVAL_DAYS
         if (
             (worm.hazard > 0.0 or worm.worst > 0.0)

@@ -108,8 +108,10 @@ def season(parameters: Record, today: Record) -> tuple[float, float]:
 @inline
 def reproduction_factor(individuals: BlockContext, i: int) -> float:
     """The share of her eggs that sublethal stress leaves."""
-    mode = individuals.modes.reproduction
-    return effects.lowered(mode, STRESS(individuals.block, individuals.parameters)[i]) if mode else ONE
+    modes = individuals.modes
+    if modes.reproduction or modes.egg_cost or modes.egg_hazard:
+        return effects.eggs_left(modes, STRESS(individuals.block, individuals.parameters)[i])
+    return ONE
 
 
 @inline

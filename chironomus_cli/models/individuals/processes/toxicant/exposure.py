@@ -95,7 +95,7 @@ def prepare(builder: "WorldBuilder") -> None:
         rates, gain = substance.damage_rate(scenario.species.T_ref, scenario.temperature), 1.0
         if has_feedbacks(scenario):  # this course then serves only the eggs
             at_birth = builder.egg.L_b / float(builder.deb.kap * builder.deb.p_Am / builder.deb.p_M)
-            speed, gain = rate_and_gain(Feedbacks.of(toxicant), 1.0, at_birth, 0.0)
+            speed, gain = rate_and_gain(Feedbacks.of(toxicant), 1.0, at_birth, 0.0, 0.0)
             rates = rates * speed
         points.append(_follow(time, gain * C, rates, run["damage"], 0))
     if substance.acts("hatching"):

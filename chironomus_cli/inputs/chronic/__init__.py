@@ -1,0 +1,1 @@
+"""The tables of `fit --species`, each read by the steps that all sheets share, as series of observations."""
