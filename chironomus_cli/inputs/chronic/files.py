@@ -1,5 +1,6 @@
 """The files of a chronic fit: which kind each is, and its series with their temperatures and exposures."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -200,7 +201,10 @@ def in_one_unit(tests: Sequence[Test], unit: str | None, notices: list[str]) -> 
     """`unit`, or else the first that a test states."""
     if not (common := unit or next((test.unit for test in tests if test.unit), None)):
         raise InputError("states no unit of concentration; expected one there, or --unit", Place(tests[0].name))
-    converted = []
+    converted, common = (
+        [],
+        unit or re.sub(r"(?i)(?:_per_|_|/)(l|kg)$", lambda per: "/" + per[1].lower().replace("l", "L"), common),
+    )
     for test in tests:
         is_exposed = any(series.is_exposed for series in test.series)
         if (factor := doses.factor(test.unit or common, common) if is_exposed else 1.0) is None:

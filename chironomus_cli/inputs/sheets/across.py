@@ -14,7 +14,8 @@ NUMBER = r"(?<![0-9.,])[0-9]+(?:[.,][0-9]+)?"
 LENGTH = rf"(?:[cmd]?m|inch(?:es)?|in){AFTER}(?![/^0-9³²-])|\""
 PATTERNS = {  # each has the label as its first group
     "day": (
-        rf"(?:\bt ?=? ?|{NUMBER} ?[-–] ?)?({NUMBER}[ _]?(?:d|days?|tagen?|h|hrs?|hours?|std|stunden|min)){AFTER}",
+        rf"(?:\bt ?=? ?|{NUMBER} ?[-–] ?)?(?<!dt)"  # DT50 is a half-life
+        rf"({NUMBER}[ _]?(?:d|days?|tagen?|h|hrs?|hours?|std|stunden|min)){AFTER}",
         rf"(?:{BEFORE}|(?<=\b[mf]))(?:days?|tag|d|da[tai]|jour)[ _.:]*({NUMBER})",
         rf"({NUMBER})[ _]?da[tai]{AFTER}",
     ),

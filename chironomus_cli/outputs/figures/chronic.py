@@ -38,6 +38,8 @@ def _over_time(kind: str, observed: pd.DataFrame, curves: pd.DataFrame) -> Itera
                 }
                 axis.plot(rows.day, scale * rows.predicted, label=mode, **look)
             axis.plot(points.day, scale * points.observed, **DOT)
+        if scale == 100:
+            axes[0].set(ylim=(-4, 104), yticks=(0, 50, 100))
         legend(figure)
         yield suffix, figure
 

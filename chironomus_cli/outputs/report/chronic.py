@@ -110,9 +110,6 @@ def _conclusion(found: dict[str, Any], modes: dict[str, Any]) -> Iterator[str]:
         f"The fit {'meets' if passes else 'does not meet'} EFSA's criteria{also}. Its largest NRMSE is "
         f"{shown(nrmse, 2)}%."
     )
-    if found["cannot_tell"]:
-        yield "What the data cannot tell:"
-        yield from map(as_sentence, found["cannot_tell"])
 
 
 def of_fit(out: Path, record: dict[str, Any]) -> Findings:
@@ -155,5 +152,12 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
     ]
     warnings = [] if best["validation"] else ["no further test was predicted, so the fit is not validated (--validate)"]
     return Findings(
-        "Fit of chronic tests", list(_conclusion(found, modes)), warnings, tables, terms | CRITERIA, method, coverage
+        "Fit of chronic tests",
+        list(_conclusion(found, modes)),
+        warnings,
+        tables,
+        terms | CRITERIA,
+        method,
+        coverage,
+        open_questions=list(map(as_sentence, found["cannot_tell"])),
     )

@@ -37,6 +37,7 @@ class Findings(NamedTuple):
     method: Sequence[str] = ()  # paragraphs
     coverage: Sequence[str] = ()  # what the intervals cover, and what not
     instead: Mapping[str, tuple[str, str]] = {}  # value and remark of the parameters that were fitted or varied
+    open_questions: Sequence[str] = ()  # what the data cannot tell
     window: list[float] | None = None  # the days of the exposure that decide the result
 
 

@@ -32,6 +32,7 @@ class Effort(NamedTuple):
     walkers: int
     chords: int
     profile_points: int
+    slack: float  # the work begins again if it meets a point that is lower than the best by more than this
 
 
 class Explorer:
@@ -69,7 +70,7 @@ class Explorer:
                 step /= 4
         return path
 
-    def _outward(self, rows: np.ndarray, limit: float) -> np.ndarray:
+    def outward(self, rows: np.ndarray, limit: float) -> np.ndarray:
         starts = [(rows[np.argmax(side * rows[:, n])], n, side) for n in self.free for side in (-1, 1)]
         return np.vstack([row for start in starts for row in self._pushed(*start, limit)])
 
@@ -117,7 +118,7 @@ class Explorer:
             best = rows[np.argmin(rows[:, -1])]
             limit = best[-1] + RISE
             rows = rows[rows[:, -1] <= limit]
-            rows = np.vstack([rows, self._outward(rows, limit)])
+            rows = np.vstack([rows, self.outward(rows, limit)])
             advance()
             profiles = {n: self._profile(n, rows) for n in self.free}
             rows = np.vstack([rows, *(profile[profile[:, -1] <= limit] for profile in profiles.values())])
@@ -125,8 +126,8 @@ class Explorer:
             edge = np.vstack(self._chords(self._spread(rows, limit), self.effort.chords, limit, False))
             rows = np.vstack([rows, edge])
             advance()
-            rows = np.vstack([rows, self._outward(rows, limit)])
-            if rows[:, -1].min() > best[-1] - self.effort.last_step:
+            rows = np.vstack([rows, self.outward(rows, limit)])
+            if rows[:, -1].min() > best[-1] - self.effort.slack:
                 ends = [rows[np.argmax(side * rows[:, n])] for n in self.free for side in (-1, 1)]
                 advance()
                 return Region(best, np.array(ends), edge, profiles)

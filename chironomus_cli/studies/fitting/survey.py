@@ -13,7 +13,7 @@ RATES, VALLEYS = 48, 4
 
 
 class GutsExplorer(Explorer):
-    effort = Effort(first_step=0.02, last_step=1e-4, walkers=240, chords=1200, profile_points=30)
+    effort = Effort(first_step=0.02, last_step=1e-4, walkers=240, chords=1200, profile_points=30, slack=1e-4)
 
     def __init__(self, trial: Trial, low: np.ndarray, high: np.ndarray) -> None:
         super().__init__(low, high)

@@ -1,7 +1,9 @@
 """The damage of a cohort's animals over one step, and what it does to them."""
 
+import numpy as np
+
 from ....numerics.arithmetic import exp
-from ....numerics.compiled import ONE, Record, kernel, real
+from ....numerics.compiled import ONE, Record, inline, kernel, real
 from ....toxicants import damage, effects
 from ....toxicants.damage import CONCENTRATION, DAMAGE, TIME
 from ....toxicants.feedbacks import rate_and_gain
@@ -43,16 +45,16 @@ def _shared_excess(room: Room, first: int, last: int, threshold: float) -> float
     return area
 
 
-@kernel
+@inline
 def _threshold(plan: Plan, room: Room, i: int, m_w: float, span: float, pace: float) -> float:
     """At the middle of the step."""
     if not plan.threshold_scales_with_length:
         return m_w
-    bodies = room.bodies[0]
-    return m_w * size_factor(plan.deb, bodies.p_Am[i], bodies.L[i] * exp(0.5 * span * pace * _growth(plan, room, i)))
+    bodies, growth = room.bodies[0], 0.5 * span * pace * _growth(plan, room, i)
+    return m_w * size_factor(plan.deb, bodies.p_Am[i], bodies.L[i] * max(1.0 + growth, 0.5))
 
 
-@kernel
+@inline
 def _growth(plan: Plan, room: Room, i: int) -> float:
     """(dL/dt) / L at T_ref."""
     bodies, work = room.bodies[0], room.work[0]
@@ -64,12 +66,13 @@ def _growth(plan: Plan, room: Room, i: int) -> float:
 def _foresee_shared(plan: Plan, room: Room, step: Record, origin: int, parameters: Record) -> None:
     cohort, bodies, factor = room.cohort[0], room.bodies[0], parameters.factor
     first, last, span = step.first - origin, step.last - origin, plan.time[step.last] - plan.time[step.first]
-    peak = 0.0
+    least, peak = np.inf, 0.0
     for row in range(2 * first, 2 * last + 1):
-        peak = max(peak, factor * room.course[row, DAMAGE])
+        least, peak = min(least, factor * room.course[row, DAMAGE]), max(peak, factor * room.course[row, DAMAGE])
     stress = 0.0
     if peak > parameters.c_0:
         stress = factor * _shared_excess(room, first, last, parameters.c_0 / factor) / (span * parameters.c_T)
+    area = factor * _shared_excess(room, first, last, 0.0) if plan.threshold_scales_with_length else 0.0
     threshold, excess = -1.0, 0.0
     for i in range(plan.animals):
         cohort.damage[i], cohort.stress[i] = factor * room.course[2 * last, DAMAGE], stress
@@ -77,6 +80,8 @@ def _foresee_shared(plan: Plan, room: Room, step: Record, origin: int, parameter
             threshold = _threshold(plan, room, i, parameters.m_w, span, step.pace)
             if plan.is_IT:
                 excess = peak / threshold
+            elif plan.threshold_scales_with_length and least > threshold:
+                excess = area - threshold * span
             else:
                 excess = factor * _shared_excess(room, first, last, threshold / factor) if peak > threshold else 0.0
         cohort.excess[i] = excess

@@ -86,7 +86,7 @@ class DebCohorts:
         self._most_points = max(len(times) for times, _ in lines)
         self._most_questions = max(len(treatment.questions) for treatment in treatments)
         self._plan = Plan(
-            deb=deb,
+            deb=deb.replace(steps=keys.refinement),  # with food at one level, no_shrink needs no finer steps
             modes=Modes.of(toxicant),
             feedbacks=Feedbacks.of(toxicant),
             is_IT=toxicant.lethal == "IT",

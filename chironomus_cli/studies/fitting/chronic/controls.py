@@ -50,6 +50,14 @@ def freed_keys(given: Sequence[str], parameters: Catalogue, values: dict[str, fl
     return list(dict.fromkeys(names))
 
 
+def without_zoom(laboratory: Laboratory, freed: Sequence[str]) -> Laboratory:
+    """{p_Am} follows from z, κ and [p_M]. Where one of the last two is fitted, {p_Am} stays and z gives way."""
+    keys = laboratory.scenario.keys
+    if keys.z and "z" not in freed and {"kap", "p_M"} & set(freed):
+        return laboratory.with_keys({"p_Am": float(f"{keys.assimilation_rate:.{DIGITS}g}"), "z": None})
+    return laboratory
+
+
 def _told_by(kinds: set[Kind]) -> list[str]:
     """Which of the three these kinds of data can set."""
     tells = {

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ....numerics.arithmetic import total
-from ..region import NONE, RISE, ROUGH, Effort, Explorer
+from ..region import FINE, NONE, RISE, ROUGH, Effort, Explorer
 from .likelihood import Judged
 
 DIFFERENCE = 1e-3  # in a logarithm, for slopes. The solver's single precision would blur a much smaller one
@@ -28,7 +28,7 @@ def _solved(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 
 class Descender(Explorer):
-    effort = Effort(first_step=0.08, last_step=4e-3, walkers=120, chords=600, profile_points=13)
+    effort = Effort(first_step=0.08, last_step=4e-3, walkers=100, chords=520, profile_points=13, slack=0.05)
 
     def __init__(self, judge: Callable[[np.ndarray], Judged], low: np.ndarray, high: np.ndarray) -> None:
         """`judge` takes points, which are the logarithms of the parameters."""
@@ -77,6 +77,15 @@ class Descender(Explorer):
                     break
             going = going[before - at.heights[going] > max(20 * tolerance, LEAST_GAIN)]
         return np.column_stack([points, at.heights])
+
+    def settled(self, rows: np.ndarray) -> np.ndarray:
+        """With the points of the paths outward from the lowest rows. Such a path often finds a way past a kink."""
+        while True:
+            lowest = rows[:, -1].min()
+            rows = np.vstack([rows, self.outward(rows[rows[:, -1] <= lowest + RISE], lowest + RISE)])
+            rows = np.vstack([rows, self.descend(rows[[np.argmin(rows[:, -1])]], NONE, FINE)])
+            if rows[:, -1].min() > lowest - self.effort.slack:
+                return rows
 
     def reach_edge(self, rows: np.ndarray, ways: np.ndarray, limit: float) -> np.ndarray:
         if not ways.any():

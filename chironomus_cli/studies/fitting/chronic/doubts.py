@@ -10,6 +10,7 @@ from .controls import Controls
 from .modes import FittedMode
 
 ALIKE = 4.0  # in AIC; a mode that is no worse cannot be ruled out
+OVERFED = 1.05  # a food level f above this needs a word
 SETTLED_BY = {
     "k_d": "a test with a pulse, or survival counted over the first days",
     "T_A_kd": "tests at temperatures that lie further apart",
@@ -69,7 +70,7 @@ def of_ranking(aic: Mapping[str, float], twins: Sequence[Sequence[str]]) -> list
 
 def of_controls(controls: Controls, of_file: str = "") -> Iterator[str]:
     whose = f"the controls of {of_file}" if of_file else "the controls"
-    if controls.values["f"] > 1.05:
+    if controls.values["f"] > OVERFED:
         yield (
             f"{whose} need f = {controls.values['f']:.3g}, which is more than unlimited food gives. The species' "
             "parameters may not suit this strain, or the temperature or --guideline may be wrong"
@@ -103,6 +104,10 @@ def of_use(name: str, model: Mapping[str, Any], fits: Mapping[str, FittedMode], 
         yield f"the data do not tell the mode {name} from {listed(rivals)}; assess with each"
     if not all(test["passed"] for test in model["calibration"] + model["validation"]):
         yield "the fit fails EFSA's criteria"
+    if controls.values["f"] > OVERFED:
+        yield (
+            f"the test's animals had the food level f = {controls.values['f']:.3g}; give that to epx --individual (--f)"
+        )
     if controls.of_species:
         yield (
             f"they were fitted with other values of {listed(list(controls.of_species))}; use the fit's spec.xml "

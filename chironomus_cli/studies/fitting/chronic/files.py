@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....config.scenario import Scenario
 from ....config.toxicant import Toxicant
 from ....inputs.chronic.series import Test
-from ....inputs.scenario import values, writer
+from ....inputs.scenario import writer
 from ....inputs.scenario.folder import Inputs
 from ....inputs.scenario.toxicant import PARAMETERS
 from ....numerics.arithmetic import exp, interpolate
@@ -36,10 +37,11 @@ def of_mode(folder: str, fitted: FittedMode, toxicant: Toxicant) -> dict[str, An
     return {f"{folder}/toxicant.txt": text.encode(), f"{folder}/sample.csv": sample}
 
 
-def species(inputs: Inputs, controls: Controls) -> bytes:
+def species(inputs: Inputs, scenario: Scenario, controls: Controls) -> bytes:
     """spec.xml, with what the controls have set."""
     fitted = {name: controls.values[name] for name in controls.fitted if name in inputs.parameters}
-    stated = {name: value for name, value in values.plain(inputs.merged()).items() if value is not None}
+    keys = vars(scenario.keys)
+    stated = {name: keys[name] for name in [*inputs.merged(), "p_Am"] if keys[name] is not None}
     marks = dict.fromkeys(fitted, "Fitted to the controls. ")
     return writer.spec_xml(inputs.parameters, stated | fitted, "Written by chiro fit.", marks).encode()
 

@@ -93,13 +93,14 @@ def _starts(search: Descender, names: Sequence[str], groups: Sequence[Group], ra
     return search.with_heights(low + (high - low) * search.random.random((STARTS_AT_A_RATE, len(names))))
 
 
-def _survey(search: Descender, names: Sequence[str], series: Sequence[Series]) -> np.ndarray:
+def _valleys(search: Descender, names: Sequence[str], series: Sequence[Series]) -> np.ndarray:
     groups, rows = [_as_group(each) for each in series if each.is_exposed], []
     for rate in np.unique(np.clip(log(geometric_steps(0.01, 20.0, RATES)), search.low[0], search.high[0])):
         starts = _starts(search, names, groups, exp(rate))
         rows.append(starts[np.argsort(starts[:, -1], kind="stable")[:DESCENTS_AT_A_RATE]])
     minima = search.descend(search.descend(np.vstack(rows), 0, 0.01))
-    return np.vstack([minima, search.descend(minima[np.argsort(minima[:, -1], kind="stable")[:4]], NONE, FINE)])
+    lowest = search.descend(minima[np.argsort(minima[:, -1], kind="stable")[:4]], NONE, FINE)
+    return np.vstack([minima, lowest])
 
 
 class FittedMode(NamedTuple):
@@ -121,6 +122,16 @@ class FittedMode(NamedTuple):
         return sets_of(controls.as_set(self.laboratory), list(self.bounds), self.sample[:count])
 
 
+def survey(
+    laboratory: Laboratory, series: Sequence[Series], controls: Controls, bounds: dict[str, tuple[float, float]]
+) -> tuple[Descender, np.ndarray]:
+    """The search, and the lowest points that it has found. A parameter whose two bounds are equal is fixed."""
+    names, (low, high) = list(bounds), log(np.maximum(list(bounds.values()), 1e-300)).T
+    likelihood, base = Likelihood(Predictor(laboratory, series)), controls.as_set(laboratory)
+    search = Descender(lambda points: likelihood.of(sets_of(base, names, exp(points))), low, high)
+    return search, _valleys(search, names, series)
+
+
 def fit(
     laboratory: Laboratory,
     series: Sequence[Series],
@@ -128,14 +139,11 @@ def fit(
     bounds: dict[str, tuple[float, float]],
     advance: Callable[[], None] = lambda: None,
 ) -> FittedMode:
-    """A parameter whose two bounds are equal is fixed."""
     names, limits = list(bounds), np.array(list(bounds.values()), float)
-    likelihood, base = Likelihood(Predictor(laboratory, series)), controls.as_set(laboratory)
-    search = Descender(
-        lambda points: likelihood.of(sets_of(base, names, exp(points))), *log(np.maximum(limits, 1e-300)).T
-    )
-    region = search.explore(_survey(search, names, series), advance)
+    search, rows = survey(laboratory, series, controls, bounds)
+    region = search.explore(search.settled(rows), advance)
     rows = np.vstack([region.best, region.ends, region.edge])
+    rows[:, -1] = np.maximum(rows[:, -1], region.best[-1])  # they differ by no more than the slack
     sample = model.plain(far_apart(rows, 1 + len(region.ends), model.SAMPLE_SIZE), limits)
     best: dict[str, Any] = {
         name: value for name, value in zip(names, sample[0].tolist(), strict=False) if name != "h_b"

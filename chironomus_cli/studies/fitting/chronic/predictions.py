@@ -33,7 +33,7 @@ class Laboratory:
     lead: float  # days before day 0 on which the larvae were introduced
     threads: Threads
 
-    def with_keys(self, changes: Mapping[str, float]) -> "Laboratory":
+    def with_keys(self, changes: Mapping[str, float | None]) -> "Laboratory":
         """With other values for these keys of the species."""
         if not changes:
             return self

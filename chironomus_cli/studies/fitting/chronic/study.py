@@ -68,7 +68,8 @@ def _read(
     return tests[: len(paths)], tests[len(paths) :], unit
 
 
-def _controls(laboratory: Laboratory, series: Sequence[Series], options: FitOptions) -> Controls:
+def _controls(laboratory: Laboratory, series: Sequence[Series], options: FitOptions) -> tuple[Laboratory, Controls]:
+    """And the laboratory with the species that they have set."""
     scenario, background = laboratory.scenario, background_of(options.background)
     of_species = vars(scenario.keys)
     freed = controls.freed_keys(options.fit_control, scenario.model.parameters, of_species)
@@ -89,7 +90,9 @@ def _controls(laboratory: Laboratory, series: Sequence[Series], options: FitOpti
         "h_b": background if isinstance(background, float) else 0.0,
     }
     known |= {name: of_species[name] for name in freed}
-    return controls.fit(laboratory, series, known, freed, ["h_b"] if isinstance(background, float) else [])
+    laboratory = controls.without_zoom(laboratory, freed)
+    found = controls.fit(laboratory, series, known, freed, ["h_b"] if isinstance(background, float) else [])
+    return laboratory.with_keys(found.of_species), found
 
 
 def _bounds(
@@ -200,8 +203,7 @@ def study(
     context.tell(readings, notices)
     with Threads(context.threads or machine.all_cores()) as threads:
         laboratory = Laboratory(given.scenario, given.toxicant("none", (), unit), age, min(lead, age), threads)
-        of_controls = _controls(laboratory, series, options)
-        laboratory = laboratory.with_keys(of_controls.of_species)
+        laboratory, of_controls = _controls(laboratory, series, options)
         fits, twins = _fit_all(context, laboratory, series, of_controls, options, given)
         cases = [Case("calibration", test, of_controls) for test in tests]
         cases += [
@@ -254,7 +256,10 @@ def study(
         "warnings": [*dict.fromkeys(notices), *warnings],
         "models": models,
     }
-    content = {"fit.json": record.as_bytes(found), "spec.xml": files.species(given.inputs, of_controls)} | content
+    content = {
+        "fit.json": record.as_bytes(found),
+        "spec.xml": files.species(given.inputs, laboratory.scenario, of_controls),
+    } | content
     of_run = plain_record(
         "fit", data, options.stated() | {"unit": unit}, given.changes | given.inputs.changes, documents
     )
