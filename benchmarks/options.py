@@ -12,6 +12,7 @@ from measure import (
     larva_days,
     processes,
     report,
+    timed,
 )
 
 
@@ -89,3 +90,23 @@ def fit(work: Path, rounds: int) -> None:
     lpx = [*CHIRO, "lpx", work / "year.txt", "--toxicant", work / "guts/SD/toxicant.txt"]
     (one, _), (all_sets, _) = processes([lpx, [*lpx, "--sample", work / "guts/SD/sample.csv"]], rounds)
     report("lpx with a sample, times without", all_sets / one, most=100, detail=in_seconds(all_sets))
+
+
+def chronic(work: Path, rounds: int) -> None:
+    """One mode of action on an OECD 219 test, and its effect factors for individuals over a year of windows."""
+    cases, species = ROOT / "tests/cases/chronic", ROOT / "tests/scenario"
+    test = [cases / "chronic-219.csv", "--measured", cases / "chronic-219-measured.csv", "--guideline", 219]
+    fitting = [*CHIRO, "fit", *test, "--species", species, "--mode-of-action", "feeding", "-o", work / "chronic"]
+    (work / "year.txt").write_text(hourly_year())
+    files = ["--toxicant", work / "chronic/feeding/toxicant.txt", "--exposure", work / "year.txt"]
+    epx = [*CHIRO, "epx", species, *files, "--individual", "--window", 28, "-o", work / "individual"]
+    timed(fitting)  # compiles the cohort
+    times = processes([fitting, epx, [*CHIRO, "run", ROOT / "examples", "-o", work / "example"]], rounds)
+    fit, windows, run = (seconds for seconds, _ in times)
+    report(
+        "a chronic fit of one mode with its report, times chiro run examples",
+        fit / run,
+        most=40,
+        detail=in_seconds(fit),
+    )
+    report("epx --individual over an hourly year, times the same", windows / run, most=20, detail=in_seconds(windows))

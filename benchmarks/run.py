@@ -12,7 +12,7 @@ from pathlib import Path
 import against
 from engine import growth, mesa, size, speed, startup
 from measure import CHIRO, ROOT, dense, missed, timed
-from options import fit, mechanisms, original, toxicant, windows
+from options import chronic, fit, mechanisms, original, toxicant, windows
 from other_models import ecosystem, fish, worms
 
 PARTS = {
@@ -28,6 +28,7 @@ PARTS = {
         original,
         mechanisms,
         fit,
+        chronic,
         ecosystem,
         worms,
         fish,

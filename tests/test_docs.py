@@ -26,6 +26,8 @@ def test_the_walks(tmp_path, monkeypatch):
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
     factors = read(tmp_path / "guts-epx/epx.csv")[:4]  # a lethal effect does not slow development
     assert ((factors.EP10_sample_low < factors.EP10) & (factors.EP10_sample_high > factors.EP10)).all()
+    larvae = read(tmp_path / "larvae/epx.csv").set_index("endpoint").loc["emergence_ratio"]
+    assert larvae.EP10_sample_low < larvae.EP10 < larvae.EP10_sample_high
     assert "EP10" in (tmp_path / "tmx-results/report.html").read_text(encoding="utf-8")
     assert read(tmp_path / "tmx-results/epx.csv").EP10.notna().all()
     assert read(tmp_path / "tmx-results/epx.csv").EP10.min() < 2.1  # the window with the peak of day 36

@@ -193,7 +193,7 @@ def study(
 ) -> StudyResult:
     assert options.species
     asked, given = setup.modes_of(options.mode_of_action), setup.given(options.species, written)
-    notices = list[str]()
+    notices = given.scenario.model.life.cautions(given.scenario)
     tests, others, unit = _read(data, options, given, notices)
     series, lead = [each for test in tests for each in test.series], float(options.guideline == 219)
     age = lead if options.age is None else options.age
