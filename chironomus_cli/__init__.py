@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .api import (
         Result,
         assay,
+        assess,
         calibrate,
         compare,
         endpoints,
@@ -31,6 +32,7 @@ __all__ = [
     "Scenario",
     "StudyResult",
     "assay",
+    "assess",
     "calibrate",
     "compare",
     "endpoints",

@@ -14,12 +14,13 @@ from .config.declare import as_text
 from .config.options import SEED, Options, Texts
 from .config.scenario import Scenario
 from .errors import InputError, Place
-from .inputs.scenario import cautions, values
+from .inputs.scenario import cautions, mixture, values
 from .inputs.scenario.folder import FILE_NAMES, Inputs
 from .models.protocol import with_dates
 from .notices import Code, coded
 from .outputs.plausible import checked, refuse_infinite
 from .outputs.result import StudyResult
+from .studies.assessment.options import AssessmentOptions
 from .studies.calibration.options import CalibrationOptions
 from .studies.comparison.options import ComparisonOptions
 from .studies.effects.options import EpxOptions, LpxOptions
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 StudyOptions = TypeVar("StudyOptions", bound=Options)
 Function = TypeVar("Function", bound=Callable[..., Any])
 File = str | Path
+Files = Mapping[str, File | Sequence[File]]  # by role; a mixture has several for `toxicant` and `exposure`
 Source = Scenario | str | Path  # a study takes a loaded scenario, or a folder
 Ranges = str | Sequence[str] | Mapping[str, tuple[float, float] | None]
 
@@ -58,21 +60,22 @@ def _written(parameters: Mapping[str, Any]) -> list[values.Written]:
     return values.from_python(parameters, "load()")
 
 
-def _inputs(
-    source: Source, files: Mapping[str, File] | None, parameters: Mapping[str, Any], seed: int | None = None
-) -> Inputs:
+def _inputs(source: Source, files: Files | None, parameters: Mapping[str, Any], seed: int | None = None) -> Inputs:
     for role in (files or {}).keys() - FILE_NAMES.keys():
         raise InputError(f"files has the role {role!r}; expected one of {', '.join(FILE_NAMES)}")
-    replacements, written = {role: Path(path) for role, path in (files or {}).items()}, _written(parameters)
+    replacements = {
+        role: [*map(Path, Texts("FILE").checked(given, f"--{role}"))] for role, given in (files or {}).items()
+    }
+    written = _written(parameters)
     written += [values.Written("seed", str(SEED.checked(seed, "--seed")), Place("--seed"))] if seed is not None else []
     if not isinstance(source, Scenario):
-        return Inputs(Path(source), replacements, written)
+        return mixture.read(Path(source), replacements, written)
     if source.source is None:
         raise InputError("this scenario has lost its files; load it again")
-    return source.source.varied(replacements, written)
+    return mixture.varied(source.source, replacements, written)
 
 
-def load(folder: File = ".", files: Mapping[str, File] | None = None, **parameters: Any) -> Scenario:
+def load(folder: File = ".", files: Files | None = None, **parameters: Any) -> Scenario:
     """Read and check a scenario. `files` replaces files by role (`spec`, `temp`, ...); keywords act like `--set`."""
     inputs = _inputs(folder, files, parameters)
     scenario = inputs.scenario()
@@ -167,7 +170,7 @@ def montecarlo(
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
-    files: Mapping[str, File] | None = None,
+    files: Files | None = None,
     **keywords: Any,
 ) -> StudyResult:
     """As `chiro montecarlo`, with its options and any parameters as keywords: `runs=20, K_s=900`.
@@ -189,7 +192,7 @@ def calibrate(
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
-    files: Mapping[str, File] | None = None,
+    files: Files | None = None,
     **keywords: Any,
 ) -> StudyResult:
     """As `chiro calibrate`, with its options and any parameters as keywords: `treatments="t.csv", starts=4`."""
@@ -207,7 +210,7 @@ def sensitivity(
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
-    files: Mapping[str, File] | None = None,
+    files: Files | None = None,
     **keywords: Any,
 ) -> StudyResult:
     """As `chiro sensitivity`, with its options and any parameters as keywords: `method="sobol", samples=64`."""
@@ -224,7 +227,7 @@ def epx(
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
-    files: Mapping[str, File] | None = None,
+    files: Files | None = None,
     **keywords: Any,
 ) -> StudyResult:
     """As `chiro epx`, with its options and any parameters as keywords: `levels=[10, 50], window=28`."""
@@ -232,6 +235,27 @@ def epx(
 
     options = _options(EpxOptions, keywords)
     return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), options)
+
+
+@_takes(AssessmentOptions)
+def assess(
+    scenario: Source,
+    cases: File,
+    *,
+    seed: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    files: Files | None = None,
+    **keywords: Any,
+) -> StudyResult:
+    """As `chiro assess`, with its options and any parameters as keywords: `population="none", window=21`.
+
+    A case that failed is named in `record["failures"]`, and its row stays empty.
+    """
+    from .studies.assessment.study import study
+
+    options = _options(AssessmentOptions, keywords)
+    return study(_inputs(scenario, files, keywords, seed), StudyContext(threads, scheduler), Path(cases), options)
 
 
 @_takes(FitOptions)
@@ -246,9 +270,9 @@ def fit(data: File | Sequence[File], **keywords: Any) -> StudyResult:
 
 
 @_takes(LpxOptions)
-def lpx(profiles: File | Sequence[File], toxicant: File, **keywords: Any) -> "LethalFactors":
+def lpx(profiles: File | Sequence[File], toxicant: File | Sequence[File], **keywords: Any) -> "LethalFactors":
     """As `chiro lpx`, with its options as keywords: `levels=[10, 50], sample="sample.csv"`."""
-    from .studies.effects.lethal_profile import study
+    from .studies.effects.lethal_mixture import study
 
     options = _options(LpxOptions, keywords, toxicant=toxicant)
     lethal_factors = study(
@@ -275,7 +299,7 @@ def assay(
     seed: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
-    files: Mapping[str, File] | None = None,
+    files: Files | None = None,
     **keywords: Any,
 ) -> StudyResult:
     """As `chiro assay`, with its options and any parameters as keywords: `guideline=219, repeats=100`."""

@@ -1,6 +1,6 @@
 """Fits simulated OECD 219 tests, and rebuilds the table in validation.md of how often the intervals hold the truth.
 
-Each test has its own toxicant. It takes about a quarter of an hour on two cores.
+Each test has its own toxicant. It takes about twenty minutes on two cores.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -30,14 +30,15 @@ PULSES = Exposure(np.array([0, 3, 3, 6, 10, 10, 13, 40.0]), np.array([0, 0, 1, 0
 def effect_factors(laboratory: Laboratory, toxicants: list[Toxicant], exposure: Exposure, level: float) -> np.ndarray:
     """As [toxicant, endpoint]."""
     scenario = replace(laboratory.scenario, substances=(Substance(toxicants[0], exposure),))
-    individuals = Individuals([scenario], 1.0, 40.0, laboratory.threads)
-    sets = individuals.sets(toxicants)
+    variants = [scenario.with_substance(each) for each in toxicants]
+    individuals = Individuals([scenario], variants, 1.0, 40.0, laboratory.threads)
+    sets = individuals.sets
     return individuals.of_sample(sets, [level], individuals.everywhere(sets[:1], [level]))[:, :, 0]
 
 
 def simulated(seed: int) -> tuple[Laboratory, list[Series]]:
     """Five concentrations in steps of two, of which the fourth about halves the emergence."""
-    random = np.random.default_rng([219, seed])
+    random = np.random.default_rng([2190, seed])
     k_d, b_w, c_0, c_T = np.exp(random.uniform(np.log([0.1, 0.005, 1, 10]), np.log([2, 0.05, 6, 60]))).tolist()
     truth = Toxicant(k_d=k_d, lethal="SD", m_w=6.0, b_w=b_w, mode_of_action=(MODES[seed % 4],), c_0=c_0, c_T=c_T)
     scenario = chiro.load(EXAMPLES / "walks", sigma_p_Am=SPREAD, days=40, temperature=20)

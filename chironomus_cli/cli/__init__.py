@@ -7,6 +7,7 @@ import click
 from ..version import __version__
 from . import (
     assay,
+    assess,
     calibrate,
     check,
     compare,
@@ -27,7 +28,7 @@ TASKS: dict[str, tuple[Any, ...]] = {
     "Set up a scenario": (init, check),
     "Simulate": (run, life, montecarlo),
     "Learn from data": (calibrate, fit, endpoints),
-    "Assess a risk": (lpx, epx, assay, sensitivity),
+    "Assess a risk": (assess, lpx, epx, assay, sensitivity),
     "Pass results on": (report, compare),
 }
 

@@ -18,6 +18,7 @@ from . import display
 # Options that change how the work is done, or where it goes, but none of its numbers.
 MANNER = ("out", "threads", "scheduler", "resume", "checkpoint_every")
 EXTRAS = ("plot", "tables")
+SINCE_0_3 = ("individual",)  # switches that the unfinished work of an earlier release does not name
 
 
 class ShownWork(StudyContext):
@@ -51,13 +52,27 @@ class CommandWork(ShownWork):
     def _identity(self) -> dict[str, Any]:
         """All that decides the result, but for the seed. Files count by their content."""
         inputs = self.job.inputs
-        apart = (*MANNER, *EXTRAS, "folder", "treatments", "observed", "sample", "set_", "seed", *inputs.documents)
+        apart = (
+            *MANNER,
+            *EXTRAS,
+            "folder",
+            "treatments",
+            "observed",
+            "sample",
+            "set_",
+            "seed",
+            "toxicant",
+            "exposure",
+            *inputs.documents,
+        )
         return {
             "command": self.job.command,
             "files": {f"the {role} file": document.checksum for role, document in inputs.documents.items()},
             "parameters": {name: entry.value for name, entry in inputs.changes.items()},
             "options": {
-                f"--{name}": value for name, value in self.options.items() if name not in apart and value is not None
+                f"--{name}": value
+                for name, value in self.options.items()
+                if name not in apart and value is not None and (value or name not in SINCE_0_3)
             },
         }
 

@@ -13,7 +13,10 @@ from . import display, options
     short_help="Find the factors on exposure profiles that kill 10% and 50%.",
     epilog=options.example("lpx toxswa.out --toxicant toxicant.txt"),
 )
-@click.argument("profiles", nargs=-1, required=True, metavar="PROFILE...")
+@click.argument("profiles", nargs=-1, metavar="PROFILE...")
+@click.option(
+    "--exposure", multiple=True, metavar="FILE", help="The same as a PROFILE; in a mixture, one for each toxicant."
+)
 @options.of(LpxOptions)
 @click.option("-o", "--out", type=options.PATH, metavar="OUT", help="Also write lpx.csv and a report into this folder.")
 @options.extras
@@ -22,10 +25,14 @@ def command(profiles: tuple[str, ...], **given: Any) -> None:
     """Print LP10 and LP50 of each PROFILE as CSV. A cell is empty where no factor exists."""
     from ..inputs.scenario import values
     from ..inputs.scenario.toxicant import PARAMETERS
-    from ..studies.effects.lethal_profile import study
+    from ..studies.effects.lethal_mixture import study
 
-    written = options.written(given)
-    given["temperature"] = options.temperature(given["temperature"], values.direct(written, PARAMETERS))
+    written, profiles = options.written(given), (*profiles, *given["exposure"])
+    if not profiles:
+        raise click.UsageError("Missing argument 'PROFILE...'.")
+    given["temperature"] = options.temperature(
+        given["temperature"], values.direct([each for each in written if "." not in each.name], PARAMETERS)
+    )
     if not given["out"] and (given["plot"] or given["tables"]):
         raise click.UsageError("--plot and --tables need -o")
     display.announce_compiling()

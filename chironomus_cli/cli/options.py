@@ -28,6 +28,7 @@ FILES = {
     "toxicant": "toxicant.txt",
     "exposure": "exposure.txt",
 }
+PAIRED = {"toxicant": " Repeat it for a mixture.", "exposure": " One for each toxicant."}
 
 
 def example(arguments: str) -> str:
@@ -48,7 +49,13 @@ change = click.option("--set", "set_", multiple=True, metavar="NAME=VALUE", help
 changes_and_files = together(
     change,
     *(
-        click.option(f"--{role}", type=PATH, metavar="FILE", help=f"Use in place of {name}.")
+        click.option(
+            f"--{role}",
+            type=PATH,
+            metavar="FILE",
+            multiple=role in PAIRED,
+            help=f"Use in place of {name}." + PAIRED.get(role, ""),
+        )
         for role, name in FILES.items()
     ),
 )
@@ -138,6 +145,6 @@ def temperature(option: float, changes: Any) -> float:
 
 
 def read_inputs(options: dict[str, Any]) -> "Inputs":
-    from ..inputs.scenario.folder import Inputs
+    from ..inputs.scenario import mixture
 
-    return Inputs(options["folder"], {role: options[role] for role in FILES if options[role]}, written(options))
+    return mixture.read(options["folder"], {role: options[role] for role in FILES if options[role]}, written(options))

@@ -1,6 +1,6 @@
 """Everything that a simulation needs, checked and frozen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -38,7 +38,7 @@ class Scenario:
     light: np.ndarray = field(default_factory=_nothing)  # MJ/m²/d, day 1 first
     soil: "Soil | None" = None
     calendar: Calendar = Calendar()
-    substances: tuple["Substance", ...] = ()  # the models take one at most
+    substances: tuple["Substance", ...] = ()
     notices: tuple[Notice, ...] = ()  # what the user should know about how the files were read
     readings: tuple[str, ...] = ()  # a line for each series: what was read
     source: Any = field(default=None, repr=False)  # the files that `load` read, from which a study makes variants
@@ -55,10 +55,12 @@ class Scenario:
     species = site = biomass = settings
 
     @property
+    def is_mixture(self) -> bool:
+        return len(self.substances) > 1
+
+    @property
     def substance(self) -> "Substance | None":
-        """The only one, if there is any."""
-        if len(self.substances) > 1:
-            raise InputError(f"the scenario has {len(self.substances)} substances; expected one at most")
+        """The first, if there is any. Whatever computes an effect must look at `is_mixture` too."""
         return self.substances[0] if self.substances else None
 
     @property
@@ -70,11 +72,15 @@ class Scenario:
         return self.substance.exposure if self.substance else None
 
     def with_substance(self, toxicant: Toxicant | None = None, exposure: "Exposure | None" = None) -> "Scenario":
-        """A copy whose substance, if it has one, has this toxicant or this exposure instead."""
-        if (old := self.substance) is None:
-            return self
-        new = replace(old, toxicant=toxicant or old.toxicant, exposure=exposure or old.exposure)
-        return replace(self, substances=(new,))
+        """A copy whose only substance, if it has one, has this toxicant or this exposure instead."""
+        assert not self.is_mixture
+        return self.with_each(
+            lambda old: replace(old, toxicant=toxicant or old.toxicant, exposure=exposure or old.exposure)
+        )
+
+    def with_each(self, change: Callable[["Substance"], "Substance"]) -> "Scenario":
+        """A copy with this change to each of its substances."""
+        return replace(self, substances=tuple(map(change, self.substances))) if self.substances else self
 
     def has_effect(self, *effects: str) -> bool:
         """Whether a substance has one of these effects."""
@@ -112,17 +118,25 @@ class Scenario:
         return float(self.substance.profile(self.keys.days)[1].max())
 
     def values(self) -> dict[str, Any]:
-        """Every parameter by name, defaults included, but for those of a whole part that is off."""
+        """Every parameter by name, defaults included, but for those of a whole part that is off.
+
+        In a mixture, each substance has its keys under its own name too. The plain keys are those of the first.
+        """
         return dict(self._values)
 
     @cached_property
     def _values(self) -> dict[str, Any]:
         disabled_keys = set(self.model.inputs.disabled_keys(self.keys))
-        return {
+        own = {
             name: getattr(source, name)
             for name, parameter in self.model.parameters.items()
             if name not in disabled_keys
             and (source := self.toxicant if parameter.file == Toxicant.FILE else self.keys) is not None
+        }
+        if not self.is_mixture:
+            return {name: value for name, value in own.items() if name != "mixture"}
+        return own | {
+            f"{each.name}.{key}": value for each in self.substances for key, value in vars(each.toxicant).items()
         }
 
     def refusal(self, name: str, message: str) -> InputError:

@@ -18,6 +18,15 @@ class Run:
     start_date: date | None = declare("Date of day 1. Unset: the first date of the dated files", default=None)
 
 
+class Mixture:
+    mixture: str = declare(
+        "How several substances act together",
+        default="addition",
+        choices=("addition", "independent"),
+        at="settings.txt/mixture",
+    )
+
+
 class Series:
     temperature: float | None = declare(
         "A constant that replaces temp.txt", "°C", "[-40, 50]", None, at="settings.txt/series"

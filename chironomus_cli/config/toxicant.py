@@ -13,6 +13,8 @@ BUDGET_MODES = ("feeding", "assimilation", "maintenance", "growth")
 EGG_MODES = ("reproduction", "egg_cost", "egg_hazard")  # they change nothing but the number of eggs
 MODES = (*BUDGET_MODES, *EGG_MODES)
 FEEDBACKS = ("uptake", "elimination", "growth", "reproduction")
+MEDIA = ("water", "pore_water", "sediment")
+OF_SORPTION = "K_om sediment_porosity sediment_density sediment_organic_matter"
 EFFECTS = ("survival", "hatching", "sublethal", "food")
 
 
@@ -23,6 +25,9 @@ class Toxicant:
     substance: str | None = declare("Name of the substance, for reports", default=None, at="toxicant.txt/damage")
     caution: str | None = declare("A warning about these parameters, which every result repeats", default=None)
     unit: str | None = declare("Concentration unit of these parameters, such as ug/L", default=None)
+    medium: str | None = declare(
+        "What these parameters were fitted to, and so which series they take. Unset: water", default=None, choices=MEDIA
+    )
     k_d: float | None = declare("Dominant rate constant of damage", "1/d", RATE, None)
     T_A_kd: float = declare("Arrhenius temperature of k_d", "K", "[0, 1e5]", 0.0)
     damage_feedbacks: tuple[str, ...] = declare(
@@ -88,6 +93,14 @@ class Toxicant:
         "Whether a profile shorter than the run starts again. Unset: as repeat_series", default=None
     )
     exposure_substance: str | None = declare("Substance of a TOXSWA file that has several", default=None)
+    K_om: float | None = declare(
+        "Sorption to organic matter, for the pore water of a TOXSWA run without its .txw", "L/kg", "[0, 1e9]", None
+    )
+    sediment_porosity: float | None = declare("For the same. Unset: as in the .txw, or 0.6", "", "(0, 1]", None)
+    sediment_density: float | None = declare("Dry, for the same. Unset: as in the .txw, or 0.8", "kg/L", "(0, 5]", None)
+    sediment_organic_matter: float | None = declare(
+        "Share of the dry mass, for the same. Unset: as in the .txw, or 0.09", "", "[0, 1]", None
+    )
     exposure_start_date: date | None = declare(
         "Date at which a dated profile is entered, or the date of day 0 of an undated one. Unset: the date of day 1",
         default=None,
@@ -117,6 +130,7 @@ def check_keys(checks: Checks, keys: KeyValues, given: Collection[str]) -> None:
             checks.complain(True, name, f"{name} is given, but {switch} is missing; {expected}")
     checks.idle(keys.lethal == "none", "lethal is none", "m_w threshold_scales_with_length")
     checks.idle(keys.lethal != "SD", f"lethal is {keys.lethal}", "b_w")
+    checks.idle(keys.medium != "pore_water", "medium is not pore_water", OF_SORPTION)
     checks.idle(not is_IT, f"lethal is {keys.lethal}", "beta F_s")
     checks.idle(not keys.mode_of_action, "there is no mode_of_action", "c_0 c_T")
     checks.idle(

@@ -35,7 +35,7 @@ class Treatment(NamedTuple):
     """Its days count from day 0 of the test, when the animals have lived `age` days in clean water."""
 
     times: np.ndarray  # of the exposure, from 0 to the last question or beyond
-    concentrations: np.ndarray
+    concentrations: np.ndarray  # in a mixture, as [point, substance]
     celsius: np.ndarray  # for each day from hatching; the last holds on
     questions: Sequence[tuple[Measure, float]]  # each with its day
     age: float = 0.0
@@ -43,7 +43,8 @@ class Treatment(NamedTuple):
 
 
 # What may differ from one prediction to the next. `strength` is b_w or beta, and `factor` multiplies the exposure.
-SET = np.dtype([(name, "f8") for name in "k_d T_A_kd m_w strength c_0 c_T factor f sigma_p_Am h_b".split()])
+# A mixture takes its toxicants from the place `mixture` among those that the cohorts were given.
+SET = np.dtype([(name, "f8") for name in "k_d T_A_kd m_w strength c_0 c_T factor f sigma_p_Am h_b mixture".split()])
 
 
 def set_of(toxicant: Toxicant, f: float, sigma_p_Am: float, h_b: float = 0.0) -> np.ndarray:
@@ -52,7 +53,7 @@ def set_of(toxicant: Toxicant, f: float, sigma_p_Am: float, h_b: float = 0.0) ->
     strength = effects.shape(toxicant) if toxicant.lethal == "IT" else toxicant.b_w
     lethal = (toxicant.m_w, strength) if kills else (math.inf, 1.0)
     sublethal = (toxicant.c_0, toxicant.c_T) if stresses else (math.inf, 1.0)
-    return np.array([(toxicant.k_d or 1.0, toxicant.T_A_kd, *lethal, *sublethal, 1.0, f, sigma_p_Am, h_b)], SET)
+    return np.array([(toxicant.k_d or 1.0, toxicant.T_A_kd, *lethal, *sublethal, 1.0, f, sigma_p_Am, h_b, 0)], SET)
 
 
 class Cohorts(Protocol):

@@ -223,6 +223,10 @@ class Effects(Part):
         """Those of `names` whose rows follow that of the lowest abundance. Scripts rely on the first rows."""
         return []
 
+    def has_generations(self, scenario: Scenario) -> bool:
+        """Whether the population goes on by itself, unlike a cohort in a beaker."""
+        return True
+
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return True
 
@@ -288,6 +292,9 @@ class Life(Part):
     def cautions(self, scenario: Scenario) -> list[str]:
         return self.model.checks.cautions([scenario])
 
+    def has_cohorts(self) -> bool:
+        return bool(self.felt_by_cohorts)
+
     def emerges(self, scenario: Scenario) -> bool:
         """Whether the adults leave the water. It refuses a model that has no cohorts."""
         raise self._without_cohorts()
@@ -298,7 +305,10 @@ class Life(Part):
         return {
             name: value
             for name, value in scenario.values().items()
-            if self.model.parameters[name].file == "spec.xml" and name not in unfelt and value is not None
+            if "." not in name
+            and self.model.parameters[name].file == "spec.xml"
+            and name not in unfelt
+            and value is not None
         }
 
     def _without_cohorts(self) -> InputError:
@@ -313,6 +323,12 @@ class Life(Part):
     ) -> dict[str, float | None]:
         raise InputError(f"the model {self.model.names[0]} has no males")
 
-    def cohorts(self, scenario: Scenario, toxicant: Toxicant, treatments: Sequence[Treatment]) -> Cohorts:
-        """`toxicant` says which effects act and how. Its numbers come with each prediction."""
+    def cohorts(
+        self,
+        scenario: Scenario,
+        toxicant: Toxicant,
+        treatments: Sequence[Treatment],
+        mixtures: Sequence[Sequence[Toxicant]] = (),
+    ) -> Cohorts:
+        """`toxicant` says which effects act and how. Its numbers come with each prediction, or from `mixtures`."""
         raise self._without_cohorts()

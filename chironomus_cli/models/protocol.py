@@ -122,7 +122,7 @@ class Model:
         if "light" in self.files:
             shared.append(settings.Light)
         if "toxicant" in self.files:
-            shared.append(toxicant.Toxicant)
+            shared += [settings.Mixture, toxicant.Toxicant]
         name = replace(declared(settings.Choice)[0], choices=self.names)
         return {
             parameter.name: parameter

@@ -76,6 +76,8 @@ def sentences(rows: Sequence[Row], details: Row) -> list[str]:
             found.append(
                 f"For the {LABELS[least['endpoint']]} it may be as low as {number(least[f'{name}_sample_low'])}."
             )
+    if details["doubts"]:
+        found.append(f"This may understate the risk: {'. Also, '.join(details['doubts'])}.")
     if details["sets"]:
         return [*found, f"The intervals are the range over {details['sets']} sets of parameters."]
     return [*found, "There are no intervals, as no sample of the parameters was given (--sample)."]

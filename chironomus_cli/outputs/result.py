@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-REPORTED_AT_ONCE = ("fit", "lpx", "endpoints", "assay")
+REPORTED_AT_ONCE = ("fit", "lpx", "endpoints", "assay", "assess")
 NON_CHARACTERS = ("\ufffe".encode(), "\uffff".encode())
 
 

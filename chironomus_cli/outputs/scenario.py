@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..config.scenario import Scenario
+from ..config.toxicant import Toxicant
 from ..errors import InputError, Place
 from ..inputs.decoding import hints
 from ..inputs.experiments.treatments import Treatment
@@ -16,7 +17,8 @@ from ..inputs.scenario.values import Entries, Entry
 def file_names(inputs: Inputs) -> list[str]:
     """Of all that `scenario_files` may give."""
     series = [role + ending for role in ("temp", "light", "soil", "exposure", "food") for ending in (".txt", ".xlsx")]
-    return [*dict.fromkeys(parameter.file for parameter in inputs.parameters.values()), *series]
+    of_keys = (f"toxicant_{each.file}.txt" if "." in each.name else each.file for each in inputs.parameters.values())
+    return [*dict.fromkeys(of_keys), *series]
 
 
 def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment], seed: int) -> dict[str, bytes]:
@@ -29,6 +31,8 @@ def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment]
         changes = treatment.changes | changes
         scenario = inputs.scenario(changes)
     changes = changes | {"seed": Entry(seed, Place("seed"))}
+    if scenario.is_mixture:
+        return _files(inputs, scenario, changes, fitted)
     of_test = [
         name for name, parameter in inputs.parameters.items() if parameter.section == "exposure" and name != "effects"
     ]
@@ -69,7 +73,7 @@ def _files(inputs: Inputs, scenario: Scenario, changes: Entries, marks: Mapping[
     files = {"temp.txt": f"{scenario.temperature[0]}\n".encode()} if has_temp else {}
     for role, document in inputs.documents.items():
         ending = ".xlsx" if document.is_workbook else ".txt"
-        if role in ("temp", "light", "soil") or (role == "exposure" and scenario.toxicant):
+        if role in ("temp", "light", "soil") or (role == "exposure" and scenario.toxicant and not scenario.is_mixture):
             files.pop(f"{role}.txt", None)
             files[role + ending] = document.data
         elif role == f"food:{values.get('food_file')}":
@@ -77,5 +81,22 @@ def _files(inputs: Inputs, scenario: Scenario, changes: Entries, marks: Mapping[
             files["food" + ending] = document.data
     head = "\n".join(inputs.documents["spec"].lines if "spec" in inputs.documents else []).partition("<species")[0]
     credit = "\n".join(comment.strip() for comment in re.findall("<!--(.*?)-->", head, re.S))
-    texts = writer.parameter_files(inputs.parameters, values, scenario.map, credit, marks)
+    of_substances = {
+        name: inputs.parameters[name]
+        for name in values
+        if scenario.is_mixture and ("." in name or inputs.parameters[name].file == Toxicant.FILE)
+    }
+    texts = writer.parameter_files(
+        inputs.parameters,
+        {name: values[name] for name in values if name not in of_substances},
+        scenario.map,
+        credit,
+        marks,
+    )
+    for each in scenario.substances if scenario.is_mixture else ():  # they are to be named with --toxicant
+        stated = {
+            key: value for key, value in vars(each.toxicant).items() if f"{each.name}.{key}" in values or key in values
+        }
+        own_marks = {name.removeprefix(f"{each.name}."): mark for name, mark in marks.items()}
+        texts[f"toxicant_{each.name}.txt"] = writer.key_values(inputs.parameters, Toxicant.FILE, stated, own_marks)
     return files | {name: text.encode() for name, text in texts.items()}

@@ -1,6 +1,7 @@
 """What run.json keeps of a study's scenarios for the report: the processes, the keys in use, the series and the map."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,13 @@ def _highest_exposure(scenarios: Sequence[Scenario], is_whole: bool) -> dict[str
     return found | {"reading": highest.exposure.reading, "differs": differs}
 
 
+def _substances(scenario: Scenario, is_whole: bool) -> dict[str, Any]:
+    """The exposure of each in a mixture."""
+    return {
+        each.name: _highest_exposure([replace(scenario, substances=(each,))], is_whole) for each in scenario.substances
+    }
+
+
 def _map(scenario: Scenario) -> dict[str, Any] | None:
     if not scenario.map:
         return None
@@ -84,12 +92,16 @@ def of(scenarios: Sequence[Scenario], replaced: Collection[str], whole_profile: 
     drivers = {
         label: _line(np.arange(1, len(each) + 1), each) for label, each in first.model.report.drivers(first).items()
     }
-    return in_words(scenarios) | {
-        "replaced": sorted(replaced),
-        "area_m2": first.area,
-        "founders": first.founders,
-        "start": first.start,
-        "drivers": drivers,
-        "exposure": _highest_exposure(scenarios, whole_profile),
-        "map": _map(first),
-    }
+    return (
+        in_words(scenarios)
+        | {
+            "replaced": sorted(replaced),
+            "area_m2": first.area,
+            "founders": first.founders,
+            "start": first.start,
+            "drivers": drivers,
+            "exposure": _highest_exposure(scenarios, whole_profile),
+            "map": _map(first),
+        }
+        | ({"substances": _substances(first, whole_profile)} if first.is_mixture else {})
+    )

@@ -20,6 +20,7 @@ FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 TEXT_COLUMNS = (
     "treatment",
     "profile",
+    "case",
     "mode",
     "file",
     "group",

@@ -18,6 +18,8 @@ class Course(NamedTuple):
 
 
 TIME, CONCENTRATION, DAMAGE = range(3)  # the columns that `follow` fills
+TOLERANCE = 5e-4  # `close_course` adds points where a straight line errs by this share
+MOST_PARTS = 12
 
 
 @inline
@@ -109,6 +111,20 @@ def course(time: np.ndarray, C: np.ndarray, rate: np.ndarray | float) -> Course:
     kept[1::2] = (found[1::2, DAMAGE] != found[:-1:2, DAMAGE]) | (found[1::2, TIME] != found[:-1:2, TIME])
     time, C, D = (column[kept] for column in found.T)
     return Course(time, C, D, np.repeat(rates, 2)[kept[:-1]])
+
+
+def close_course(time: np.ndarray, C: np.ndarray, rates: np.ndarray) -> Course:
+    """For daily values of k_d, with points close enough to be joined by straight lines."""
+
+    def solved(time: np.ndarray, C: np.ndarray) -> Course:
+        return course(time, C, rates[np.minimum(time[:-1].astype(int), len(rates) - 1)])
+
+    _, C_rough, D, rate = rough = solved(time, C)
+    span = np.diff(rough.time)
+    error = np.abs(np.diff(C_rough - D)) * rate * span / 8  # from the change of slope within each span
+    parts = np.ceil(np.sqrt(error / (TOLERANCE * np.maximum(D[:-1], D[1:]) + 1e-300))).clip(1, MOST_PARTS)
+    further = [rough.time[:-1][parts > n] + (span * n / parts)[parts > n] for n in range(1, MOST_PARTS)]
+    return solved(*with_points(time, C, np.concatenate(further))) if parts.max() > 1 else rough
 
 
 def excess(of: Course, threshold: float) -> np.ndarray:

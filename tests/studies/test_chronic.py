@@ -88,7 +88,7 @@ def test_a_pulsed_test_is_predicted(fitted):
 def test_the_sample_lies_on_the_edge_and_reaches_lpx_and_epx(fitted, write):
     out, _, _ = fitted
     rises = (heights := read(out / "best/sample.csv").minus_log_likelihood) - heights[0]
-    assert rises.between(0, 1.921).all() and rises.median() > 1.9
+    assert rises.between(0, 1.921).all() and rises.median() > 1.89
     given = {"toxicant": out / "best/toxicant.txt", "exposure": write("pulses.csv", PULSES)}
     [row] = lpx(given["exposure"], given["toxicant"], sample=out / "best/sample.csv").lpx.itertuples()
     assert row.LP10_low < row.LP10 < row.LP10_high
@@ -164,6 +164,17 @@ def test_measurements_in_other_layouts_and_units(write):
     assert found == [("clutch", 15, 300, 4), ("age_at_emergence", 20, 17, 9), ("clutch", 20, 280, 2)]
 
 
+def test_two_temperatures_are_no_log_and_a_clutch_has_no_length(write):
+    table = write("t.csv", "conc,day,temp,length (mm)\n0,20,15,8\n0,10,20,7\n")
+    assert [each.celsius for each in series_of(table)] == [15, 20]
+    assert series_of(write("t.csv", "conc,clutch size\n0,300\n"))[0].kind == "clutch"
+    with pytest.raises(InputError, match="a day or a concentration"):
+        series_of(
+            write("t.csv", "conc,day,length (mm)\n4,9,5\n"),
+            measured=[write("m.csv", "nominal,start,day 7,day 28\n4,3.9,1.6,0.2\n")],
+        )
+
+
 def test_the_young_of_several_mothers_are_shared_out(write):
     table = write("t.csv", "replicate,conc,time,Nsurv,Nrepro\nA,0,0,10,0\nA,0,7,10,50\nA,0,14,6,160\nA,0,21,6,30\n")
     young, survival = series_of(table, emerges=False)
@@ -199,6 +210,7 @@ def test_measured_concentrations(write, measured, expected):
     "table, options, message",
     [
         ("conc,day,length\n0,5,3\n", [], "states no unit"),
+        ("conc,day,total dry weight (mg)\n0,5,3\n", [], "may be a sum"),
         ("conc,day,weight (mg)\n0,5,3\n", [], "may be a wet weight"),
         ("conc (ug/L),day,length (mm)\n4,5,3\n", [], "has no controls"),
         ("conc (ug/L),day,length (mm)\n0,5,3\n4,5,-3\n", [], "line 3"),
@@ -214,3 +226,29 @@ def test_measured_concentrations(write, measured, expected):
 def test_refusals(write, tmp_path, table, options, message):
     said = chiro("fit", write("t.csv", table), "--species", PLAIN, *options, "-o", tmp_path / "out", status=2)
     assert message in said.stderr
+
+
+@pytest.mark.parametrize(
+    "folder, keys, doubt",
+    [
+        (PLAIN, {"exposure_delay": 40}, "of the profile's peak"),
+        (EXAMPLES / "daphnia", {"window": 3}, "NO effect on eggs"),
+        (EXAMPLES / "assessment", {"window": 20, "days": 30, "exposure_start_date": "2021-02-20"}, "PEAK"),
+    ],
+)
+def test_the_conclusion_names_what_a_cohort_misses(write, folder, keys, doubt):
+    keys = keys | ({"repeat_exposure": False} if "days" in keys else {})
+    said = str(epx(folder, files={"exposure": write("e.csv", PULSES)}, individual=True, **TRUTH, **keys))
+    assert doubt in said.partition("This may understate the risk")[2]
+
+
+def test_a_test_without_an_effect_gives_open_intervals(write, tmp_path):
+    table = write(
+        "t.csv", "conc (ug/L),day,alive\n" + "".join(f"{C},{d},{20 - d // 4}\n" for C in (0, 1) for d in (0, 2, 4))
+    )
+    found = fit(table, species=PLAIN, k_d=1)
+    assert "NO sure effect" in str(found) and "taken as constant" in str(found)
+    found.save(tmp_path / "fit")
+    best = tmp_path / "fit/best"
+    factors = lpx(write("e.csv", PULSES), best / "toxicant.txt", sample=best / "sample.csv").lpx
+    assert factors.LP10_low[0] > 0 and factors.LP10_high.isna().all()

@@ -1,6 +1,7 @@
 """The exposure of a test's treatments: nominal, falling with a half-life, or as it was measured."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -55,6 +56,11 @@ def _stated(samples: Samples, role: str, rows: np.ndarray) -> float | None:
     """The one number that a column has for a treatment."""
     if not (column := samples.long.optional(role)):
         return None
+    if role == "start" and not re.search(r"(?i)(?<![a-z])(d|days?)(?![a-z])", samples.long.heading(column)):
+        cause = f"{column.label} may be a day or a concentration"
+        raise InputError(
+            f"{cause}; call it start (d) for the day on which the exposure begins, or day 0", samples.long.table.at()
+        )
     found = samples.long.table.numbers(column.index, column.label)[rows]
     if (
         len(known := np.unique(found[~np.isnan(found)])) > 1

@@ -22,10 +22,12 @@ FORM = Form(
         Role(NOTE, r"\b(sd|se|sem|std|stdev|cv|min|max|ph|oxygen|sex|operator|ropes?|masses|dead|aborted)\b"),
         Role("temperature", r"\btemp", True),
         Role("age_at_emergence", r"\b(age|time) (at|to|of) emergence|development time|entwicklungszeit"),
-        Role("length", r"length|länge|\bsize\b"),
+        Role("length", r"length|länge|(?<!clutch )(?<!brood )\bsize\b"),
         Role("dry_weight", r"\bdry\b|\b(af)?dw\b|trocken"),
         Role("weight", r"weight|mass\b|gewicht"),
-        Role("eggs", r"offspring|young|neonates|juveniles|repro|\beggs\b|clutch|fecundity|nachkommen|\beier\b"),
+        Role(
+            "eggs", r"offspring|young|neonates|juveniles|repro|\beggs\b|clutch|brood size|fecundity|nachkommen|\beier\b"
+        ),
         Role("alive", r"surv|alive|\bliving\b|lebend|überleb"),
         Role("introduced", r"introduced|initial|eingesetzt", True),
         Role("animals", r"^n$|^(no |number )?(of )?(animals|larvae|individuals)( measured| weighed)?$"),
@@ -51,6 +53,8 @@ def _scale(sheet: LongTable, quantity: str, name: str) -> float:
     if quantity == "weight":
         advice = f"expected a dry weight. If it is one, set columns = dry_weight:{name}; if not, note:{name}"
         raise InputError(f"{quoted(name)} may be a wet weight; {advice}", sheet.table.at())
+    if quantity in UNITS and words & {"total", "sum", "vessel", "beaker", "replicate", "pooled"}:
+        raise InputError(f"{quoted(name)} may be a sum; expected that of one animal, or a mean", sheet.table.at())
     if quantity == "age_at_emergence":
         return 1 / 24 if words & {"h", "hours"} else 1.0
     if quantity not in UNITS:
@@ -116,6 +120,14 @@ def _young_so_far(
     return so_far
 
 
+def _gaps(sheet: LongTable, values: np.ndarray, mothers: list[np.ndarray]) -> list[str]:
+    gaps = [
+        row for rows in mothers for n, row in enumerate(rows) if np.isnan(values[row]) and (values[rows[n:]] >= 0).any()
+    ]
+    text = f"{len(gaps)} blank counts of young have later ones, which are taken to hold all young since the last count"
+    return [f"{sheet.table.at(gaps[0])}: {text}"] if gaps else []
+
+
 def _survivors(sheet: LongTable, groups: list[np.ndarray], times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The survivors of each row's own vessel, and the animals that it began with. Day 0 has NaN."""
     table, column = sheet.table, sheet.one("alive")
@@ -167,6 +179,7 @@ def read(document: Document, hints: Hints, keys: Keys, emerges: bool, is_destruc
         for row in np.flatnonzero(values < 0)[:1]:
             raise InputError(f"{column.label} is {values[row]:g}; expected 0 or more", table.at(row))
         if kind == Kind.YOUNG:
+            table.notices += _gaps(sheet, values, _grouped(vessels, is_kept, times))
             values = _young_so_far(sheet, column, values, _grouped(vessels, ~np.isnan(values), times), times)
         columns.append((kind, values, animals))
     if is_destructive:

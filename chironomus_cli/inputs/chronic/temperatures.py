@@ -13,7 +13,7 @@ from ..sheets.roles import Form, LongTable
 
 COLDEST, HOTTEST = -2.0, 45.0  # °C
 APART = 3.0  # temperatures that differ by less are taken as those of one test, unless its treatments recur
-WIDEST_LOG = 6.0
+WIDEST_LOG, FEW = 6.0, 3  # a log that spans more is refused, and one with so few values is none
 
 
 class Part(NamedTuple):
@@ -27,7 +27,8 @@ def _tells_treatments_apart(sheet: LongTable, celsius: np.ndarray) -> bool:
         return len(set(zip(labels, celsius.tolist(), strict=True))) > len(set(labels))
 
     groups = ("treatment", "concentration", "vessel")
-    return has_several(*groups, "day", "date") or (not has_several(*groups) and np.ptp(celsius) >= APART)
+    are_set = not has_several(*groups) or len(set(celsius.tolist())) <= FEW
+    return has_several(*groups, "day", "date") or (are_set and np.ptp(celsius) >= APART)
 
 
 def parts(document: Document, hints: Hints, form: Form) -> list[Part]:

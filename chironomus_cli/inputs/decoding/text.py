@@ -54,6 +54,12 @@ class Document:
     name: str
     data: bytes
 
+    def without_content(self) -> "Document":
+        """With its name and checksum, for a study that reads many large files."""
+        empty = Document(self.name, b"")
+        vars(empty)["checksum"] = self.checksum
+        return empty
+
     @classmethod
     def read(cls, path: Path | str) -> "Document":
         try:

@@ -38,10 +38,12 @@ def _unit_above(sheet: Table, expected: str) -> str | None:
     return next((unit.text for unit in stated if target and unit.kind != "time" and unit.factor_to(target)), None)
 
 
-def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[Treatment], Table, str]:
-    """Also returns what was read, on one line."""
-    (sheet, chosen), problems = rows.selected(reader.read(document, hints, "treatment")), Problems()
-    names, weights = sheet.named("treatment"), sheet.named("weight")
+def read(
+    document: Document, hints: Hints, parameters: Catalogue, noun: str = "treatment"
+) -> tuple[list[Treatment], Table, str]:
+    """Also returns what was read, on one line. `noun` heads the column of names."""
+    (sheet, chosen), problems = rows.selected(reader.read(document, hints, noun)), Problems()
+    names, weights = sheet.named(noun), sheet.named("weight")
     assert names is not None
     columns, unused = {}, []
     for index, heading in enumerate(sheet.heading):
@@ -74,11 +76,11 @@ def read(document: Document, hints: Hints, parameters: Catalogue) -> tuple[list[
             if row == len(sheet) - 1 and name.lower() in SUMS:
                 raise InputError(f"the last row is called {quoted(name)}; expected a treatment, not a sum", place)
             if not name or name_key(name) in found:
-                raise InputError(f"the treatment is called {quoted(name)}; expected a name that no other has", place)
+                raise InputError(f"the {noun} is called {quoted(name)}; expected a name that no other has", place)
             found[name_key(name)] = Treatment(name, weight, changes)
     problems.raise_any()
     varied = ", ".join(declared.name for declared, _ in columns.values()) or "nothing"
-    line = f"{document.name}: {len(found)} treatments, which set {varied}" + (
+    line = f"{document.name}: {len(found)} {noun}s, which set {varied}" + (
         f"; not used: {', '.join(unused)}" if unused else ""
     )
     return list(found.values()), sheet, line

@@ -8,20 +8,21 @@ from ...notices import Code, Notice, coded
 
 
 def idle_toxicant(scenario: Scenario) -> list[str]:
-    is_idle = scenario.toxicant is not None and not scenario.toxicant.acting
-    return (
-        ["the toxicant has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"] if is_idle else []
-    )
+    text = "has no effect: it needs lethal, mode_of_action, or the keys for eggs or food"
+    return [f"{each.name or 'the toxicant'} {text}" for each in scenario.substances if not each.toxicant.acting]
 
 
 def unused_exposure(scenario: Scenario) -> list[str]:
-    toxicant, exposure = scenario.toxicant, scenario.exposure
-    text = exposure.left_out(toxicant, scenario.settings.days) if toxicant and exposure else ""
-    return [f"{exposure.source}: {text}"] if exposure and text else []
+    pairs = [(each.exposure, each.toxicant) for each in scenario.substances if each.exposure]
+    return [
+        f"{exposure.source}: {text}"
+        for exposure, toxicant in pairs
+        if (text := exposure.left_out(toxicant, scenario.keys.days))
+    ]
 
 
-def of_toxicant(toxicant: Toxicant | None) -> list[Notice]:
-    return [Notice(Code.FIT, f"the toxicant's parameters: {toxicant.caution}")] if toxicant and toxicant.caution else []
+def of_toxicant(toxicant: Toxicant, name: str = "") -> list[Notice]:
+    return [Notice(Code.FIT, f"{name or 'the toxicant'}'s parameters: {toxicant.caution}")] if toxicant.caution else []
 
 
 def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notice]:
@@ -29,7 +30,7 @@ def of(scenarios: Sequence[Scenario], whole_profile: bool = False) -> list[Notic
     notices = coded(Code.BEYOND_THE_MODEL, scenarios[0].model.checks.cautions(scenarios))
     for scenario in scenarios:
         notices += coded(Code.EXPOSURE_MISSED, idle_toxicant(scenario))
-        notices += of_toxicant(scenario.toxicant)
+        notices += [notice for each in scenario.substances for notice in of_toxicant(each.toxicant, each.name)]
         if not whole_profile:
             notices += coded(Code.PROFILE_UNUSED, unused_exposure(scenario))
     return list(dict.fromkeys(notices))

@@ -206,6 +206,11 @@ class Inputs:
         self.entries |= values.entries(written, self.parameters, file, mark, problems, self.notices)
         self.understood[role] = [f"{document.encoding}, {len(written)} keys"]
 
+    @property
+    def written(self) -> list[Written]:
+        """The keys of `--set`, as they were given."""
+        return self._written
+
     def raise_problems(self) -> None:
         """Raise what reading the files has found, for a caller that needs their values before a scenario."""
         self._problems.raise_any()

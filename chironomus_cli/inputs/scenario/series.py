@@ -11,7 +11,7 @@ import numpy as np
 from ...config.calendar import Calendar
 from ...config.declare import KeyValues
 from ...config.soil import Needs, Soil
-from ...config.toxicant import Toxicant
+from ...config.toxicant import OF_SORPTION, Toxicant
 from ...errors import InputError, Place, Problems
 from ...models.protocol import Model
 from ...toxicants.exposure import Exposure
@@ -162,8 +162,11 @@ class SeriesFiles:
             keys.exposure_unit,
             keys.below_detection,
             keys.exposure_steps,
+            *(getattr(keys, name) for name in f"substance medium {OF_SORPTION}".split()),
         )
         profile = self._once((source, how), [], lambda _: read_profile(*source, toxicant))
+        if profile.beside:
+            self.documents["sediment"], self.understood["sediment"] = profile.beside, ["the sorption in the sediment"]
         self._note("exposure", profile.table, profile.line, [profile.table.layout], courses)
         return profile
 

@@ -5,6 +5,7 @@ from ...config.checks import Checks
 from ...config.declare import KeyValues, declare, declared
 from ...config.toxicant import Toxicant
 from ...errors import InputError, Problems
+from ..decoding.names import folded
 from ..decoding.text import Document
 from ..delphi import toxicant as delphi
 from ..delphi.findings import Findings
@@ -16,7 +17,7 @@ class OfATable:
     species: str | None = declare("Column of the Delphi program's table of a toxicant", default=None)
 
 
-_PARTS = (settings.Run, settings.Series, settings.Delphi, OfATable, Toxicant)
+_PARTS = (settings.Run, settings.Series, settings.Mixture, settings.Delphi, OfATable, Toxicant)
 PARAMETERS = {parameter.name: parameter for part in _PARTS for parameter in declared(part)}
 
 
@@ -32,6 +33,12 @@ def _of_delphi_table(document: Document, changes: Entries, problems: Problems, n
             problems.add(question.text)
     notices += [f"{document.name}: {findings.summary}", *findings.notices]
     return findings.entries
+
+
+def substance_in(document: Document) -> str | None:
+    """The key `substance`, whatever is wrong with the rest of the file."""
+    written = [] if delphi.recognises(document) else keyvalue.read(document, PARAMETERS, Problems(), [])
+    return next((each.text for each in written if folded(each.name) == "substance"), None)
 
 
 def read(document: Document, changes: Entries, notices: list[str]) -> tuple[Toxicant, Entries, dict[str, str]]:

@@ -32,6 +32,7 @@ def of_scenario(scenario: Scenario) -> Reasons:
     has_light_file = len(scenario.light) and keys.light is None
     checks.idle(not has_light_file, "no light file is read", "light_column light_unit")
     checks.idle(not getattr(keys, "food_file", None), "there is no food_file", "food_column food_unit")
+    checks.idle("toxicant" in model.files and not scenario.is_mixture, "there is no second substance", "mixture")
     checks.idle(not len(scenario.chosen_cells), "output is totals", "output_cells")
     if scenario.toxicant:
         toxicant.check_keys(checks, keys, ())
@@ -53,7 +54,7 @@ def of_life(beyond: Iterable[str], entries: Entries, changes: Entries) -> Reason
 def of_lpx(entries: Entries) -> Reasons:
     used = "substance unit k_d T_A_kd lethal m_w b_w beta F_s threshold_scales_with_length temperature exposure_factor "
     used += "exposure_column exposure_substance exposure_unit exposure_steps below_detection damage_feedbacks "
-    used += "species pass_over caution"
+    used += f"species pass_over caution medium mixture {toxicant.OF_SORPTION}"
     return because(
         "lpx takes the lethal effect of each whole profile", entries.keys() - {*used.split(), *hints.Hints._fields}
     )

@@ -1,6 +1,7 @@
 """exposure.txt: a table of time and concentration, FOCUS TOXSWA output or US EPA PWC daily output."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..decoding import reader, statements, units
 from ..decoding.hints import Hints
 from ..decoding.table import Table
 from ..decoding.text import Document
-from . import measure, pwc, reading, recurring, toxswa
+from . import measure, media, pwc, reading, recurring, toxswa
 from .axis import one_row_a_day
 from .choice import Quantity
 from .clocks import DATES, Axis
@@ -34,6 +35,7 @@ class Profile:
     line: str
     is_dated_by_key: bool = False
     states_its_end: bool = False  # else its last value may stand for the rest of its day
+    beside: Document | None = None  # a further file that it rests on
 
     @property
     def dated(self) -> bool:
@@ -144,17 +146,17 @@ def _points(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray,
 
 
 def read(document: Document, hints: Hints, toxicant: Toxicant) -> Profile:
-    column, axis = toxicant.exposure_column, None
     if toxswa.recognises(document):
-        table, column = toxswa.as_table(document, hints, toxicant.exposure_substance, column), None
-    else:
-        table = reader.read(document, hints, paired=True)
-        axis = pwc.axis(table)
-    return of_table(table, axis, toxicant, column)
+        table, others, beside = toxswa.as_table(document, hints, toxicant)
+        return replace(of_table(table, None, toxicant, None, others), beside=beside)
+    table = reader.read(document, hints, paired=True)
+    return of_table(table, pwc.axis(table), toxicant, toxicant.exposure_column or media.column_for(table, toxicant))
 
 
-def of_table(table: Table, axis: Axis | None, toxicant: Toxicant, column: str | None) -> Profile:
-    """Without an `axis`, the table's own clock is found."""
+def of_table(
+    table: Table, axis: Axis | None, toxicant: Toxicant, column: str | None, other_media: Sequence[str] = ()
+) -> Profile:
+    """Without an `axis`, the table's own clock is found. `other_media` are those that the file has beside it."""
     document = table.document
     if (stated := measure.key_unit(toxicant.exposure_unit)) is None:
         raise InputError(
@@ -175,7 +177,9 @@ def of_table(table: Table, axis: Axis | None, toxicant: Toxicant, column: str | 
         cause = f"found {quoted(' '.join(table.row(0)))}; expected two columns: time and concentration"
         raise InputError(f"{cause}. time_column names the time", table.at(0))
     axis = found.axis or one_row_a_day(table, 0)
-    converted = _values(found, toxicant.below_detection) * _factors(found, toxicant.unit)
+    media.require_match(table, found.column, toxicant)
+    factors = _factors(found, toxicant.unit)
+    converted = _values(found, toxicant.below_detection) * factors
     for row in np.flatnonzero(converted > 1e15)[:1]:
         raise InputError(f"the concentration is too large ({found.cell(row)}); expected 0 or more", table.at(row))
     times, values = _points(found, axis, converted)
@@ -184,4 +188,8 @@ def of_table(table: Table, axis: Axis | None, toxicant: Toxicant, column: str | 
         raise InputError(f"{cause} (time_column, time_unit)", table.at(0))
     peak = int(np.argmax(values))
     summary = f"peak {values[peak]:.4g} {toxicant.unit or ''}".rstrip() + f" on {axis.name(times[peak])}"
+    others = [*other_media, *media.others(table, found.column, factors[0], toxicant.unit or "")]
+    if others or toxicant.medium:
+        summary += f", in the {media.in_words(media.of_column(table, found.column) or toxicant.medium)}"
+        summary += f"; the file also has the {' and the '.join(others)}" if others else ""
     return Profile(table, times, values, axis.kind, found.line(axis, summary))

@@ -11,15 +11,21 @@ from ...numerics.compiled import Record, inline
 from ...numerics.kinetics import ZERO_CELSIUS
 from ...numerics.vectors import record_at
 from ...toxicants import damage
+from ...toxicants.courses import Courses
+from ...toxicants.substance import groups_in
 from .equations import Conditions
 from .keys import NAMES
 
 YEAR = 365.0
 # First come the parameters. A toxicant's are 0 where it has no such effect.
-HEAD = np.dtype([(name, "f8") for name in (*NAMES, "b_w", "m_w", "ssd_scale", "ssd_shape")])
+HEAD = np.dtype([(name, "f8") for name in (*NAMES, "b_w", "m_w", "ssd_scale", "ssd_shape", "is_mixture")])
 # Then the stretches of time, in order. None spans midnight, and the concentration is linear in each.
 # `season` is the time since New Year at its start. A temperature or light of NaN follows the cosine.
-STRETCH = np.dtype([(name, "f8") for name in "day length season celsius light C_start C_end damage k_d".split()])
+# A mixture has its hazard and the share of the food that it spares worked out beforehand; they too are linear.
+_OF_MIXTURE = "hazard_start hazard_end spared_start spared_end"
+STRETCH = np.dtype(
+    [(name, "f8") for name in f"day length season celsius light C_start C_end damage k_d {_OF_MIXTURE}".split()]
+)
 HEAD_SIZE, STRETCH_SIZE = HEAD.itemsize, STRETCH.itemsize
 as_head, _as_stretch = record_at(HEAD), record_at(STRETCH)
 
@@ -47,6 +53,9 @@ def conditions(p: Record, stretch: Record, time: float) -> Conditions:
     celsius, light = weather(p, stretch, time)
     concentration = stretch.C_start + (stretch.C_end - stretch.C_start) * (time / stretch.length)
     hazard, spared = 0.0, 1.0
+    if p.is_mixture:
+        hazard = stretch.hazard_start + (stretch.hazard_end - stretch.hazard_start) * (time / stretch.length)
+        spared = stretch.spared_start + (stretch.spared_end - stretch.spared_start) * (time / stretch.length)
     if p.b_w > 0.0:
         hazard = p.b_w * max(
             damage.after(stretch.damage, stretch.C_start, concentration, stretch.k_d * time) - p.m_w, 0.0
@@ -75,7 +84,20 @@ def build(scenario: Scenario, lethal: bool) -> np.ndarray:
     celsius, light = (each if len(each) else np.full(days, np.nan) for each in (scenario.temperature, scenario.light))
     time, C, D, rate = np.arange(days + 1.0), np.zeros(days + 1), np.zeros(days + 1), np.zeros(days)
     kills = lethal and scenario.has_effect("survival")
-    if substance and (kills or substance.acts("food")):
+    of_mixture = None
+    if scenario.is_mixture and (kills or scenario.has_effect("food")):
+        by_substance = [each.damage_rate(keys.eco_T_ref, by_day(scenario)[0]) for each in scenario.substances]
+        courses, groups = (
+            Courses.of([each.profile(days) for each in scenario.substances], by_substance),
+            groups_in(scenario),
+        )
+        time, head["is_mixture"], of_mixture = (
+            courses.time,
+            True,
+            (courses.hazard(groups) * kills, courses.food_left(groups)),
+        )
+        C = D = rate = np.zeros(len(time))
+    elif substance and (kills or substance.acts("food")):
         toxicant, (time, C) = substance.toxicant, substance.profile_with(days, time)
         rates = substance.damage_rate(keys.eco_T_ref, by_day(scenario)[0])
         time, C, D, rate = damage.course(time, C, rates[np.minimum(time[:-1].astype(int), days - 1)])
@@ -95,6 +117,7 @@ def build(scenario: Scenario, lethal: bool) -> np.ndarray:
         C[n + 1],
         D[n],
         rate[n],
+        *(each[n + end] for each in of_mixture or (0 * C, 0 * C) for end in (0, 1)),
     )
     ending = np.zeros(len(columns))  # a stretch of no day
     return np.r_[head.view(float), np.column_stack(columns).ravel(), ending]

@@ -39,6 +39,7 @@ _ALL = _OWN + [
         settings.Delphi,
         settings.Light,
         settings.Output,
+        settings.Mixture,
         Site,
         Toxicant,
         plankton.Keys,

@@ -175,6 +175,9 @@ class IndividualEffects(parts.Effects):
             "mean_biomass": totals["biomass"][days].mean() if "biomass" in totals else math.nan,
         }
 
+    def has_generations(self, scenario: Scenario) -> bool:
+        return _breeds(scenario)
+
     def can_recover(self, totals: Mapping[str, np.ndarray]) -> bool:
         return bool(totals["new_eggs"].any())
 
@@ -243,10 +246,16 @@ class IndividualLife(parts.Life):
         found = life.history(scenario, f, celsius, p_Am_factor, is_male=True)
         return found | dict.fromkeys(found.keys() & {"eggs", "R_i"})
 
-    def cohorts(self, scenario: Scenario, toxicant: Toxicant, treatments: Sequence[Treatment]) -> Cohorts:
+    def cohorts(
+        self,
+        scenario: Scenario,
+        toxicant: Toxicant,
+        treatments: Sequence[Treatment],
+        mixtures: Sequence[Sequence[Toxicant]] = (),
+    ) -> Cohorts:
         from .cohort.plan import DebCohorts
 
-        return DebCohorts(scenario, toxicant, treatments)
+        return DebCohorts(scenario, toxicant, treatments, mixtures)
 
 
 class Individuals(Model):

@@ -12,7 +12,12 @@ DAY = (
     Step(
         "Eggs develop",
         Phase.EGGS,
-        [p.toxicant.egg_toxicity.expose_eggs, p.mortality.egg_predation.eat_eggs, p.feeding.plankton.weigh_eggs],
+        [
+            p.toxicant.egg_toxicity.expose_eggs,
+            p.toxicant.mixture.expose_eggs,
+            p.mortality.egg_predation.eat_eggs,
+            p.feeding.plankton.weigh_eggs,
+        ],
     ),
     Step(
         "Larvae hatch",
@@ -21,6 +26,7 @@ DAY = (
             p.life_cycle.hatching.be_newborn,
             p.life_cycle.birthdays.note_birth,
             p.toxicant.lethal.draw_tolerance,
+            p.toxicant.mixture.draw_tolerances,
             p.toxicant.feedbacks.take_over_from_egg,
             p.life_cycle.sexes.draw_sex,
             p.life_cycle.sexes.set_thresholds,
@@ -34,6 +40,7 @@ DAY = (
         [
             p.toxicant.stress.foresee_stress,
             p.toxicant.feedbacks.foresee_stress,
+            p.toxicant.mixture.foresee_stress,
             p.life_cycle.sexes.set_thresholds,
             p.life_cycle.diapause.foresee_holding_back,
             p.feeding.appetite.register_appetite,
@@ -58,6 +65,7 @@ DAY = (
             p.life_cycle.development.set_conditions,
             p.feeding.sequential_feeding.take_share,
             p.toxicant.stress.apply_stress,
+            p.toxicant.mixture.apply_stress,
             p.life_cycle.emergence.note_acceleration,
             p.original.daily_stages.note_dawn,
             p.life_cycle.sexes.set_thresholds,
@@ -74,6 +82,7 @@ DAY = (
             p.toxicant.lethal.poison,
             p.toxicant.feedbacks.take_up_damage,
             p.toxicant.damage.fade,
+            p.toxicant.mixture.poison,
             p.mortality.aging.age,
             p.mortality.crowding.crowd,
             p.mortality.attacks.attack_pupae,
@@ -97,6 +106,7 @@ DAY = (
             p.feeding.plankton.weigh_new_eggs,
             p.toxicant.damage.begin_damage,
             p.toxicant.egg_toxicity.begin_egg_damage,
+            p.toxicant.mixture.begin_damage,
             p.mortality.egg_loss.lose_eggs,
         ],
     ),

@@ -158,6 +158,9 @@ def check_keys(checks: Checks, keys: KeyValues) -> None:
     )
     checks.complain(keys.output == "hours" and level != "M3", "output", f"{level} has no hours; expected totals")
     checks.complain(keys.ssd_scale, "ssd_scale", "ssd_scale is an effect on living food, which worms do not have")
+    checks.complain(
+        keys.medium, "medium", f"medium is {keys.medium}, but worms take the concentration in the soil; expected none"
+    )
     checks.complain(keys.damage_feedbacks, "damage_feedbacks", "damage_feedbacks does not act on worms; expected none")
     checks.ordered("vg_residual", "vg_saturated")
     checks.complain(keys.vg_residual == keys.vg_saturated, "vg_saturated", "expected vg_saturated above vg_residual")

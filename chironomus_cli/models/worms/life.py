@@ -37,10 +37,9 @@ def alone(scenario: Scenario, f: float, celsius: float, days: int, ingestion: fl
     changes |= dict.fromkeys(("size_x_cm", "size_y_cm", "patch_cm"), 10.0)
     keys = WormKeys(**vars(scenario.keys) | changes | {"ingestion_max": scenario.keys.ingestion_max * ingestion})
     soil = Soil(np.zeros(1), {"temperature": np.full((1, 1), celsius)}, np.zeros(days, int), np.zeros(days))
-    exposure = scenario.exposure
-    if exposure and exposure.layers is not None:
-        exposure = replace(exposure, values=exposure.layers[0], layers=None)
-    run = Simulation(replace(scenario, keys=keys, soil=soil).with_substance(exposure=exposure), 0, level="life")
+    if (exposure := scenario.exposure) and exposure.layers is not None:
+        scenario = scenario.with_substance(exposure=replace(exposure, values=exposure.layers[0], layers=None))
+    run = Simulation(replace(scenario, keys=keys, soil=soil), 0, level="life")
     run.world.parameters["f"], run.world.parameters["spares"] = f, True
     return run
 
@@ -49,6 +48,7 @@ def history(scenario: Scenario, f: float, celsius: float, ingestion: float) -> d
     run = alone(scenario, f, celsius, LONGEST, ingestion)
     run.run_to(FED_DAYS)
     survived = survival(run.world.worms.view(np.recarray)[0], run.world.parameters.view(np.recarray)[0])
+    survived = run.world.mixture.substances["spared"][0] if scenario.is_mixture else survived
     run.world.parameters["f"] = 0.0
     while run.day < LONGEST and run.world.clock["count"][0]:
         run.run_a_while()

@@ -11,6 +11,7 @@ from .processes.budget import incubate, lay, spend, store
 from .processes.burrows import behave, survey
 from .processes.census import count, watch
 from .processes.feeding import feed_alone, graze, share_by_mass, share_equally, swallow
+from .processes.mixture import expose_to_mixture
 from .processes.mortality import crowd, die, die_by_weather
 from .processes.movement import meet, seek, wander
 from .processes.pesticide import expose
@@ -60,7 +61,8 @@ def paragraphs(scenario: Scenario) -> list[Paragraph]:
     is_on: dict[Process, object] = {
         till: keys.tillage_day,
         fill_burrows: keys.tillage_day,
-        expose: scenario.toxicant,
+        expose: scenario.toxicant and not scenario.is_mixture,
+        expose_to_mixture: scenario.is_mixture,
         crowd: keys.a,
     }
     is_on |= {decay: keys.food_turnover, watch: False}
@@ -68,7 +70,7 @@ def paragraphs(scenario: Scenario) -> list[Paragraph]:
     processes = [each for part in parts for each in (part if isinstance(part, list) else [part])]
     return [
         Paragraph(each.__name__.replace("_", " ").capitalize(), " ".join((each.__doc__ or "").split()), SOURCE)
-        for each in (*processes, lay)
+        for each in (*processes, lay, expose_to_mixture)
         if is_on.get(each, True)
     ]
 
@@ -107,9 +109,11 @@ def _joined(stage: Stage) -> Process:
 
 
 @cache
-def compiled(name: str) -> Callable[[World, int], None]:
+def compiled(name: str, is_mixture: bool = False) -> Callable[[World, int], None]:
     """A function that lives until the end of a day. It returns early, in the evening, if cocoons need more room."""
-    dawn, step, dusk = map(_joined, LEVELS[name])
+    level = LEVELS[name]
+    steps = tuple(expose_to_mixture if is_mixture and each is expose else each for each in level.step)
+    dawn, step, dusk = map(_joined, level._replace(step=steps))
 
     def live(world: World, last: int) -> None:
         clock = world.clock[0]
@@ -127,5 +131,5 @@ def compiled(name: str) -> Callable[[World, int], None]:
             count(world)
             clock.is_evening = False
 
-    live.__name__ = live.__qualname__ = f"worms_{name}"
+    live.__name__ = live.__qualname__ = f"worms_{name}" + "_mixture" * is_mixture
     return entry()(live)

@@ -11,6 +11,8 @@ from ...numerics import chance
 from ...numerics.arithmetic import exp
 from ...numerics.compiled import entry
 from ...toxicants import effects
+from ...toxicants.courses import on_common_times
+from ...toxicants.substance import groups_in
 from . import keys as worm_keys
 from . import world as layout
 from .processes import burrows, census, tillage
@@ -48,8 +50,8 @@ def _parameters(scenario: Scenario) -> np.ndarray:
 def _of_toxicant(scenario: Scenario) -> dict[str, float]:
     """The parameters of an effect that does not act stay 0."""
     toxicant = scenario.toxicant
-    if toxicant is None:
-        return {}
+    if toxicant is None or scenario.is_mixture:
+        return {"has_toxicant": scenario.is_mixture}
     lethal = "m_w threshold_scales_with_length k_d T_A_kd" + (" b_w" if toxicant.lethal == "SD" else "")
     names = {
         "survival": "tox_survival " + (lethal if toxicant.lethal != "none" else ""),
@@ -79,6 +81,17 @@ def _exposure(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     by_layer = [exposure] if exposure.layers is None else [replace(exposure, values=layer) for layer in exposure.layers]
     courses = [replace(substance, exposure=layer).profile(days) for layer in by_layer]
     return courses[0][0], np.column_stack([values for _, values in courses])
+
+
+def _mixture(scenario: Scenario, layers: int) -> tuple[np.ndarray, layout.Mixture]:
+    """With the times of its points."""
+    substances, days = np.zeros(1, layout.MIXTURE), scenario.keys.days
+    for n, each in enumerate(scenario.substances):
+        alone = _of_toxicant(replace(scenario, substances=(each,)))
+        for name in layout.OF_SUBSTANCES:
+            substances[name][0, n] = alone.get(name) or 0.0
+    times, values = on_common_times([each.profile(days) for each in scenario.substances], np.zeros(0))
+    return times, layout.Mixture(substances, groups_in(scenario), np.zeros(layers, layout.MIXED_LAYER), values)
 
 
 def _days(scenario: Scenario) -> np.ndarray:
@@ -123,11 +136,14 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
     clock, layers = np.zeros(1, layout.CLOCK), np.zeros(ny + 1 if band else 1, layout.LAYER)
     clock["count"], room = scenario.founders, min(2 * scenario.founders + 64, keys.max_individuals)
     layers["depth"][1:] = (np.arange(len(layers) - 1) + 0.5) * keys.patch_cm
+    times, concentrations = _exposure(scenario)
+    times, mixture = _mixture(scenario, len(layers)) if scenario.is_mixture else (times, layout.Mixture.none())
+    worm = layout.MIXED_WORM if scenario.is_mixture else layout.WORM
     world = World(
         parameters,
         clock,
-        np.zeros(room, layout.WORM),
-        np.zeros(1, layout.WORM),
+        np.zeros(room, worm),
+        np.zeros(1, worm),
         effects_for(room, parameters),
         np.zeros(nx * (ny + bool(band)), layout.PATCH),
         np.zeros(nx if keys.worm_level == "M3" else 0, layout.COLUMN),
@@ -135,10 +151,12 @@ def build(scenario: Scenario, seed: int, replicate: int) -> World:
         _days(scenario),
         _soil(scenario),
         np.r_[scenario.soil.tops, np.inf],
-        *_exposure(scenario),
+        times,
+        concentrations,
         np.zeros((keys.days + 1, layout.COUNTS)),
         np.zeros((keys.days + 1, -(-ny // band) if band else 0)),
         np.zeros((24 * keys.days if keys.output == "hours" else 0, 2)),
+        mixture,
     )
     found(world, chance.run_key(seed, replicate), keys.start_cocoons, keys.start_juveniles)
     world.counts[0, layout.CELSIUS] = scenario.temperature[0]

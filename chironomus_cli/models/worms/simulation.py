@@ -17,7 +17,10 @@ BYTES_EACH = WORM.itemsize + EFFECT.itemsize
 class Simulation(Run):
     def __init__(self, scenario: Scenario, seed: int, replicate: int = 1, level: str | None = None) -> None:
         self.scenario, self.world = scenario, setup.build(scenario, seed, replicate)
-        self._live, self._clock = schedule.compiled(level or scenario.keys.worm_level), self.world.clock[0]
+        self._live, self._clock = (
+            schedule.compiled(level or scenario.keys.worm_level, scenario.is_mixture),
+            self.world.clock[0],
+        )
 
     @property
     def day(self) -> int:
@@ -48,7 +51,7 @@ class Simulation(Run):
         if size > 1e6 and size * BYTES_EACH > 0.8 * machine.free_memory():
             raise OutOfMemory(why.format(f"that takes {size * BYTES_EACH / 1e9:.1f} GB, more than is free"))
         self.world = self.world._replace(
-            worms=np.zeros(size, WORM), effects=setup.effects_for(size, self.world.parameters)
+            worms=np.zeros(size, old.dtype), effects=setup.effects_for(size, self.world.parameters)
         )
         self.world.worms[: len(old)] = old
 

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...config.declare import declared
+from ...config.limits import SUBSTANCES
 from ...config.toxicant import MODES
 from ...numerics import chance
 from ...numerics.compiled import Record, inline, pasted
 from ...numerics.vectors import prefetch
+from ...toxicants.mixture import GROUP, MOST_GROUPS
 from .keys import Management, Species
 
 
@@ -29,6 +31,15 @@ WORM = np.dtype(
     [("id", "u8")]
     + _fields("f8", "M E P R root appetite x y heading developed damage egg_damage hazard worst")
     + _fields("i4", "stage patch layer home mated cocoons resting is_lodged_adult reach matured"),
+    align=True,
+)
+# In a mixture each has a damage for each substance, and the harm that each group of substances has done to it.
+MIXED_WORM = np.dtype(
+    [
+        *((name, WORM[name]) for name in WORM.names or ()),
+        *((name, "f8", SUBSTANCES) for name in ("damages", "egg_damages")),
+    ]
+    + [("harm", "f8", MOST_GROUPS)],
     align=True,
 )
 AHEAD = 32 * WORM.itemsize
@@ -66,6 +77,24 @@ PARAMETER_RECORD = np.dtype(
     + _fields("f8", "dt cost root_max area patch_area litter_kept f")
     + _fields("i8", "nx ny steps surface band nest has_toxicant is_IT spares")
 )
+# What a mixture's substances have each for itself; `spared` is the survival of the worm that was looked at last.
+OF_SUBSTANCES = "k_d T_A_kd egg_k_d tox_feeding tox_growth tox_reproduction tox_survival tox_maintenance".split()
+MIXTURE = np.dtype([*((name, "f8", SUBSTANCES) for name in OF_SUBSTANCES), ("spared", "f8")])
+# For each layer and substance: the mean concentration in the step, and what the present span does to damage.
+MIXED_LAYER = np.dtype([(name, "f8", SUBSTANCES) for name in "C k_d kept gained egg_kept egg_gained".split()])
+
+
+class Mixture(NamedTuple):
+    """Its arrays are empty without one."""
+
+    substances: np.ndarray  # one record
+    groups: np.ndarray
+    layers: np.ndarray
+    concentrations: np.ndarray  # [point, substance], the same at all depths
+
+    @classmethod
+    def none(cls) -> "Mixture":
+        return cls(np.zeros(0, MIXTURE), np.zeros(0, GROUP), np.zeros(0, MIXED_LAYER), np.zeros((0, SUBSTANCES)))
 
 
 class World(NamedTuple):
@@ -85,6 +114,7 @@ class World(NamedTuple):
     counts: np.ndarray  # [day, COUNTS]
     depths: np.ndarray  # [day, band]: the hatched
     hours: np.ndarray  # [hour, 2]: those on the surface, and the mean depth; empty unless asked for
+    mixture: Mixture
 
 
 @pasted

@@ -13,7 +13,7 @@ import matplotlib.style
 from ...config.declare import ParameterValues
 from ...models.protocol import Model
 from ..record import kind_of
-from . import calibration, chronic, guts, laboratory, population, risk
+from . import assessment, calibration, chronic, guts, laboratory, population, risk
 from .style import STYLE, Picture
 
 DRAWN_BY = {
@@ -23,6 +23,7 @@ DRAWN_BY = {
     "fit": guts.of_fit,
     "chronic fit": chronic.of_fit,
     "individual epx": risk.of_epx,
+    "assess": assessment.of_assessment,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,
@@ -38,7 +39,7 @@ def names(model: Model, values: ParameterValues) -> re.Pattern[str]:
     ]
     curves = "|".join(map(re.escape, own))
     return re.compile(
-        rf"(({curves}|dose-response|windows|abundance)(-[0-9]+)?|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"
+        rf"(({curves}|dose-response|windows|abundance|margins)(-[0-9]+)?|(map|fit|agreement|PRCC|mu_star|ST|S1)-.+)\.(png|svg)"
     )
 
 

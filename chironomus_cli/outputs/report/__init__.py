@@ -17,7 +17,7 @@ from .. import figures
 from ..figures.style import Picture
 from ..folder import REPORT, read_result, refuse_foreign_report, replacing
 from ..record import kind_of, notices_of
-from . import calibration, chronic, guts, individual, laboratory, population, repeating, risk, setting
+from . import assessment, calibration, chronic, guts, individual, laboratory, population, repeating, risk, setting
 from .parts import shown
 
 FINDINGS = {
@@ -29,6 +29,7 @@ FINDINGS = {
     "fit": guts.of_fit,
     "chronic fit": chronic.of_fit,
     "individual epx": individual.of_epx,
+    "assess": assessment.of_assessment,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,

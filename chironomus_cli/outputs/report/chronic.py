@@ -146,8 +146,9 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         )
     }
     coverage = [
-        "An interval is the range over all parameters whose log-likelihood is within 1.92 of the best. It does not "
-        "cover errors in the concentrations, in the species or in the controls' values, nor a wrong mode of action. "
+        "An interval is the range over all parameters whose log-likelihood is within 1.92 of the best, with the "
+        "uncertainty of the controls. It does not cover errors in the concentrations or the species, nor a "
+        "wrong mode of action. "
         "Repeated measurements of one animal count as independent, which makes their intervals too narrow."
     ]
     warnings = [] if best["validation"] else ["no further test was predicted, so the fit is not validated (--validate)"]

@@ -6,6 +6,7 @@ from typing import Any
 from ...wording import is_known, listed, typeset
 from .. import record as records
 from ..figures.style import read_table
+from .parameters import RULES, medium_of
 from .parts import Findings, Table, shown, span
 
 MODELS = {
@@ -137,6 +138,8 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
 def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
     table, names, has_sample = read_table(out / "lpx.csv"), [f"LP{x:g}" for x in record["levels"]], record["sets"] > 1
     conclusion, lethal, window = [], record["parameters"]["lethal"], record.get("window")
+    whole, rule = table, record["parameters"].get("mixture")
+    table = table[table.substance == "mixture"] if rule else table
     for name, level in zip(names, record["levels"], strict=True):
         if table[name].isna().all():
             conclusion.append(f"No factor on the exposure kills {level:g}%.")
@@ -150,15 +153,20 @@ def of_lpx(out: Path, record: dict[str, Any]) -> Findings:
         )
     rows = [
         (
-            row["profile"],
+            row["profile"] + (f" ({row['substance']})" if rule else ""),
             *(
                 shown(row[n])
                 + (f" ({span(row[n + '_low'], row[n + '_high'])})" if has_sample and is_known(row[n]) else "")
                 for n in names
             ),
         )
-        for row in table.to_dict("records")
+        for row in whole.to_dict("records")
     ]
+    conclusion.append(
+        f"The exposure is that{medium_of(record['parameters'])}."
+        if not rule
+        else f"The substances act by {RULES[rule]}."
+    )
     coverage = (
         f"The intervals are the range over {record['sets']} sets of parameters from the 95% region of their fit. "
         "They do not cover the exposure, or a model that is wrong."

@@ -18,7 +18,7 @@ STRESS = "Damage above c_0 gives the stress s = (damage − c_0) / c_T, which ac
 ENDPOINTS = {
     "emergence_ratio": "The share of the larvae that has emerged by the last day.",
     "development_rate": "The mean of 1 / days from hatching to emergence, over those that emerge.",
-    "survival": "The share that is alive on the last day.",
+    "survival": "The share that is alive on the last day. Stress may also kill, by starving.",
     "length": "The mean length of the survivors on the last day.",
     "eggs": "The eggs up to the last day, for each animal that started, were all female.",
 }

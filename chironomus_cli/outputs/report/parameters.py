@@ -5,12 +5,14 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from ...config.declare import REQUIRED, Parameter, ParameterValues, as_text
+from ...config.toxicant import Toxicant
 from ...models.protocol import Model
 from ...wording import typeset
 from .parts import Table
 
 MANNER = ("series", "output", "exposure", "matching", "run", "tillage")  # at its default, a key of these does nothing
 TITLES = {"spec.xml": "Species", "settings.txt": "Run", "site_information.txt": "Site", "Biomass.txt": "Population"}
+RULES = {"addition": "addition of their damages", "independent": "independent action"}
 IN_THE_TITLE = ("species", "name", "substance", "unit")
 HELP = re.compile(
     r"; (give this|\S+ needs it|needs |an attribute|the `name`|0 gives)|\. (Unset|By level|With it)|, as `"
@@ -20,6 +22,17 @@ HELP = re.compile(
 def unit_of(parameter: Parameter, values: ParameterValues) -> str:
     own = values.get("unit") or "concentration"
     return typeset(parameter.unit.replace("/unit", f"/({own})").replace("unit", own))
+
+
+def medium_of(values: ParameterValues) -> str:
+    """To follow the word exposure in a sentence."""
+    is_soil = "tox_survival" in values
+    return " in the soil" if is_soil else f" in the {(values.get('medium') or 'water').replace('_', ' ')}"
+
+
+def of_substance(values: ParameterValues, name: str) -> dict[str, Any]:
+    """The keys of one substance in a mixture."""
+    return {key.removeprefix(f"{name}."): value for key, value in values.items() if key.startswith(f"{name}.")}
 
 
 def meaning_of(parameter: Parameter) -> str:
@@ -44,6 +57,17 @@ def tables(
     asked: Collection[str],
 ) -> Iterator[Table]:
     """`instead` has the value and the remark of those that the study fitted or varied, and `asked` those of `--set`."""
+    if names := list(dict.fromkeys(key.partition(".")[0] for key in values if "." in key)):
+        shared = {
+            key: value
+            for key, value in values.items()
+            if "." not in key and model.parameters[key].file != Toxicant.FILE
+        }
+        yield from tables(model, shared, idle, instead, asked)
+        for name in names:
+            own = tables(model, of_substance(values, name), (), of_substance(instead, name), ())
+            yield from (each._replace(title=f"Substance {name}") for each in own)
+        return
     usual, by_file = defaults(model, values), dict[str, list[list[str]]]()
     for name, parameter in model.parameters.items():
         value, default = as_text(values.get(name)), as_text(usual[name])

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ... import models
 from ...config.declare import as_text
 from ...models.protocol import Model
 from ...wording import is_known, typeset
+from ..figures.style import Picture
 
 LONG = 14  # a table with more rows is folded away
 
@@ -26,6 +27,12 @@ class Table(NamedTuple):
         return len(self.rows) > LONG if self.folded is None else self.folded
 
 
+class Part(NamedTuple):
+    texts: Sequence[str] = ()
+    pictures: Iterable[Picture] = ()
+    tables: Sequence[Table] = ()
+
+
 class Findings(NamedTuple):
     """What is particular to a command."""
 
@@ -38,6 +45,7 @@ class Findings(NamedTuple):
     coverage: Sequence[str] = ()  # what the intervals cover, and what not
     instead: Mapping[str, tuple[str, str]] = {}  # value and remark of the parameters that were fitted or varied
     open_questions: Sequence[str] = ()  # what the data cannot tell
+    sections: Mapping[str, "Part"] = {}  # further ones, by their titles
     window: list[float] | None = None  # the days of the exposure that decide the result
 
 

@@ -24,7 +24,7 @@ INDICES = {
 def _assessed(record: dict[str, Any]) -> str:
     values, exposure = record["parameters"], record.get("account", {}).get("exposure")
     who = f"a population of {values['species']}" if values.get("species") else f"the {values['model']} model"
-    what = values.get("substance") or "the substance"
+    what = listed(list(record.get("account", {}).get("substances", ()))) or values.get("substance") or "the substance"
     source = f" as {Path(exposure['source']).name} has it" if exposure and exposure["source"] else ""
     window = f", in the worst {record['window']} days of that profile" if record["window"] else ""
     return f"This assesses {who} under {what}{source}{window}, against the same without it."

@@ -1,6 +1,6 @@
 """All of a report but its findings: the exposure, the scenario, the model, its validity and its parameters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,20 +16,13 @@ from ...toxicants.substance import Substance
 from ...wording import as_sentence, typeset
 from .. import scenario_summary
 from ..figures import scenario as drawn
-from ..figures.style import Picture
 from ..record import kind_of, notices_of
 from . import parameters, validity
-from .parts import Findings, Table, model_of, shown
+from .parts import Findings, Part, Table, model_of, shown
 
 TOPICS = {"fit": Evidence("fit", "coverage"), "lpx": Evidence("lpx")}
 TOPICS |= {"chronic fit": Evidence("chronic", "chronic-coverage"), "individual epx": Evidence("chronic")}
 TOPICS |= dict.fromkeys(("endpoints", "assay"), Evidence("laboratory", "false"))
-
-
-class Part(NamedTuple):
-    texts: Sequence[str] = ()
-    pictures: Iterable[Picture] = ()
-    tables: Sequence[Table] = ()
 
 
 class Setting(NamedTuple):
@@ -56,15 +49,35 @@ def _from_keys(model: Model, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _exposure(record: dict[str, Any], summary: dict[str, Any], findings: Findings) -> Part | None:
-    values, exposure = record["parameters"], summary.get("exposure")
+    values = record["parameters"]
     if "lethal" not in values or record["command"] == "assay":
         return None
+    if "substances" not in summary:
+        return _of_substance(values, summary.get("exposure"), summary, findings)
+    parts = {
+        name: _of_substance(parameters.of_substance(values, name), each, summary, findings)
+        for name, each in summary["substances"].items()
+    }
+    texts = [f"The substances act by {parameters.RULES[values['mixture']]}."]
+    texts += [f"{name}: {' '.join(part.texts)}" for name, part in parts.items()]
+    return Part(
+        texts,
+        (each._replace(caption=f"{name}: {each.caption}") for name, part in parts.items() for each in part.pictures),
+    )
+
+
+def _of_substance(
+    values: dict[str, Any], exposure: dict[str, Any] | None, summary: dict[str, Any], findings: Findings
+) -> Part:
     unit = typeset(values.get("unit") or "unit not named")
     if not exposure:
         return Part([f"Concentrations are in {unit}. This result does not hold its profile; its file is named below."])
     time, C = drawn.points(exposure["line"])
     source = f"It is read from {exposure['source']}" if exposure["source"] else "It is given as a constant"
-    texts = [f"The exposure peaks at {shown(float(C.max()))} {unit}, on day {time[C.argmax()]:.4g}. {source}."]
+    texts = [
+        f"The exposure{parameters.medium_of(values)} peaks at {shown(float(C.max()))} {unit}, on day "
+        f"{time[C.argmax()]:.4g}. {source}."
+    ]
     if used := findings.window or exposure["used"]:
         what = "The worst window is" if findings.window else "The run uses"
         texts.append(f"{what} days {used[0]:g} to {used[1]:g} of the profile, which ends on day {time[-1]:g}.")
@@ -80,7 +93,7 @@ def _exposure(record: dict[str, Any], summary: dict[str, Any], findings: Finding
 def _scenario(model: Model, record: dict[str, Any], summary: dict[str, Any]) -> Part:
     values, treatments = record["parameters"], [each for each in record.get("treatments", []) if each["name"]]
     texts, tables, whose = [], [], f", in the treatment {treatments[0]['name']}" if treatments else ""
-    if summary.get("founders") and record["command"] != "assay":
+    if summary.get("founders") and record["command"] not in ("assay", "assess"):
         start = f", from {summary['start']}" if summary["start"] else ""
         days = (
             ""
@@ -130,6 +143,12 @@ def _without_a_model(record: dict[str, Any]) -> Setting:
         )
         for name in names
     ]
+    if values.get("mixture"):
+        rows = [
+            (name, as_text(value), "", "")
+            for name, value in values.items()
+            if "." in name and value != PARAMETERS[name.partition(".")[2]].default and value != []
+        ]
     return Setting(
         species=record.get("species", {}).get("species") or "",
         scenario=Part([f"Read as: {line}." for line in record["readings"]]),
@@ -159,7 +178,7 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
     ]
     topics = [*model.report.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
     if kind_of(record) == "individual epx":  # nothing of the population acts
-        used = {name: each for name, each in values.items() if name in record["felt"]}
+        used = {name: each for name, each in values.items() if name in record["felt"] or "." in name}
         return Setting(
             values.get("species") or "",
             exposure=_exposure(record, summary, findings),
@@ -170,7 +189,7 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
     return Setting(
         values.get("species") or "",
         values.get("name") or "",
-        _exposure(record, summary, findings),
+        None if record["command"] == "assess" else _exposure(record, summary, findings),
         _scenario(model, record, summary),
         model.report.introduction(values),
         processes,

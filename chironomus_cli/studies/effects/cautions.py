@@ -4,6 +4,7 @@ import numpy as np
 
 from ...notices import Code, Notice
 from ...numerics.arithmetic import interpolate
+from ...toxicants.substance import Substance, overall_profile
 from .curves import Curve, exposed_days
 from .trials import JUDGED_FROM
 
@@ -18,16 +19,14 @@ def _by_day(times: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def peak_day(curve: Curve) -> int:
     scenario = curve.case.scenario
-    assert scenario.exposure and scenario.toxicant
-    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
+    times, values = overall_profile(scenario)
     return min(int(times[np.argmax(values)]) + 1, scenario.keys.days)
 
 
-def _share_met(curve: Curve) -> float:
+def _share_met(curve: Curve, substance: Substance) -> float:
     """What the animals meet, as a share of what they would in the worst part of the profile."""
-    scenario, control = curve.case.scenario, curve.abundance()[0.0][1:]
-    exposure, toxicant = scenario.exposure, scenario.toxicant
-    assert exposure and toxicant
+    control, exposure, toxicant = curve.abundance()[0.0][1:], substance.exposure, substance.toxicant
+    assert exposure
     if not exposure.source or exposure.times[-1] == 0 or (curve.breeds and exposure.repeats):
         return 1.0
     # A population that breeds is there in all seasons, and meets a profile in the season that it has.
@@ -50,7 +49,7 @@ def _missed(curve: Curve) -> str | None:
         return f"the exposure peaks on day {peak}, after the last day that counts (--to-day)"
     if control[max(peak - 1, 0) : peak + 7].max() <= JUDGED_FROM * control[1:].mean():
         return f"the exposure peaks on day {peak}, when hardly any animals are there; --window moves it to them"
-    if (share := _share_met(curve)) < 1 / MUCH_MORE:
+    if (share := min(_share_met(curve, each) for each in scenario.substances)) < 1 / MUCH_MORE:
         return (
             f"the animals meet only {100 * share:.2g}% of the exposure that the worst part of the profile would give "
             "them; --window finds that part"

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...config.scenario import Scenario
 from ...statuses import Recovery, Status
+from ...toxicants.substance import Substance, overall_profile
 from . import dose_response, recovery
 from .chance import WEEK
 from .dose_response import Estimate, Pairs
@@ -52,13 +53,21 @@ class Point(NamedTuple):
     course: Course
 
 
+def _with_effect(substance: Substance, effect: str) -> Substance:
+    return substance.with_keys(effects=(effect,) if substance.acts(effect) else ())
+
+
 def by_effect(scenario: Scenario, each_effect: bool) -> list[tuple[Row, Scenario]]:
-    """The scenario, and perhaps one for each of its effects alone; with their labels."""
-    toxicant = scenario.toxicant
-    assert toxicant
-    if not each_effect:
+    """The scenario, and perhaps one for each of its effects alone, and for each substance alone; with their labels."""
+    if not (each_effect or scenario.is_mixture):
         return [({}, scenario)]
-    alone = {each: scenario.with_substance(toxicant=replace(toxicant, effects=(each,))) for each in toxicant.acting}
+    acting = dict.fromkeys(effect for each in scenario.substances for effect in each.toxicant.acting if each_effect)
+    alone = {effect: scenario.with_each(partial(_with_effect, effect=effect)) for effect in acting}
+    alone |= {
+        f"{each.name} alone": replace(scenario, substances=(each,))
+        for each in scenario.substances
+        if scenario.is_mixture
+    }
     return [({"effects": name}, each) for name, each in ({"all": scenario} | alone).items()]
 
 
@@ -68,8 +77,7 @@ def targets_of(trials: Trials) -> list[Target]:
 
 def exposed_days(scenario: Scenario) -> np.ndarray:
     """The days of the run on which the concentration is above 0 at some time."""
-    assert scenario.exposure and scenario.toxicant
-    times, values = scenario.exposure.for_run(scenario.toxicant, scenario.keys.days)
+    times, values = overall_profile(scenario)
     spans = (np.diff(times) > 0) & (values[:-1] + values[1:] > 0)
     changes = np.zeros(scenario.keys.days + 2)
     np.add.at(changes, np.floor(times[:-1][spans]).astype(int) + 1, 1)

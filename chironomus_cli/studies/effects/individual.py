@@ -4,22 +4,22 @@ Nothing is random, so each factor is the root of a smooth curve. The roots of al
 """
 
 from collections.abc import Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...config.scenario import Scenario
-from ...config.toxicant import Toxicant
 from ...models.cohort import Measure, Threads, Treatment, set_of
 from ...numerics.arithmetic import exp, log
+from ...toxicants.courses import Line, on_common_times
 from .curves import LARGEST, SMALLEST
 
 OF_INSECTS = {"emergence_ratio": Measure.EMERGED, "development_rate": Measure.RATE, "eggs": Measure.EGGS}
 OF_OTHERS = {"survival": Measure.SURVIVAL, "length": Measure.LENGTH, "eggs": Measure.EGGS}
-SURVIVORS, OF_SURVIVORS = 0, 1  # places among those: the share that is left, and the endpoint that is a mean of them
+SURVIVORS, OF_SURVIVORS, EGGS = range(3)  # places among those: the share that is left, a mean over it, and the eggs
 FEW = 0.01  # of the control's survivors; a mean of fewer is no endpoint
 FEW_CONTROLS = 0.05  # of the cohort; where fewer of the control emerge, a ratio means little
+FEW_EGGS = 1.0  # for each animal of the control, likewise
 STRIDE, PRECISION = log(2.5), 5e-4  # in the logarithm of the factor
 
 
@@ -30,27 +30,37 @@ class Factors(NamedTuple):
     bounds: np.ndarray  # without a factor: the highest that was tried, or that which leaves hardly a survivor
 
 
+def _exposure(scenario: Scenario, day: float) -> Line:
+    lines = [each.profile(day) for each in scenario.substances]
+    return on_common_times(lines, np.zeros(0)) if scenario.is_mixture else lines[0]
+
+
 class Individuals:
     """A cohort in each of these scenarios, which differ only in their exposure and their temperature."""
 
-    def __init__(self, scenarios: Sequence[Scenario], f: float, day: float, threads: Threads) -> None:
-        first, life, treatments = scenarios[0], scenarios[0].model.life, []
-        assert first.toxicant
+    def __init__(
+        self, scenarios: Sequence[Scenario], variants: Sequence[Scenario], f: float, day: float, threads: Threads
+    ) -> None:
+        """Each of the `variants` has the toxicants of one set of parameters. The first are those of the scenarios."""
+        first, life, self._threads = scenarios[0], scenarios[0].model.life, threads
         self.endpoints = OF_INSECTS if life.emerges(first) else OF_OTHERS
         questions = [(measure, day) for measure in self.endpoints.values()]
-        for scenario in scenarios:
-            assert scenario.substance
-            treatments.append(Treatment(*scenario.substance.profile(day), scenario.temperature, questions))
-        self._cohorts, self._threads = life.cohorts(first, first.toxicant, treatments), threads
-        self._f, self._spread = f, first.keys.sigma_p_Am
-        self.peaks = np.array([treatment.concentrations.max() for treatment in treatments])
-        self.controls = self._values(
-            np.repeat(self.sets([first.toxicant]), len(scenarios)), np.arange(len(scenarios)), 0.0
+        treatments = [Treatment(*_exposure(scenario, day), scenario.temperature, questions) for scenario in scenarios]
+        mixtures = [[each.toxicant for each in variant.substances] for variant in variants]
+        self._cohorts = life.cohorts(first, mixtures[0][0], treatments, mixtures if first.is_mixture else ())
+        self.sets = np.concatenate([set_of(toxicants[0], f, first.keys.sigma_p_Am) for toxicants in mixtures])
+        self.sets["mixture"] = np.arange(len(mixtures))
+        self.sets["factor"] = [
+            toxicants[0].exposure_factor / (mixtures[0][0].exposure_factor or 1.0) for toxicants in mixtures
+        ]
+        levels = [each.harmful_level for each in first.substances]
+        # Each scenario's highest concentration, over that at which an effect begins.
+        self.peaks = np.array(
+            [(np.atleast_1d(each.concentrations.max(axis=0))[: len(levels)] / levels).sum() for each in treatments]
         )
+        self.controls = self._values(np.repeat(self.sets[:1], len(scenarios)), np.arange(len(scenarios)), 0.0)
         self.has_control = (self.controls > 0) & (self.controls[:, [SURVIVORS]] >= FEW_CONTROLS)
-
-    def sets(self, toxicants: Sequence[Toxicant]) -> np.ndarray:
-        return np.concatenate([set_of(toxicant, self._f, self._spread) for toxicant in toxicants])
+        self.has_control[:, EGGS] &= self.controls[:, EGGS] >= FEW_EGGS
 
     def _values(self, sets: np.ndarray, places: np.ndarray, factors: np.ndarray | float) -> np.ndarray:
         sets = sets.copy()
@@ -63,10 +73,9 @@ class Individuals:
         found[found[:, SURVIVORS] < FEW, OF_SURVIVORS] = np.nan
         return found
 
-    def _harmless(self, sets: np.ndarray, places: np.ndarray) -> np.ndarray:
+    def _harmless(self, places: np.ndarray) -> np.ndarray:
         """About the factor at which an effect begins, as a logarithm."""
-        damage = np.minimum(sets["m_w"] / 2 + 1e-3 * sets["c_T"], sets["c_0"] + 0.02 * sets["c_T"])
-        return log(np.clip(damage / np.maximum(self.peaks[places] * sets["factor"], 1e-300), SMALLEST, LARGEST))
+        return log(np.clip(0.5 / np.maximum(self.peaks[places], 1e-300), SMALLEST, LARGEST))
 
     def factors(self, sets: np.ndarray, places: np.ndarray, endpoints: np.ndarray, levels: np.ndarray) -> Factors:
         """For set n, in the scenario `places[n]`: the lowest factor at which `endpoints[n]` falls by `levels[n]` %.
@@ -75,7 +84,7 @@ class Individuals:
         """
         count, least, most = len(sets), log(SMALLEST), log(LARGEST)
         ends = np.column_stack([np.full(count, -np.inf), np.full(count, np.inf)])  # not reached, and reached
-        margins, tried = np.full((count, 2), np.nan), self._harmless(sets, places)  # the ratio less the level's, there
+        margins, tried = np.full((count, 2), np.nan), self._harmless(places)  # the ratio less the level's, there
         going, turn = np.flatnonzero(self.has_control[places, endpoints]), 0
         while len(going):
             ratios = self.ratios(sets[going], places[going], exp(tried[going]))
@@ -109,21 +118,25 @@ class Individuals:
         """The lowest factor of each set over the scenarios, as [set, endpoint, level].
 
         Each set is tried in the scenarios that are worst for the best set and for those with the lowest and highest
-        k_d. Then the sets at the ends of the range are tried in all, and may add their own worst to those.
+        k_d. Last, the most harmful set is tried in all, and may add its own worst to those.
         """
         found, tried = np.full((len(sets), *best.values.shape[1:]), np.nan), set[tuple[int, int, int]]()
-        searched, waiting = {0}, [best]
-        pending = {int(np.argmin(sets["k_d"])), int(np.argmax(sets["k_d"]))}
-        for _ in range(2):
-            if len(self.peaks) > 1:
-                waiting += [self.everywhere(sets[[n]], levels) for n in sorted(pending - searched)]
-            searched |= pending
-            for factors, (endpoint, level) in product(waiting, np.ndindex(found.shape[1:])):
-                if (target := (worst_of(factors.values[:, endpoint, level]), endpoint, level)) not in tried:
-                    tried.add(target)
-                    own = self.factors(sets, *(np.full(len(sets), each) for each in (*target[:2], levels[level])))
+
+        def try_the_worst_of(factors: Factors) -> None:
+            for endpoint, level in np.ndindex(found.shape[1:]):
+                values, peaks = factors.values[:, endpoint, level], self.peaks * self.has_control[:, endpoint]
+                place = worst_of(values) if np.isfinite(values).any() else int(np.argmax(peaks))
+                if (place, endpoint, level) not in tried:
+                    tried.add((place, endpoint, level))
+                    own = self.factors(sets, *(np.full(len(sets), each) for each in (place, endpoint, levels[level])))
                     found[:, endpoint, level] = np.fmin(found[:, endpoint, level], own.values)
-            waiting, pending = [], {worst_of(np.fmin.reduce(found[:, :, 0], axis=1))}
+
+        try_the_worst_of(best)
+        if len(self.peaks) > 1:
+            for n in sorted({int(np.argmin(sets["k_d"])), int(np.argmax(sets["k_d"]))} - {0}):
+                try_the_worst_of(self.everywhere(sets[[n]], levels))
+            most_harmful = worst_of(np.fmin.reduce(found[:, :, 0], axis=1))
+            try_the_worst_of(self.everywhere(sets[[most_harmful]], levels))
         return found
 
 

@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import machine
 from ...config.scenario import Scenario
-from ...config.toxicant import Toxicant
+from ...config.toxicant import EFFECTS, Toxicant
 from ...errors import InputError, Place
-from ...inputs.decoding.text import Document
 from ...inputs.scenario import unused
 from ...inputs.scenario.folder import Inputs
-from ...inputs.survival import sample
 from ...models.cohort import Threads
 from ...notices import Code
 from ...numerics.arithmetic import geometric_steps
@@ -24,9 +21,11 @@ from ...outputs.tables import from_rows
 from ...statuses import Status
 from ..execution.context import Job, StudyContext
 from . import curves
+from .cautions import MUCH_MORE
 from .curves import LARGEST, SMALLEST, Row
-from .individual import FEW, OF_SURVIVORS, SURVIVORS, Factors, Individuals, worst_of
+from .individual import EGGS, FEW, OF_SURVIVORS, SURVIVORS, Factors, Individuals, worst_of
 from .options import EpxOptions
+from .sampled import Sample
 from .windows import Windows
 
 CURVE_POINTS, CURVE_SETS = 33, 60
@@ -82,14 +81,24 @@ def _range(name: str, factors: np.ndarray) -> tuple[Row, str]:
     return ends, f"{lacking} of {len(factors)} sets have no {name}" if 0 < lacking < len(factors) else ""
 
 
+def _starts(places: Windows, step: int) -> list[int]:
+    """Every `step` days, and every day for the windows that hold the peak."""
+    before_peak = places.peak - places.starts
+    return places.starts[(before_peak % step == 0) | ((before_peak >= 0) & (before_peak <= places.length))].tolist()
+
+
 class Search:
     """The factors of one toxicant, in the whole run or in each window."""
 
-    def __init__(self, scenario: Scenario, places: Windows | None, options: EpxOptions, threads: Threads) -> None:
-        self.options, self.starts = options, places.starts[:: options.window_step or 1].tolist() if places else []
+    def __init__(
+        self, scenario: Scenario, places: Windows | None, options: EpxOptions, sample: Sample | None, threads: Threads
+    ) -> None:
+        self.options, self.starts = options, _starts(places, options.window_step or 1) if places else []
+        self.scenario, self.sample = scenario, sample
         scenarios = [places.scenario_at(scenario, start) for start in self.starts] if places else [scenario]
         self.day = last_day(scenario, options)
-        self.individuals = Individuals(scenarios, options.f or 1.0, self.day, threads)
+        variants = [sample.applied(scenario, row) for row in sample.sets] if sample else [scenario]
+        self.individuals = Individuals(scenarios, variants, options.f or 1.0, self.day, threads)
 
     def _labels(self, labels: Row, place: int, endpoint: str) -> Row:
         return labels | ({"window_start": self.starts[place]} if self.starts else {}) | {"endpoint": endpoint}
@@ -114,10 +123,24 @@ class Search:
                     band = {"ratio_low": np.fmin.reduce(own), "ratio_high": np.fmax.reduce(own)}
                     yield self._labels(labels, place, endpoint) | values | band | {"effect_pct": 100 * (1 - own[0])}
 
+    def _missed(self) -> list[str]:
+        """Without windows, the cohort may be gone before the worst of a profile comes."""
+        rate = self.individuals.controls[0, OF_SURVIVORS] if "development_rate" in self.individuals.endpoints else 0.0
+        present, found = min(self.day, 1 / rate) if rate else self.day, []
+        for substance in self.scenario.substances:
+            peak = substance.exposure.values.max() * substance.toxicant.exposure_factor if substance.exposure else 0.0
+            if (met := substance.profile(present)[1].max()) < peak / MUCH_MORE:
+                found.append(
+                    f"in their {present:.0f} days the animals meet only {100 * met / peak:.2g}% of the profile's peak; "
+                    "--window tries every part of it"
+                )
+        return found
+
     def doubts(self) -> list[str]:
         """Where the control leaves an endpoint undefined, or makes it mean something else."""
         individuals, found = self.individuals, []
-        advice = f"by day {self.day:g}; a longer run (days) or more food (--f) would change that"
+        later = "--to-day" if self.options.to_day or not self.scenario.model.life.emerges(self.scenario) else "days"
+        advice = f"by day {self.day:g}; a later end ({later}) or more food (--f) would change that"
         lacking = int(np.count_nonzero(~individuals.has_control[:, SURVIVORS]))
         late = int(np.count_nonzero(individuals.controls[:, SURVIVORS] < MOST_EMERGE)) - lacking
         verb = "emerge" if "emergence_ratio" in individuals.endpoints else "live"
@@ -127,19 +150,26 @@ class Search:
 
         if lacking:
             found.append(f"{where(lacking)}NO effect is judged, as hardly any of the control {verb} {advice}")
+        if (
+            lacking
+            and self.starts
+            and individuals.peaks[individuals.has_control[:, SURVIVORS]].max(initial=0) < individuals.peaks.max()
+        ):
+            found.append("the profile's PEAK lies only in those windows")
+        if barren := int(np.count_nonzero(individuals.has_control[:, SURVIVORS] & ~individuals.has_control[:, EGGS])):
+            found.append(f"{where(barren)}NO effect on eggs is judged, as the control has hardly any {advice}")
+        found += [] if self.starts else self._missed()
         if late:
             found.append(
                 f"{where(late)}a delay counts as a loss, as under {MOST_EMERGE:.0%} of the control {verb} {advice}"
             )
         return found
 
-    def tables(self, labels: Row, toxicants: Sequence[Toxicant], varied: Sequence[str], notes: Sequence[str]) -> Found:
-        """The first of the toxicants is the best, and `varied` are the keys in which the others differ from it."""
-        individuals, levels, tables = self.individuals, self.options.levels, Found([], [], [], [])
-        sets = individuals.sets(toxicants)
-        sets["factor"] = [each.exposure_factor / (toxicants[0].exposure_factor or 1.0) for each in toxicants]
+    def tables(self, labels: Row, notes: Sequence[str]) -> Found:
+        individuals, levels, tables, sample = self.individuals, self.options.levels, Found([], [], [], []), self.sample
+        sets = individuals.sets
         found, worst_places = individuals.everywhere(sets[:1], levels), list[int]()
-        by_set = individuals.of_sample(sets, levels, found) if varied else None
+        by_set = individuals.of_sample(sets, levels, found) if sample else None
         for n, endpoint in enumerate(individuals.endpoints):
             estimates, ranges = [], []
             for m, level in enumerate(levels):
@@ -159,8 +189,14 @@ class Search:
                 _estimate(*each) for each in zip(levels, found.values[place, n], found.bounds[place, n], strict=True)
             ]
             tables.windows.append(_row(self._labels(labels, place, endpoint), estimates))
-        for number, (toxicant, own) in enumerate(zip(toxicants, () if by_set is None else by_set, strict=False), 1):
-            keys = {"sample": number} | {name: getattr(toxicant, name) for name in varied} | labels
+        for (number, toxicant), own in zip(
+            sample.sets.items() if sample else (), () if by_set is None else by_set, strict=True
+        ):
+            keys = (
+                {"sample": number}
+                | {name: getattr(toxicant, name) for name in (sample.varied if sample else ())}
+                | labels
+            )
             for endpoint, factors in zip(individuals.endpoints, own, strict=True):
                 named = {f"EP{level:g}": _rounded(factor) for level, factor in zip(levels, factors, strict=True)}
                 tables.sample_factors.append(keys | {"endpoint": endpoint} | named)
@@ -177,14 +213,39 @@ def last_day(scenario: Scenario, options: EpxOptions) -> float:
 
 
 def unfelt(scenario: Scenario) -> list[str]:
-    """Refuses a toxicant of which a cohort feels nothing."""
-    assert scenario.toxicant
+    """Refuses a model without cohorts, and toxicants of which a cohort feels nothing."""
     scenario.model.life.emerges(scenario)
     if not scenario.has_effect(*FELT):
         cause = "follows animals from hatching at a set food level; expected a toxicant with lethal or mode_of_action"
         raise InputError(cause, Place("--individual"))
-    others = [effect for effect in scenario.toxicant.acting if effect not in FELT]
+    others = [effect for effect in EFFECTS if effect not in FELT and scenario.has_effect(effect)]
     return [f"the effect on {effect} is left out, as a cohort starts hatched and has its food set" for effect in others]
+
+
+def of_cohorts(
+    scenario: Scenario,
+    places: Windows | None,
+    left_out: str,
+    options: EpxOptions,
+    sample: Sample | None,
+    threads: Threads,
+) -> tuple[Found, dict[str, Any]]:
+    """The tables, and the details for run.json."""
+    tables, details = Found([], [], [], []), dict[str, Any]()
+    for labels, variant in curves.by_effect(scenario, options.each_effect):
+        if variant.has_effect(*FELT):
+            is_sampled = sample and any(each.name == sample.substance for each in variant.substances)
+            search = Search(variant, places, options, sample if is_sampled else sample and sample.only([]), threads)
+            for rows, more in zip(tables, search.tables(labels, [left_out, *search.doubts()]), strict=True):
+                rows += more
+            details = details or {"last_day": search.day, "doubts": [*unfelt(scenario), *search.doubts()]}
+    return tables, details | {
+        "f": options.f or 1.0,
+        "levels": options.levels,
+        "window": options.window,
+        "window_dates": places and places.first_date and places.first_date.isoformat(),
+        "sets": len(sample.sets) if sample else 0,
+    }
 
 
 def study(
@@ -194,48 +255,28 @@ def study(
     scenario: Scenario,
     places: Windows | None,
     left_out: str,
+    sample: Sample | None,
 ) -> StudyResult:
-    assert scenario.toxicant
-    life, doubts, toxicants, varied = scenario.model.life, unfelt(scenario), [scenario.toxicant], list[str]()
-    if options.sample:
-        inputs.documents["sample"] = Document.read(options.sample)
-        toxicants, varied = sample.read(inputs.documents["sample"], scenario.toxicant)
-        toxicants = toxicants[: options.sets]
-    names = ["epx", "dose_response", *(["windows"] if places else []), *(["sample_factors"] if options.sample else [])]
+    unfelt(scenario)
+    life, sample = scenario.model.life, sample and sample.only(list(sample.sets)[: options.sets])
+    names = ["epx", "dose_response", *(["windows"] if places else []), *(["sample_factors"] if sample else [])]
     unfelt_keys = {*life.unfelt_keys} - {*life.felt_by_cohorts, "seed"}
     idle = unused.because("", unfelt_keys) | unused.because(
         "a cohort does not feel it", unfelt_keys & inputs.changes.keys()
     )
     idle |= unused.because("--window replaces it", "exposure_duration") if places else {}
-    files, tables = [f"{name}.csv" for name in names], Found([], [], [], [])
-    with context.open(Job("epx", inputs, [scenario], options.stated(), files, 1, (), idle, bool(places))):
-        variants = [each for each in curves.by_effect(scenario, options.each_effect) if each[1].has_effect(*FELT)]
-        with (
-            Threads(context.threads or machine.all_cores()) as threads,
-            context.progress("searches", len(variants)) as progress,
-        ):
-            for done, (labels, variant) in enumerate(variants, 1):
-                assert variant.toxicant
-                search = Search(variant, places, options, threads)
-                own = [replace(toxicant, effects=variant.toxicant.effects) for toxicant in toxicants]
-                for rows, more in zip(
-                    tables, search.tables(labels, own, varied, [left_out, *search.doubts()]), strict=True
-                ):
-                    rows += more
-                progress(done, "")
-        context.remark(Code.EXPOSURE_MISSED, *doubts, *search.doubts())
+    with context.open(
+        Job("epx", inputs, [scenario], options.stated(), [f"{name}.csv" for name in names], 1, (), idle, bool(places))
+    ):
+        with Threads(context.threads or machine.all_cores()) as threads, context.progress("searches", None):
+            tables, details = of_cohorts(scenario, places, left_out, options, sample, threads)
+        context.remark(Code.EXPOSURE_MISSED, *details["doubts"])
         for name in names:
             context.write(f"{name}.csv", from_rows(getattr(tables, name)))
-        toxicant_keys = [name for name in scenario.values() if scenario.model.parameters[name].file == Toxicant.FILE]
-        details: dict[str, Any] = {
+        of_toxicant = [name for name, each in scenario.model.parameters.items() if each.file == Toxicant.FILE]
+        details |= {
             "variant": "individual",
-            "f": options.f or 1.0,
-            "levels": options.levels,
-            "last_day": search.day,
-            "window": options.window,
-            "window_dates": places and places.first_date and places.first_date.isoformat(),
-            "sets": len(toxicants) if options.sample else 0,
-            "felt": [*life.of_cohorts(scenario), *toxicant_keys, "temperature"],
+            "felt": [*life.of_cohorts(scenario), *of_toxicant, "temperature", "mixture"],
         }
         sentences = individual_conclusion.sentences(tables.epx, details)
         return context.finish(individual_conclusion.table(tables.epx, details), sentences, **details)

@@ -1,6 +1,7 @@
 """The options of `lpx` and `epx`."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ...config.options import (
     Options,
     Period,
     Switch,
+    Texts,
     Whole,
     flag_of,
     option,
@@ -29,7 +31,7 @@ SETS, RECOVERY_DAYS = 12, 56
 
 @dataclass(frozen=True, kw_only=True)
 class LpxOptions(Options):
-    toxicant: Path = option(File(), "The GUTS parameters.")
+    toxicant: Sequence[str] = option(Texts("FILE", may_be_empty=False), "The GUTS parameters. Repeat it for a mixture.")
     levels: tuple[float, ...] = option(LEVELS, "Effects in %.", (10, 50), also="--level")
     temperature: float = option(CELSIUS, "For T_A_kd.", 20.0)
     relative_length: float = option(Number(1e-6, math.inf), "L / L_m, where size matters.", 1.0)
@@ -69,6 +71,8 @@ class EpxOptions(Period):
             raise InputError("has no effect without --window", Place(flag))
         if self.sets and not self.sample:
             raise InputError("has no effect without --sample", Place("--sets"))
+        if self.individual and (self.window_step or 0) > (self.window or 0):
+            raise InputError("would leave days in no window; expected at most --window", Place("--window-step"))
         if self.f and not self.individual:
             raise InputError("has no effect without --individual", Place("--f"))
         for name in ("runs", "from_day", "all_windows", "recovery_days") if self.individual else ():

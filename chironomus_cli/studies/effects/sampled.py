@@ -1,7 +1,8 @@
-"""Carries the uncertainty of a toxicant's parameters to a population's effect factors."""
+"""Carries the uncertainty of a toxicant's parameters to the effect factors."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,44 @@ from ...inputs.decoding.text import Document
 from ...inputs.survival import sample
 from ...statuses import Status
 from .curves import Row
-from .lethal_profile import at_constant_length, course_of, lethal_factor
+from .lethal_factors import at_constant_length, course_of, lethal_factor
 from .rows import EndpointFindings
 
 TELLING_STRESS = 0.1
 HALF_GROWN = 0.5  # L / L_m at which sets with feedbacks are ranked
+
+
+class Sample(NamedTuple):
+    """Sets of parameters for one substance. The first is the substance's own."""
+
+    substance: str  # its name, in a mixture
+    sets: dict[int, Toxicant]  # by their rows, from 1
+    varied: list[str]  # the keys in which they differ
+
+    def only(self, rows: Iterable[int]) -> "Sample":
+        return self._replace(sets={row: self.sets[row] for row in sorted({1, *rows} & self.sets.keys())})
+
+    def applied(self, scenario: Scenario, row: int) -> Scenario:
+        """With the parameters of this row."""
+        keys = {name: getattr(self.sets[row], name) for name in (*self.varied, "F_s", "beta")}
+        return scenario.with_each(lambda each: each.with_keys(**keys) if each.name == self.substance else each)
+
+
+def read(document: Document, scenario: Scenario) -> Sample:
+    """In a mixture it belongs to the substance whose parameters are in its first row."""
+    problems = []
+    for substance in scenario.substances:
+        try:
+            sets, varied = sample.read(document, substance.toxicant)
+        except InputError as error:
+            problems.append(error)
+            continue
+        if not any(substance.acts(*sample.EFFECTS_OF[name]) for name in varied):
+            raise InputError("would change nothing, as the key effects leaves out what it varies", document.at())
+        if scenario.is_mixture and "exposure_factor" in varied:
+            raise InputError("varies exposure_factor, which a sample in a mixture cannot", document.at())
+        return Sample(substance.name, dict(enumerate(sets, 1)), varied)
+    raise problems[0]
 
 
 def _rankings(toxicant: Toxicant, times: np.ndarray, values: np.ndarray) -> list[float]:
@@ -30,23 +64,17 @@ def _rankings(toxicant: Toxicant, times: np.ndarray, values: np.ndarray) -> list
     return found
 
 
-def chosen(
-    document: Document, scenario: Scenario, count: int, whole_profile: bool
-) -> tuple[dict[int, Toxicant], list[str]]:
-    """By their rows: the first sets, and the most and least harmful for this exposure. Also the keys that they vary."""
-    toxicant, exposure = scenario.toxicant, scenario.exposure
-    assert toxicant and exposure
-    sets, names = sample.read(document, toxicant)
-    if not any(effect in toxicant.acting for name in names for effect in sample.EFFECTS_OF[name]):
-        raise InputError("would change nothing, as the key effects leaves out what it varies", document.at())
-    is_whole = whole_profile and exposure.source
-    line = (exposure.times, exposure.values) if is_whole else exposure.for_run(toxicant, scenario.keys.days)
+def extremes(whole: Sample, scenario: Scenario, whole_profile: bool) -> list[int]:
+    """The rows of the most and the least harmful sets for this exposure."""
+    [substance] = [each for each in scenario.substances if each.name == whole.substance]
+    exposure, sets = substance.exposure, list(whole.sets.values())
+    is_whole = whole_profile and exposure and exposure.source
+    line = (exposure.times, exposure.values) if exposure and is_whole else substance.profile(scenario.keys.days)
     rankings = [*np.array([_rankings(drawn, *line) for drawn in sets]).T]
     rankings += [
-        np.array([getattr(drawn, name) for drawn in sets]) for name in ("egg_m_w", "ssd_scale") if name in names
+        np.array([getattr(drawn, name) for drawn in sets]) for name in ("egg_m_w", "ssd_scale") if name in whole.varied
     ]
-    extremes = [int(pick(ranking)) for ranking in rankings for pick in (np.argmin, np.argmax)]
-    return {row + 1: sets[row] for row in sorted({*range(min(count, len(sets))), *extremes})}, names
+    return [list(whole.sets)[int(pick(ranking))] for ranking in rankings for pick in (np.argmin, np.argmax)]
 
 
 def ranges(alike: Sequence[EndpointFindings]) -> tuple[Row, list[str]]:

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...config.scenario import Scenario
-from ...config.toxicant import Toxicant
+from ...config.toxicant import EFFECTS
 from ...errors import InputError, Place
 from ...inputs.decoding.text import Document
 from ...inputs.scenario import unused
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entry
-from ...notices import Code
-from ...outputs import effect_conclusion
+from ...notices import Code, Notice
+from ...outputs.effect_conclusion import Conclusion
 from ...outputs.result import StudyResult
 from ...outputs.tables import from_rows
 from ..execution.context import TOTALS_ONLY, Job, StudyContext
@@ -19,20 +22,25 @@ from . import cautions, curves, individual_study, rows, sampled, windows
 from .curves import Case, Curve, RecoveryLimit, Row
 from .options import RECOVERY_DAYS, SETS, EpxOptions
 from .rows import EndpointFindings
+from .sampled import Sample
 from .trials import Control, Plan, Trials
 from .windows import Windows
 
 ACTING_KEYS = ("k_d", "m_w", "b_w", "F_s")
+IN_WINDOWS = {"exposure_duration": Entry(1e-9, Place("--window"))}  # they are padded with clean water
 
 
-def _scenario(inputs: Inputs, options: EpxOptions) -> Scenario:
-    # Windows are padded with clean water, so the profile need not cover one.
-    scenario = inputs.scenario({"exposure_duration": Entry(1e-9, Place("--window"))} if options.window else None)
-    if not (scenario.toxicant and scenario.toxicant.acting and scenario.exposure):
+def require_effect(inputs: Inputs, scenario: Scenario) -> None:
+    if not (scenario.has_effect(*EFFECTS) and scenario.exposure):
         cause = "has no toxicant with an effect; expected toxicant.txt there, or --toxicant FILE"
         if inputs.delphi and "toxicant" in inputs.documents and scenario.toxicant is None:
             cause = f"has no toxicant with an effect, as {inputs.documents['toxicant'].name} lacks this species"
         raise InputError(cause, Place(str(inputs.folder)))
+
+
+def _scenario(inputs: Inputs, options: EpxOptions) -> Scenario:
+    scenario = inputs.scenario(IN_WINDOWS if options.window else None)
+    require_effect(inputs, scenario)
     if (options.window or 0) > scenario.keys.days:
         raise InputError(f"--window must lie within the run's {scenario.keys.days} days")
     return scenario
@@ -85,39 +93,110 @@ def _recovery_limit(of_windows: Sequence[Curve]) -> RecoveryLimit:
     return RecoveryLimit(min(deciding, key=lambda factor: factor or 0), slow)
 
 
-def _sample_rows(
-    sets: dict[int, Toxicant], names: list[str], by_set: list[list[EndpointFindings]], is_windowed: bool
-) -> list[Row]:
+def _sample_rows(sample: Sample, by_set: list[list[EndpointFindings]], is_windowed: bool) -> list[Row]:
     return [
         {"sample": number}
         | {
             name: value
-            for name in dict.fromkeys([*ACTING_KEYS, *names])
+            for name in dict.fromkeys([*ACTING_KEYS, *sample.varied])
             if (value := getattr(toxicant, name)) is not None
         }
         | rows.estimate_row(findings, is_windowed)
-        for (number, toxicant), own in zip(sets.items(), by_set, strict=True)
+        for (number, toxicant), own in zip(sample.sets.items(), by_set, strict=True)
         for findings in own
     ]
 
 
+class Found(NamedTuple):
+    tables: dict[str, list[Row]]  # by the names of their files
+    abundance: dict[float, np.ndarray]  # by factor and day, in the curve that leads
+    details: dict[str, Any]  # for run.json
+    notices: list[Notice]
+    conclusion: Conclusion
+
+
+def of_population(
+    scenario: Scenario,
+    places: Windows | None,
+    left_out: str,
+    options: EpxOptions,
+    sample: Sample | None,
+    trials: Trials,
+    on_window: Callable[[int], None],
+) -> Found:
+    search, plan, is_windowed = Search(options, trials, scenario, places, on_window), trials.plan, bool(places)
+    found, findings = search.of(scenario)
+    leading = _leading(findings, trials)
+    with_all_effects = [curve for curve in found if curve.case.labels.get("effects", "all") == "all"]
+    quick, slow = _recovery_limit(with_all_effects)
+    by_set = (
+        [findings, *(search.of(sample.applied(scenario, row))[1] for row in list(sample.sets)[1:])]
+        if sample
+        else [findings]
+    )
+    doubts, notices = cautions.of_factors(leading, is_windowed), []
+    if search.skipped:
+        text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
+        notices.append(Notice(Code.METHOD, text))
+    notices += [*doubts, *([] if is_windowed else cautions.of_dilution(leading))]
+    is_seen_out = not leading.is_still_falling and cautions.peak_day(leading) + plan.recovery_days <= plan.period[1]
+
+    estimates = []
+    for alike in zip(*by_set, strict=True):
+        ranges, notes = sampled.ranges(alike) if sample else ({}, [])
+        estimates.append(rows.estimate_row(alike[0], is_windowed, ranges, [*notes, *filter(None, [left_out])]))
+    tables = {
+        "epx": estimates,
+        "dose_response": [row for curve in found for row in curve.response()],
+        "recovery": [row for curve in found for row in rows.recovery_rows(curve)],
+        "recovery_years": [row for curve in found for row in rows.yearly_recovery_rows(curve)],
+    }
+    if is_windowed:
+        tables["windows"] = [rows.estimate_row(findings) for curve in found for findings in rows.findings_of(curve)]
+    if sample:
+        tables["sample_factors"] = _sample_rows(sample, by_set, is_windowed)
+    details = {
+        "runs": plan.runs,
+        "levels": plan.levels,
+        "period": plan.period,
+        "window": options.window,
+        "sets": len(sample.sets) if sample else 0,
+        "sampled": sample.varied if sample else [],
+        "searched": not plan.factors,
+        "leading": leading.case.labels,
+        "recovery": {"days": plan.recovery_days, "highest_factor": quick, "next_factor": slow},
+        "recovery_is_seen_out": is_seen_out,
+        "notes": {"profile": left_out, "doubts": doubts},
+    }
+    if places:
+        details["window_dates"] = places.first_date and places.first_date.isoformat()
+    recoveries = [row for curve in with_all_effects for row in rows.yearly_recovery_rows(curve)]
+    told = Conclusion(scenario.model, scenario.values(), details, estimates, recoveries)
+    return Found(tables, leading.abundance(), details, notices, told)
+
+
+def plan_of(scenario: Scenario, options: EpxOptions) -> Plan:
+    runs, period = options.runs if scenario.model.is_random else 1, options.period(scenario.keys.days)
+    return Plan(runs, options.levels, options.factors, period, options.recovery_days or RECOVERY_DAYS)
+
+
 def study(inputs: Inputs, context: StudyContext, options: EpxOptions) -> StudyResult:
-    scenario, places = _scenario(inputs, options), None
-    assert scenario.toxicant and scenario.exposure
+    scenario, places, sample = _scenario(inputs, options), None, None
     days, is_windowed = scenario.keys.days, bool(options.window)
-    left_out = scenario.exposure.left_out(scenario.toxicant, days)
+    left_out = "; ".join(
+        filter(None, (each.exposure.left_out(each.toxicant, days) for each in scenario.substances if each.exposure))
+    )
     if options.window:
         places = Windows(scenario, inputs.series.sources, options.window, options.window_step)
         scenario, left_out = places.scenario, places.left_out
-    if options.individual:
-        return individual_study.study(inputs, context, options, scenario, places, left_out)
-    sets, varied = dict[int, Toxicant](), list[str]()
     if options.sample:
         inputs.documents["sample"] = Document.read(options.sample)
-        sets, varied = sampled.chosen(inputs.documents["sample"], scenario, options.sets or SETS, is_windowed)
-    runs = options.runs if scenario.model.is_random else 1
-    plan = Plan(runs, options.levels, options.factors, options.period(days), options.recovery_days or RECOVERY_DAYS)
-    names = ["epx", "dose_response", "recovery", "recovery_years", "abundance"]
+        sample = sampled.read(inputs.documents["sample"], scenario)
+    if options.individual:
+        return individual_study.study(inputs, context, options, scenario, places, left_out, sample)
+    if sample:
+        sample = sample.only([*range(1, (options.sets or SETS) + 1), *sampled.extremes(sample, scenario, is_windowed)])
+    plan, names = plan_of(scenario, options), ["epx", "dose_response", "recovery", "recovery_years", "abundance"]
     names += ["windows"] if is_windowed else []
     names += ["sample_factors"] if options.sample else []
     idle = TOTALS_ONLY | (unused.because("--window replaces it", "exposure_duration") if is_windowed else {})
@@ -130,59 +209,18 @@ def study(inputs: Inputs, context: StudyContext, options: EpxOptions) -> StudyRe
             def on_window(start: int) -> None:
                 runner.on_done = lambda done: progress(done, f"window at day {start}")
 
-            search = Search(options, Trials(scenario, plan, runner, context.seed), scenario, places, on_window)
-            found, findings = search.of(scenario)
-            leading = _leading(findings, search.trials)
-            with_all_effects = [curve for curve in found if curve.case.labels.get("effects", "all") == "all"]
-            quick, slow = _recovery_limit(with_all_effects)
-            by_set = [
-                findings,
-                *(search.of(scenario.with_substance(toxicant=other))[1] for other in list(sets.values())[1:]),
-            ]
+            found = of_population(
+                scenario, places, left_out, options, sample, Trials(scenario, plan, runner, context.seed), on_window
+            )
         context.look_for_findings(scenario)
-        if search.skipped:
-            text = f"{search.skipped} windows cannot be the worst, and have no curve; --all-windows gives them one"
-            context.remark(Code.METHOD, text)
-        doubts = cautions.of_factors(leading, is_windowed)
-        context.remark(Code.EXPOSURE_MISSED, *doubts, *[] if is_windowed else cautions.of_dilution(leading))
-        is_seen_out = not leading.is_still_falling and cautions.peak_day(leading) + plan.recovery_days <= plan.period[1]
-
-        estimates = []
-        for alike in zip(*by_set, strict=True):
-            ranges, notes = sampled.ranges(alike) if sets else ({}, [])
-            estimates.append(rows.estimate_row(alike[0], is_windowed, ranges, [*notes, *filter(None, [left_out])]))
-        context.write("epx.csv", from_rows(estimates))
-        context.write("dose_response.csv", from_rows([row for curve in found for row in curve.response()]))
-        context.write("recovery.csv", from_rows([row for curve in found for row in rows.recovery_rows(curve)]))
-        context.write(
-            "recovery_years.csv", from_rows([row for curve in found for row in rows.yearly_recovery_rows(curve)])
-        )
-        by_day = {f"factor_{factor:g}": mean for factor, mean in leading.abundance().items()}
-        context.write("abundance.csv", {"day": range(days + 1), **by_day})
-        if is_windowed:
-            of_windows = [rows.estimate_row(findings) for curve in found for findings in rows.findings_of(curve)]
-            context.write("windows.csv", from_rows(of_windows))
-        if sets:
-            context.write("sample_factors.csv", from_rows(_sample_rows(sets, varied, by_set, is_windowed)))
-
-        details = {
-            "runs": plan.runs,
-            "levels": plan.levels,
-            "period": plan.period,
-            "window": options.window,
-            "sets": len(sets),
-            "sampled": varied,
-            "searched": not plan.factors,
-            "leading": leading.case.labels,
-            "recovery": {"days": plan.recovery_days, "highest_factor": quick, "next_factor": slow},
-            "recovery_is_seen_out": is_seen_out,
-            "notes": {"profile": left_out, "doubts": doubts},
-        }
-        if places:
-            details["window_dates"] = places.first_date and places.first_date.isoformat()
-        recoveries = [row for curve in with_all_effects for row in rows.yearly_recovery_rows(curve)]
-        told = effect_conclusion.Conclusion(scenario.model, scenario.values(), details, estimates, recoveries)
-        method = f"With 95% intervals from {runs} paired runs, seed {context.seed}."
-        method = method if runs > 1 else f"One run gives no intervals. Seed {context.seed}."
+        context.remark(Code.EXPOSURE_MISSED, *found.notices)
+        by_day = {f"factor_{factor:g}": mean for factor, mean in found.abundance.items()}
+        for name in names:
+            context.write(
+                f"{name}.csv",
+                {"day": range(days + 1), **by_day} if name == "abundance" else from_rows(found.tables[name]),
+            )
+        method = f"With 95% intervals from {plan.runs} paired runs, seed {context.seed}."
+        method = method if plan.runs > 1 else f"One run gives no intervals. Seed {context.seed}."
         method = method if scenario.model.is_random else "Nothing is random, so there are no intervals."
-        return context.finish(told.table(), [*told.sentences(), method], **details)
+        return context.finish(found.conclusion.table(), [*found.conclusion.sentences(), method], **found.details)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from ...config.scenario import Scenario
 from ...errors import RunError
 from ...models.parts import Columns
+from ...toxicants.substance import Substance
 from ..execution.runner import Runner
 from ..execution.tasks import Task
 from . import chance, recovery
@@ -173,9 +174,7 @@ class Trials:
 
         def tasks() -> Iterator[Task]:
             for scenario, factor in exposures:
-                assert scenario.toxicant
-                toxicant = replace(scenario.toxicant, exposure_factor=scenario.toxicant.exposure_factor * factor)
-                scaled = scenario.with_substance(toxicant=toxicant)
+                scaled = scenario.with_each(partial(Substance.times, factor=factor))
                 yield from (Task(scaled, self.seed, replicate, self._keep) for replicate in replicates)
 
         outcomes = list(self.runner.map(tasks(), len(replicates) * len(exposures)))

@@ -15,12 +15,14 @@ import numpy as np
 
 from ...config.calendar import Calendar
 from ...config.scenario import Scenario
+from ...errors import InputError, Place
 from ...inputs.scenario.seasons import Seasons
 from ...inputs.scenario.series import Sources
 from ...notices import Code, Notice
 from ...numerics.arithmetic import interpolate, total
 from ...statuses import Status
 from ...toxicants.exposure import Exposure
+from ...toxicants.substance import Substance
 from .curves import LARGEST, Case, Curve, Target, targets_of
 from .rows import EndpointFindings, Finding
 from .trials import Control, Trials
@@ -52,6 +54,15 @@ class Windows:
     def __init__(self, scenario: Scenario, sources: Sources, length: int, step: int | None) -> None:
         toxicant, exposure, self.left_out = scenario.toxicant, scenario.exposure, ""
         assert toxicant and exposure
+        others = scenario.substances[1:]
+        if not exposure.source and any(each.exposure and each.exposure.source for each in others):
+            raise InputError("counts its days by the first profile; name a substance with one first", Place("--window"))
+        # How much later each substance's profile is entered than the first's, by its name.
+        self._offsets = {
+            each.name: each.exposure.entered - exposure.entered
+            for each in others
+            if each.exposure and each.exposure.source
+        }
         notices = [notice for notice in scenario.notices if notice.code != Code.PROFILE_PLACED]
         if exposure.first and sources.timeline.start:
             begins = exposure.first.toordinal() - sources.timeline.start + 1 - round(toxicant.exposure_delay)
@@ -61,6 +72,7 @@ class Windows:
             skipped = round(exposure.entered)
             self.left_out = f"the {skipped} days before exposure_start_date are not used, and windows count from there"
             notices.append(Notice(Code.PROFILE_UNUSED, f"{exposure.source}: {self.left_out}"))
+            self._offsets = {name: offset + skipped for name, offset in self._offsets.items()}
             first = exposure.first and exposure.first + timedelta(skipped)
             times, values = exposure.cut(exposure.days)
             exposure, begins = replace(exposure, times=times, values=values, entered=0.0, first=first), begins + skipped
@@ -69,27 +81,46 @@ class Windows:
         self.length, self.step, self.first_date = length, step or max(1, length // 4), exposure.first
         self.starts, self.peak = starts_of(exposure, length)
         self._begins = begins  # the day of the scenario on which the run of window 0 starts
-        scenario = scenario.with_substance(
-            toxicant=replace(toxicant, exposure_duration=float(length)), exposure=exposure
-        )
+        for each in (each for each in others if each.exposure and each.name in self._offsets):
+            own = starts_of(each.exposure or exposure, length)[0] - round(self._offsets[each.name])
+            self.starts = np.union1d(self.starts, own)
+        scenario = replace(scenario, substances=(replace(scenario.substances[0], exposure=exposure), *others))
+        scenario = scenario.with_each(lambda each: each.with_keys(exposure_duration=float(length)))
+        lines = [
+            (each.exposure, self._offsets.get(each.name, 0))
+            for each in scenario.substances
+            if each.exposure and each.exposure.source
+        ]
+        self.earliest = -math.ceil(
+            max((offset for _, offset in lines), default=0)
+        )  # the day on which the first profile begins
+        self.latest = max(
+            (line.times[-1] - offset for line, offset in lines), default=length
+        )  # and on which the last ends
         span = math.ceil(exposure.times[-1]) if exposure.source else 1
         self._seasons = Seasons(scenario, sources, begins + round(toxicant.exposure_delay), span)
         self.scenario = replace(scenario, notices=(*notices, *self._seasons.notices))
         self._controls: dict[int, Control] = {}
 
-    def _has_seasons(self, whole: Scenario) -> bool:
-        return bool(self._seasons.matter and whole.exposure and whole.exposure.source)
+    @property
+    def has_seasons(self) -> bool:
+        return bool(self._seasons.matter and self.scenario.exposure and self.scenario.exposure.source)
+
+    def _entered(self, substance: Substance, start: int) -> Substance:
+        assert substance.exposure
+        is_beside_a_profile = self.scenario.exposure and self.scenario.exposure.source and not substance.exposure.source
+        day = 0 if is_beside_a_profile else start + self._offsets.get(substance.name, 0)  # a constant is always there
+        return replace(substance, exposure=substance.exposure.entered_at(day))
 
     def scenario_at(self, whole: Scenario, start: int) -> Scenario:
         """Of the window from this day. `whole` has the toxicant."""
-        assert whole.exposure
-        moved = self._seasons.starting_on(self._begins + start) if self._has_seasons(whole) else whole
-        return moved.with_substance(whole.toxicant, whole.exposure.entered_at(start))
+        moved = self._seasons.starting_on(self._begins + start) if self.has_seasons else whole
+        return replace(moved, substances=tuple(self._entered(each, start) for each in whole.substances))
 
     def case(self, whole: Case, start: int) -> Case:
         """`whole` has the toxicant, and the control that serves where the seasons do not matter."""
         control = whole.control
-        if self._has_seasons(whole.scenario):
+        if self.has_seasons:
             if start not in self._controls:
                 self._controls[start] = Control(control.trials, self._seasons.starting_on(self._begins + start))
             control = self._controls[start]

@@ -11,6 +11,7 @@ from ... import machine
 from ...config.declare import as_text
 from ...config.options import THREADS, flag_of
 from ...config.scenario import Scenario
+from ...config.toxicant import Toxicant
 from ...errors import RunError
 from ...inputs.decoding.text import Document
 from ...inputs.experiments.design import readings_and_notices
@@ -83,6 +84,7 @@ class Job:
     changes: Sequence[values.Entries] = ()  # that made the scenarios from the inputs
     unused_keys: Reasons = field(default_factory=dict)
     whole_profile: bool = False  # whether the study itself moves through the exposure
+    arguments: Sequence[str] = ()  # the command line that repeats it, where that does not follow from the inputs
 
 
 class StudyContext:
@@ -159,13 +161,21 @@ class StudyContext:
         options = {
             "set": [f"{name}={as_text(entry.value)}" for name, entry in inputs.changes.items() if name != "seed"]
         }
-        return command_line(self.job.command, [inputs.folder], options | inputs.replacements | self.job.options)
+        return [*self.job.arguments] or command_line(
+            self.job.command, [inputs.folder], options | inputs.replacements | self.job.options
+        )
 
     def record(self, **details: Any) -> dict[str, Any]:
         """The content of run.json. It has the files' values; what a treatment changes is listed with that."""
         inputs, scenario = self.job.inputs, self.job.scenarios[0]
         keys = inputs.model.inputs.keys_type(**values.with_defaults(inputs.merged(), inputs.parameters))
         own = vars(keys) | {"seed": self.seed}
+        if scenario.is_mixture:
+            own |= {
+                name: value
+                for name, value in scenario.values().items()
+                if "." in name or inputs.parameters[name].file == Toxicant.FILE
+            }
         return {
             "version": __version__,
             "arithmetic": REVISION,

@@ -35,7 +35,7 @@ def code() -> str:
 @lru_cache(maxsize=4)
 def _digest(scenario: Scenario) -> bytes:
     """Of all that decides its runs."""
-    digest, exposure = hashlib.sha256(), scenario.exposure
+    digest = hashlib.sha256()
     arrays: list[Any] = [
         *([scenario.map.grid] if scenario.map else []),
         scenario.preference,
@@ -45,11 +45,16 @@ def _digest(scenario: Scenario) -> bytes:
         scenario.light,
         *(scenario.soil.arrays() if scenario.soil else []),
     ]
-    if exposure and scenario.toxicant and exposure.layers is None:  # of a long profile, only the part that it meets
-        arrays += exposure.for_run(scenario.toxicant, scenario.keys.days)
-    elif exposure:
-        arrays += [exposure.times, exposure.values, exposure.layers]
-    placing = exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years)
+    placings = []
+    for substance in scenario.substances:
+        if (
+            exposure := substance.exposure
+        ) and exposure.layers is None:  # of a long profile, only the part that it meets
+            arrays += substance.profile(scenario.keys.days)
+        elif exposure:
+            arrays += [exposure.times, exposure.values, exposure.layers]
+        placings.append(exposure and (float(exposure.entered), exposure.repeats, exposure.first, exposure.years))
+    placing = placings if scenario.is_mixture else next(iter(placings), None)
     for array in arrays:
         digest.update(repr(array.shape).encode() + array.tobytes())
     digest.update(repr((__version__, REVISION, scenario.values(), scenario.calendar, placing)).encode())

@@ -30,6 +30,7 @@ def normalised_error(observed: np.ndarray, predicted: np.ndarray) -> float | Non
 
 def within_limits(counts: np.ndarray, animals: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Whether each count lies between the 2.5% binomial quantile at the chance `low` and the 97.5% at `high`."""
+    animals = animals.round().astype(int)
     is_not_above = (counts == 0) | (bdtr(np.maximum(counts - 1, 0), animals, high) < 0.975)
     return (bdtr(counts, animals, low) >= 0.025) & is_not_above
 

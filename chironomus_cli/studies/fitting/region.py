@@ -53,7 +53,7 @@ class Explorer:
         """Each row where its way meets the limit, or a bound. One with no way only gets its height."""
         raise NotImplementedError
 
-    def _pushed(self, row: np.ndarray, n: int, side: int, limit: float) -> list[np.ndarray]:
+    def pushed(self, row: np.ndarray, n: int, side: int, limit: float) -> list[np.ndarray]:
         """The path on which parameter n goes as far to this side as the limit allows."""
         path, step, slope, bound = [row], self.effort.first_step, np.zeros_like(row), (self.low, self.high)[side > 0][n]
         while step > self.effort.last_step and path[-1][n] != bound:
@@ -72,7 +72,7 @@ class Explorer:
 
     def outward(self, rows: np.ndarray, limit: float) -> np.ndarray:
         starts = [(rows[np.argmax(side * rows[:, n])], n, side) for n in self.free for side in (-1, 1)]
-        return np.vstack([row for start in starts for row in self._pushed(*start, limit)])
+        return np.vstack([row for start in starts for row in self.pushed(*start, limit)])
 
     def _chords(self, rows: np.ndarray, count: int, limit: float, blind: bool) -> tuple[np.ndarray, np.ndarray]:
         """Both ends. The way to another point suits the region's shape; that to a neighbour, a bend in it."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...config.scenario import Scenario
 from ...config.site import Map
+from ...config.toxicant import EFFECTS
 from ...errors import InputError, Place, RunError
 from ...inputs.decoding.hints import Hints
 from ...inputs.decoding.text import Document
@@ -54,17 +55,19 @@ def _vessel(inputs: Inputs, design: AssayOptions, changes: Entries) -> Scenario:
     assert scenario.map
     if not scenario.keys.emerges:
         raise scenario.refusal("model", f"nothing emerges in {scenario.keys.model}; expected hax or hep")
-    if any(design.concentrations) and not (scenario.toxicant and scenario.toxicant.acting):
+    if any(design.concentrations) and not scenario.has_effect(*EFFECTS):
         raise InputError(
             "has no toxicant with an effect; expected toxicant.txt there, or --toxicant FILE", Place(str(inputs.folder))
         )
-    exposure, habitats = scenario.exposure, scenario.map.habitats
-    if exposure and design.half_life:
-        times = np.minimum(design.half_life / 16, 1) * np.arange(1024.0)
-        times = np.r_[times, np.arange(math.ceil(times[-1]) + 1, scenario.keys.days + 2)]
-        exposure = Exposure(times, exposure.values[0] * exp(-log(2.0) * times / design.half_life))
-    return replace(scenario, map=Map(habitats, np.array([[habitats[0].code]])), preference=np.ones(1)).with_substance(
-        exposure=exposure
+    habitats = scenario.map.habitats
+    in_one_cell = replace(scenario, map=Map(habitats, np.array([[habitats[0].code]])), preference=np.ones(1))
+    if not design.half_life:
+        return in_one_cell
+    times = np.minimum(design.half_life / 16, 1) * np.arange(1024.0)
+    times = np.r_[times, np.arange(math.ceil(times[-1]) + 1, scenario.keys.days + 2)]
+    falling = exp(-log(2.0) * times / design.half_life)
+    return in_one_cell.with_each(
+        lambda each: replace(each, exposure=each.exposure and Exposure(times, each.exposure.values[0] * falling))
     )
 
 

@@ -80,4 +80,8 @@ def for_life(inputs: Inputs, celsius: float) -> tuple[Scenario, list[str], list[
     )
     idle = unused.of_life(inputs.model.life.unfelt_keys, inputs.merged(), inputs.changes)
     notices = [*scenario.notices, *inputs.unused_keys([scenario], (), idle), *inputs.model.life.cautions(scenario)]
-    return scenario, [scenario.exposure.reading] if scenario.exposure and scenario.exposure.reading else [], notices
+    return (
+        scenario,
+        [each.exposure.reading for each in scenario.substances if each.exposure and each.exposure.reading],
+        notices,
+    )

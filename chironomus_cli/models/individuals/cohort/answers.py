@@ -8,6 +8,7 @@ import math
 
 from ....numerics.arithmetic import erfc, exp
 from ....numerics.compiled import Record, kernel
+from ....toxicants import mixture
 from ...cohort import Measure
 from ..deb.stages import STARVED
 from . import harm
@@ -36,7 +37,11 @@ def _share_of_sex(plan: Plan, i: int) -> float:
 def survival_of(plan: Plan, room: Room, i: int, parameters: Record) -> float:
     if room.bodies[0].stage[i] == STARVED:
         return 0.0
-    return harm.spared(plan, room.cohort[0], i, parameters) * exp(-parameters.h_b * room.cohort[0].at_risk[i])
+    if len(plan.groups):
+        spared = mixture.survival(plan.groups[int(parameters.mixture)], room.harms[i])
+    else:
+        spared = harm.spared(plan, room.cohort[0], i, parameters)
+    return spared * exp(-parameters.h_b * room.cohort[0].at_risk[i])
 
 
 @kernel
@@ -70,7 +75,7 @@ def of_the_emerged(plan: Plan, cohort: Record, question: Record, treatment: Reco
     measure, slowest, emerged, summed = question.measure, 1.0 / max(question.time, 1e-9), 0.0, 0.0
     of_females = measure in (CLUTCH, EGGS)
     for i in range(ANIMALS - 1 if of_females else plan.animals - 1):
-        first, second, place = cohort.pace[i], cohort.pace[i + 1], i % ANIMALS
+        first, second, place = cohort.inverse_age[i], cohort.inverse_age[i + 1], i % ANIMALS
         if place == ANIMALS - 1 or max(first, second) < slowest:
             continue
         low, high, below, above = 0.0, 1.0, plan.share_below[place], plan.share_below[place + 1]
@@ -83,7 +88,7 @@ def of_the_emerged(plan: Plan, cohort: Record, question: Record, treatment: Reco
         # The centre of this part of the normal distribution lies a little towards the mean.
         middle = 0.5 * (low + high)
         middle -= (WIDTH * (place + middle) - SPREAD) * WIDTH * (high - low) * (high - low) / 12.0
-        pace = first + middle * (second - first)
+        inverse_age = first + middle * (second - first)
         # An animal that never emerged has no clutch or final survival to interpolate with.
         middle = middle if min(first, second) > 0.0 else 0.0 if first > 0.0 else 1.0
         survival = max(cohort.survival[i] + middle * (cohort.survival[i + 1] - cohort.survival[i]), LEAST)
@@ -91,7 +96,7 @@ def of_the_emerged(plan: Plan, cohort: Record, question: Record, treatment: Reco
         if of_females:
             value = cohort.eggs[i] + middle * (cohort.eggs[i + 1] - cohort.eggs[i])
         else:
-            value = 1.0 / pace if measure == AGE else 1.0 / max(1.0 / pace - treatment.age, 1e-9)
+            value = 1.0 / inverse_age if measure == AGE else 1.0 / max(1.0 / inverse_age - treatment.age, 1e-9)
         emerged, summed = emerged + share, summed + share * value
     if measure in (EMERGED, EGGS):
         return (emerged if measure == EMERGED else summed) * exp(-parameters.h_b * treatment.lead)

@@ -46,12 +46,12 @@ def _shared_excess(room: Room, first: int, last: int, threshold: float) -> float
 
 
 @inline
-def _threshold(plan: Plan, room: Room, i: int, m_w: float, span: float, pace: float) -> float:
-    """At the middle of the step."""
+def size_of(plan: Plan, room: Room, i: int, span: float, pace: float) -> float:
+    """The factor of the size rule, at the middle of the step."""
     if not plan.threshold_scales_with_length:
-        return m_w
+        return 1.0
     bodies, growth = room.bodies[0], 0.5 * span * pace * _growth(plan, room, i)
-    return m_w * size_factor(plan.deb, bodies.p_Am[i], bodies.L[i] * max(1.0 + growth, 0.5))
+    return size_factor(plan.deb, bodies.p_Am[i], bodies.L[i] * max(1.0 + growth, 0.5))
 
 
 @inline
@@ -77,7 +77,7 @@ def _foresee_shared(plan: Plan, room: Room, step: Record, origin: int, parameter
     for i in range(plan.animals):
         cohort.damage[i], cohort.stress[i] = factor * room.course[2 * last, DAMAGE], stress
         if feeds(bodies.stage[i]) and peak > 0.0 and (plan.threshold_scales_with_length or threshold < 0.0):
-            threshold = _threshold(plan, room, i, parameters.m_w, span, step.pace)
+            threshold = parameters.m_w * size_of(plan, room, i, span, step.pace)
             if plan.is_IT:
                 excess = peak / threshold
             elif plan.threshold_scales_with_length and least > threshold:
@@ -98,10 +98,10 @@ def _foresee_own(plan: Plan, room: Room, step: Record, origin: int, parameters: 
     growth, egg_loss = _growth(plan, room, i) * step.pace, 0.0
     if not plan.emerges:
         to_buffer = share_to_buffer(deb, bodies, i, work.upkeep[i], work.growth_cost[i])
-        egg_loss = to_buffer * step.pace * plan.egg_yield * effects.eggs_left(plan.modes, real(cohort.stress[i]))
+        egg_loss = to_buffer * step.pace * plan.egg_yield * cohort.egg_share[i]
     length = bodies.L[i] * exp(0.5 * span * growth) / (deb.kap * deb.p_Am / deb.p_M)
     rate, gain = rate_and_gain(plan.feedbacks, room.rates[step.first - origin], length, growth, egg_loss)
-    threshold = _threshold(plan, room, i, parameters.m_w, span, step.pace)
+    threshold = parameters.m_w * size_of(plan, room, i, span, step.pace)
     stress, excess, peak = 0.0, 0.0, D
     for point in range(step.first, step.last):
         part = plan.time[point + 1] - plan.time[point]
@@ -117,7 +117,7 @@ def _foresee_own(plan: Plan, room: Room, step: Record, origin: int, parameters: 
 
 @kernel
 def foresee(plan: Plan, room: Room, step: Record, origin: int, parameters: Record) -> None:
-    """Fill in each animal's damage at the end of the step, its mean stress, and its `excess`.
+    """Fill in each animal's damage at the end of the step, its mean stress with what that does, and its `excess`.
 
     That is the integral of the damage above its threshold under SD, and the highest damage over the threshold under IT.
     `origin` is the treatment's first point.
@@ -127,6 +127,19 @@ def foresee(plan: Plan, room: Room, step: Record, origin: int, parameters: Recor
             _foresee_own(plan, room, step, origin, parameters, i)
     else:
         _foresee_shared(plan, room, step, origin, parameters)
+    cohort, work, acts_on_eggs = (
+        room.cohort[0],
+        room.work[0],
+        plan.modes.reproduction + plan.modes.egg_cost + plan.modes.egg_hazard,
+    )
+    for i in range(plan.animals):
+        cohort.stress[i] = stress = min(cohort.stress[i], effects.MOST_STRESS)
+        gain, work.upkeep[i], work.growth_cost[i] = effects.stressed_budget(plan.modes, real(stress))
+        work.f[i] = parameters.f * gain
+        if acts_on_eggs:
+            at_dusk = min(max(cohort.damage[i] - parameters.c_0, 0.0) / parameters.c_T, effects.MOST_STRESS)
+            cohort.egg_share[i] = effects.eggs_left(plan.modes, real(stress))
+            cohort.dusk_egg_share[i] = effects.eggs_left(plan.modes, real(at_dusk))
 
 
 @kernel

@@ -4,11 +4,10 @@ import numpy as np
 
 from ....numerics.arithmetic import exp
 from ....numerics.compiled import ONE, Record, call_at, entry, kernel, real
-from ....toxicants import effects
 from ...cohort import Measure
 from ..deb.solver import NO_HALT
 from ..deb.stages import ADULT, EMERGED, PUPA, be_born, enter_next_stage
-from . import answers, harm
+from . import answers, harm, mixed
 from .records import ANIMALS, SPREAD, Plan, Room
 
 FIRST_AT_THE_END = int(Measure.EMERGED)  # this measure and those after it are found once all lives are known
@@ -24,7 +23,8 @@ def _hatch(plan: Plan, room: Room, parameters: Record) -> None:
         work.delay[i] = plan.sex_difference if i < ANIMALS else -plan.sex_difference
         work.upkeep[i] = work.growth_cost[i] = 1.0
         cohort.damage[i] = cohort.stress[i] = cohort.hazard[i] = cohort.at_risk[i] = 0.0
-        cohort.eggs[i] = cohort.laid[i] = cohort.pace[i] = 0.0
+        cohort.eggs[i] = cohort.laid[i] = cohort.inverse_age[i] = 0.0
+        cohort.egg_share[i] = cohort.dusk_egg_share[i] = 1.0
         _note_size(plan, room, i)
 
 
@@ -56,52 +56,56 @@ def _take_step(plan: Plan, room: Room, step: Record, treatment: Record, paramete
     """Returns how many animals are still in the water."""
     bodies, work, cohort = room.bodies[0], room.work[0], room.cohort[0]
     start, end = plan.time[step.first], plan.time[step.last]
+    origin = plan.steps[treatment.first_step].first
     for i in range(plan.animals):
-        cohort.dawn_damage[i] = cohort.damage[i]
-    harm.foresee(plan, room, step, plan.steps[treatment.first_step].first, parameters)
-    for i in range(plan.animals):
-        cohort.stress[i] = min(cohort.stress[i], effects.MOST_STRESS)
-        gain, work.upkeep[i], work.growth_cost[i] = effects.stressed_budget(plan.modes, real(cohort.stress[i]))
-        work.f[i], work.time[i] = parameters.f * gain, (end - start) * step.pace if bodies.stage[i] < EMERGED else 0.0
+        cohort.dawn_egg_share[i] = cohort.dusk_egg_share[i]
+        work.time[i] = (end - start) * step.pace if bodies.stage[i] < EMERGED else 0.0
+    if len(plan.groups):
+        mixed.foresee(plan, room, step, origin, parameters)
+    else:
+        harm.foresee(plan, room, step, origin, parameters)
     call_at(plan.solver, plan.deb, bodies, plan.animals, work, np.int64(plan.halt))
     for i in range(plan.animals):
         share_fed = min(work.fed[i] / ((end - start) * step.pace), 1.0)
-        if share_fed > 0.0:
+        if share_fed > 0.0 and len(plan.groups):
+            mixed.suffer(plan, room, step, origin, parameters, i, share_fed)
+        elif share_fed > 0.0:
             harm.suffer(plan, cohort, i, parameters, share_fed)
-            if bodies.stage[i] != PUPA:
-                _note_size(plan, room, i)
+        if share_fed > 0.0 and bodies.stage[i] != PUPA:
+            _note_size(plan, room, i)
         cohort.time_left[i] = work.unused[i]
     if plan.halt != NO_HALT:
         _pupate(plan, room)
     remaining = 0
     for i in range(plan.animals):
         remaining += bodies.stage[i] < EMERGED
-        if cohort.pace[i] == 0.0 and start >= treatment.age:
+        if cohort.inverse_age[i] == 0.0 and start >= treatment.age:
             cohort.at_risk[i] += end - start - cohort.time_left[i] / step.pace
-        if bodies.stage[i] == EMERGED and cohort.pace[i] == 0.0:
-            _emerge(plan, room, i, parameters, end, end - start, cohort.time_left[i] / step.pace)
+        if bodies.stage[i] == EMERGED and cohort.inverse_age[i] == 0.0:
+            _emerge(plan, room, i, end, end - start, cohort.time_left[i] / step.pace)
         elif bodies.stage[i] == ADULT and not plan.emerges:
-            share = effects.eggs_left(plan.modes, real(cohort.stress[i]))
-            eggs = bodies.E_R[i] * plan.egg_yield * share / plan.E_0
+            eggs = bodies.E_R[i] * plan.egg_yield * cohort.egg_share[i] / plan.E_0
             cohort.eggs[i], bodies.E_R[i] = cohort.eggs[i] + eggs, 0.0
             cohort.laid[i] += eggs * answers.survival_of(plan, room, i, parameters) if eggs > 0.0 else 0.0
     return remaining
 
 
 @kernel
-def _emerge(plan: Plan, room: Room, i: int, parameters: Record, end: float, span: float, days_left: float) -> None:
+def _emerge(plan: Plan, room: Room, i: int, end: float, span: float, days_left: float) -> None:
     """`days_left` are those from its emergence to the `end` of the step."""
     cohort = room.cohort[0]
-    D = cohort.damage[i] + (cohort.dawn_damage[i] - cohort.damage[i]) * days_left / span
-    stress = min(max(D - parameters.c_0, 0.0) / parameters.c_T, effects.MOST_STRESS)
-    cohort.pace[i] = 1.0 / (end - days_left)
-    cohort.eggs[i] = room.bodies[0].E_R[i] * plan.egg_yield * effects.eggs_left(plan.modes, real(stress)) / plan.E_0
+    share = cohort.dusk_egg_share[i] + (cohort.dawn_egg_share[i] - cohort.dusk_egg_share[i]) * days_left / span
+    cohort.inverse_age[i] = 1.0 / (end - days_left)
+    cohort.eggs[i] = room.bodies[0].E_R[i] * plan.egg_yield * share / plan.E_0
 
 
 @kernel
 def _live(plan: Plan, room: Room, treatment: Record, parameters: Record, found: np.ndarray) -> None:
     _hatch(plan, room, parameters)
-    harm.solve_shared_damage(plan, room, treatment, parameters)
+    if len(plan.groups):
+        mixed.begin(plan, room)
+    else:
+        harm.solve_shared_damage(plan, room, treatment, parameters)
     asked, remaining = treatment.first_question, plan.animals
     for n in range(treatment.first_step, treatment.end_step + 1):
         is_over = n == treatment.end_step or remaining == 0

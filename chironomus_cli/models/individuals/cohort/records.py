@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....config.limits import SUBSTANCES
 from ....toxicants.effects import Modes
 from ....toxicants.feedbacks import Feedbacks
+from ....toxicants.mixture import MOST_GROUPS
 from ..deb.parameters import Deb
 from ..deb.solver import WORK
 from ..deb.stages import BODIES
@@ -24,15 +26,21 @@ COHORT = np.dtype(
     [
         (name, "f8", 2 * ANIMALS)
         for name in (
-            *("dawn_damage", "damage", "stress", "excess"),  # of the present step; see `harm.foresee`
+            *("damage", "stress", "excess"),  # of the present step; see `harm.foresee`
             "time_left",  # physiological days of that step after it pupated or emerged
             "hazard",  # summed under SD; under IT the highest damage so far, over the median threshold
+            *(
+                "egg_share",
+                "dusk_egg_share",
+                "dawn_egg_share",
+            ),  # what stress leaves of the eggs: in the step, and at its ends
+            "size",  # the factor of the size rule, in a mixture
             "at_risk",  # days of background mortality, which lasts until emergence
             "survival",
             *("length", "weight"),  # mm and mg
             "eggs",  # if it lived
             "laid",  # the same, with each egg weighted by the chance that its mother was alive
-            "pace",  # 1 / age at emergence, and 0 until then
+            "inverse_age",  # 1 / age at emergence, and 0 until then
         )
     ]
 )
@@ -60,6 +68,9 @@ class Plan(NamedTuple):
     share_below: Any  # of the cohort, for each of the animals of one sex
     time: Any
     concentration: Any
+    concentrations: Any  # of a mixture, as [point, substance]
+    groups: Any  # [mixture, group]; empty for one substance
+    damage_rates: Any  # [mixture, k_d or T_A_kd, substance]
     steps: Any
     questions: Any
     treatments: Any
@@ -73,8 +84,11 @@ class Room(NamedTuple):
     cohort: Any
     rates: Any  # k_d after each point of a treatment
     course: Any  # as `damage.follow` fills it
+    damages: Any  # in a mixture, as [point, substance]
+    harms: Any  # as `mixture.suffer` sums them: a row for each animal, and one for the present step
 
     @classmethod
     def of(cls, points: int) -> "Room":
         bodies, work, cohort = (np.zeros(1, kind) for kind in (BODIES, WORK, COHORT))
-        return cls(bodies, work, cohort, np.zeros(points), np.zeros((2 * points, 3)))
+        of_mixture = np.zeros((points, SUBSTANCES)), np.zeros((2 * ANIMALS + 1, MOST_GROUPS))
+        return cls(bodies, work, cohort, np.zeros(points), np.zeros((2 * points, 3)), *of_mixture)

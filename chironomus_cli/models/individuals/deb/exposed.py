@@ -1,4 +1,4 @@
-"""One individual under a toxicant whose profile starts at its birth."""
+"""One individual under one substance or several, whose profiles start at its birth."""
 
 import math
 
@@ -7,7 +7,9 @@ import numpy as np
 from ....config.scenario import Scenario
 from ....numerics.arithmetic import exp, total, totals_from
 from ....toxicants import damage, effects
+from ....toxicants.courses import Courses
 from ....toxicants.feedbacks import Feedbacks, rate_and_gain
+from ....toxicants.substance import groups_in
 from .batch import Batch
 from .rates import size_factor
 from .stages import feeds, share_to_buffer
@@ -16,28 +18,81 @@ STEP = 1 / 32  # days; stress and length count as constant within it
 LONGEST = 3650.0  # days followed where the profile has no end
 
 
-class Exposed:
-    def __init__(self, scenario: Scenario, celsius: float, pace: float, f: float) -> None:
-        substance = scenario.substance
-        assert substance and substance.exposure
-        toxicant, exposure = substance.toxicant, substance.exposure
-        self.scenario, self.toxicant, self.pace, self.f = scenario, toxicant, pace, f
-        self.modes = effects.Modes.of(toxicant)
-        self.ends = (toxicant.exposure_duration or math.inf) > exposure.days
-        self.days = min(toxicant.exposure_delay + exposure.days, LONGEST) if self.ends else LONGEST
+class Exposure:
+    """The clock of an exposed life. A subclass says what one substance does, or several."""
+
+    def __init__(self, scenario: Scenario, pace: float, f: float) -> None:
+        self.scenario, self.pace, self.f, self.days = scenario, pace, f, LONGEST
+        for substance in scenario.substances:
+            toxicant, exposure = substance.toxicant, substance.exposure
+            if exposure and (toxicant.exposure_duration or math.inf) > exposure.days:
+                self.days = min(toxicant.exposure_delay + exposure.days, self.days)
         self.edges = np.append(np.arange(0, self.days, STEP), self.days)
+        self.step, self.time, self.survival, self.growth_rate = 0, 0.0, 1.0, 0.0
+
+    def _begin_step(self, batch: Batch, is_feeding: bool) -> tuple[float, float, float]:
+        """The factors on f, on maintenance and on the cost of growth. It is called again where a stage ends."""
+        raise NotImplementedError
+
+    def _suffer(self, batch: Batch, L: float, share_of_step: float) -> None:
+        raise NotImplementedError
+
+    def develop(self, batch: Batch, halt: int, at_risk: bool) -> float:
+        """Take one step, or less if the stage ends. Returns the physiological time used; infinite if time is up."""
+        if self.step == len(self.edges) - 1:
+            if self.days < LONGEST:
+                raise self.scenario.refusal(
+                    "exposure_duration",
+                    f"the exposure ends {self.days:g} days after birth, before the life history does; extend the "
+                    "profile, or set exposure_duration for clean water after it",
+                )
+            return math.inf
+        work, L = batch.work, float(batch.bodies.L[0])
+        gain, work.upkeep[0], work.growth_cost[0] = self._begin_step(batch, feeds(halt))
+        work.f[0] = self.f * gain
+        start, end = self.edges[self.step : self.step + 2]
+        used = float(batch.develop(max(end - self.time, 1e-9) * self.pace, halt)[0])
+        if at_risk and feeds(halt) and self.scenario.has_effect("survival"):
+            self._suffer(batch, (L + float(batch.bodies.L[0])) / 2, used / self.pace / (end - start))
+        if feeds(halt) and used > 0:
+            self.growth_rate = (float(batch.bodies.L[0]) / L - 1) * self.pace / used
+        if work.unused[0]:
+            self.time += used / self.pace
+        else:
+            self.step, self.time = self.step + 1, end
+        return used
+
+
+class ToOneSubstance(Exposure):
+    def __init__(self, scenario: Scenario, celsius: float, pace: float, f: float) -> None:
+        super().__init__(scenario, pace, f)
+        [substance] = scenario.substances
+        self.toxicant = toxicant = substance.toxicant
+        self.modes = effects.Modes.of(toxicant)
         self.k_d = substance.damage_rate(scenario.species.T_ref, np.array(celsius))
         self.course = damage.course(*substance.profile_with(self.days, self.edges), self.k_d)
         self.points = np.searchsorted(self.course.time, self.edges)
         excess = totals_from(damage.excess(self.course, toxicant.c_0 or 0.0), self.points[:-1])
         self.stresses = np.minimum(excess / np.diff(self.edges) / (toxicant.c_T or 1.0), effects.MOST_STRESS)
-        self.step, self.time, self.stress, self.survival = 0, 0.0, 0.0, 1.0
+        self.stress = 0.0
         # With feedbacks, damage cannot be known beforehand: it is solved for one step at a time.
-        self.own_damage, self.growth_rate = 0.0, 0.0
+        self.own_damage, self.own_step = 0.0, -1
         self.own_course: damage.Course | None = None
 
     @property
-    def lasting_stress(self) -> float | None:
+    def eggs_left(self) -> float:
+        return effects.eggs_left(self.modes, self.stress)
+
+    @property
+    def lasting_factors(self) -> tuple[float, float, float, float] | None:
+        """On f, maintenance, the cost of growth and the eggs, in the long run. None if there is no lasting state."""
+        if (stress := self._lasting_stress) is None:
+            return None
+        gain, upkeep, growth_cost = map(float, effects.stressed_budget(self.modes, stress))
+        return gain, upkeep, growth_cost, effects.eggs_left(self.modes, stress)
+
+    @property
+    def _lasting_stress(self) -> float | None:
         """The stress in the long run, if the concentration never changes."""
         levels, toxicant = self.course.concentration, self.toxicant
         if "reproduction" in toxicant.damage_feedbacks and not self.scenario.species.emerges:
@@ -87,29 +142,38 @@ class Exposed:
         elif peak > threshold:
             self.survival *= exp(-(toxicant.b_w or 0.0) * total(damage.excess(course, threshold)) * share_of_step)
 
-    def develop(self, batch: Batch, halt: int, at_risk: bool) -> float:
-        """Take one step, or less if the stage ends. Returns the physiological time used; infinite if time is up."""
-        if self.step == len(self.stresses):
-            if self.days < LONGEST:
-                raise self.scenario.refusal(
-                    "exposure_duration",
-                    f"the exposure ends {self.days:g} days after birth, before the life history does; extend the "
-                    "profile, or set exposure_duration for clean water after it",
-                )
-            return math.inf
-        if self.toxicant.damage_feedbacks and self.own_course is None:
-            self.own_course = self._begin_own_step(batch, feeds(halt))
-        self.stress, work, L = float(self.stresses[self.step]), batch.work, float(batch.bodies.L[0])
-        gain, work.upkeep[0], work.growth_cost[0] = effects.stressed_budget(self.modes, self.stress)
-        work.f[0] = self.f * gain
-        start, end = self.edges[self.step : self.step + 2]
-        used = float(batch.develop(max(end - self.time, 1e-9) * self.pace, halt)[0])
-        if at_risk and feeds(halt) and self.scenario.has_effect("survival"):
-            self._suffer(batch, (L + float(batch.bodies.L[0])) / 2, used / self.pace / (end - start))
-        if feeds(halt) and used > 0:
-            self.growth_rate = (float(batch.bodies.L[0]) / L - 1) * self.pace / used
-        if work.unused[0]:
-            self.time += used / self.pace
-        else:
-            self.step, self.time, self.own_course = self.step + 1, end, None
-        return used
+    def _begin_step(self, batch: Batch, is_feeding: bool) -> tuple[float, float, float]:
+        if self.toxicant.damage_feedbacks and self.own_step != self.step:
+            self.own_step, self.own_course = self.step, self._begin_own_step(batch, is_feeding)
+        self.stress = float(self.stresses[self.step])
+        return effects.stressed_budget(self.modes, self.stress)
+
+
+class ToMixture(Exposure):
+    def __init__(self, scenario: Scenario, celsius: float, pace: float, f: float) -> None:
+        super().__init__(scenario, pace, f)
+        rates = [each.damage_rate(scenario.species.T_ref, np.array([celsius])) for each in scenario.substances]
+        self.courses = Courses.of([each.profile(self.days) for each in scenario.substances], rates, self.edges)
+        self.points, self.groups = np.searchsorted(self.courses.time, self.edges), groups_in(scenario)
+        self.harm, self.eggs_left = np.zeros(len(self.groups)), 1.0
+
+    @property
+    def lasting_factors(self) -> tuple[float, float, float, float] | None:
+        if np.ptp(levels := self.courses.concentration, axis=0).any():
+            return None
+        steady = self.courses._replace(time=np.arange(2.0), damage=levels[:2])
+        return steady.factors(self.groups, 0, 1)
+
+    def _begin_step(self, batch: Batch, is_feeding: bool) -> tuple[float, float, float]:
+        gain, upkeep, growth_cost, self.eggs_left = self.courses.factors(
+            self.groups, *self.points[self.step : self.step + 2]
+        )
+        return gain, upkeep, growth_cost
+
+    def _suffer(self, batch: Batch, L: float, share_of_step: float) -> None:
+        first, last = self.points[self.step : self.step + 2]
+        size = float(size_factor(batch.deb, batch.bodies.p_Am[0], L))
+        self.survival = self.courses.suffer(self.groups, first, last, share_of_step, size, self.harm)
+
+
+Exposed = ToOneSubstance | ToMixture

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....config.scenario import Scenario
-from ....toxicants.effects import Modes, eggs_left, stressed_budget
+from ....numerics.compiled import ONE
 from . import egg
 from .batch import Batch
-from .exposed import Exposed
+from .exposed import Exposed, ToMixture, ToOneSubstance
 from .parameters import NEVER, Deb
 from .rates import full_reserve, rates
 from .stages import ACCELERATING, ADULT, EMERGED, JUVENILE, PUPA, be_born, budget_of, enter_next_stage
@@ -91,9 +91,10 @@ def history(
     pace, p_Am = float(correction(species, np.array(celsius))), deb.p_Am * p_Am_factor
     batch = newborn(deb, p_Am, f)
     batch.work.delay[0] = -species.sex_difference if is_male else species.sex_difference
-    exposed = Exposed(scenario, celsius, pace, f) if scenario.toxicant else None
+    kind = ToMixture if scenario.is_mixture else ToOneSubstance
+    exposed: Exposed | None = kind(scenario, celsius, pace, f) if scenario.toxicant else None
     ends = {end.stage: end for end in stage_ends(batch, species.emerges, exposed)}
-    modes, keys = Modes.of(scenario.toxicant), KEYS[species.model].split()
+    keys = KEYS[species.model].split()
 
     found = {"E_0": mean_egg.E_0, "a_b": mean_egg.a_b / pace, "L_b": mean_egg.L_b}
     puberty = JUVENILE if deb.E_Hj < deb.E_Hp else ACCELERATING
@@ -102,18 +103,18 @@ def history(
             found[f"t_{letter}"], found[f"L_{letter}"] = ends[stage].time / pace, ends[stage].L
     if ACCELERATING in ends or deb.E_Hj <= deb.E_Hb:
         s_M = found["s_M"] = max(1.0, ends[ACCELERATING].L / deb.L_b) if ACCELERATING in ends else 1.0
-        stress = exposed.lasting_stress if exposed else 0.0
-        if stress is None:  # under a changing concentration there is no ultimate state
+        factors = exposed.lasting_factors if exposed else (1.0, 1.0, 1.0, ONE)
+        if factors is None:  # under a changing concentration there is no ultimate state
             keys = [key for key in keys if key not in ("L_i", "R_i")]
         else:
-            gain, upkeep, growth_cost = map(float, stressed_budget(modes, stress))
+            gain, upkeep, growth_cost, eggs_left = factors
             L_i = found["L_i"] = max(0.0, s_M * (deb.kap * f * gain * p_Am - deb.p_T) / (deb.p_M * upkeep))
             if batch.bodies.stage[0] == ADULT:
                 budget = budget_of(deb, batch.bodies, 0, f * gain, upkeep, growth_cost)
                 to_buffer = max(0.0, rates(deb, budget, f * gain * full_reserve(deb, p_Am, L_i), L_i, 0.0)[2])
-                found["R_i"] = to_buffer * eggs_left(modes, stress) * species.egg_yield / mean_egg.E_0 * pace
+                found["R_i"] = to_buffer * eggs_left * species.egg_yield / mean_egg.E_0 * pace
     if batch.bodies.stage[0] == EMERGED:
-        reproduction_factor = eggs_left(modes, exposed.stress if exposed else 0.0)
+        reproduction_factor = exposed.eggs_left if exposed else ONE
         found["eggs"] = species.egg_yield * reproduction_factor * ends[ADULT].E_R / mean_egg.E_0
     if exposed:
         keys.append("survival")

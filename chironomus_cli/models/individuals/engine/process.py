@@ -173,6 +173,12 @@ class Process:
         STORED.append(field)
         return column_at(np.dtype((kind, BATCH)), "offsets", len(STORED) - 1)
 
+    def states(self, name: str, count: int, unit: str, meaning: str) -> Callable[[Record, Record], np.ndarray]:
+        """So many columns of single precision, one after the other. Actions get them as one array."""
+        for number in range(count):
+            self.state(f"{name}_{number + 1}", "f4", unit, meaning)
+        return column_at(np.dtype(("f4", count * BATCH)), "offsets", len(STORED) - count)
+
     def _declare(self, field: Field) -> None:
         key = f"{field.record}.{field.name}"
         if field.record not in RECORDS or key in FIELDS:

@@ -12,8 +12,9 @@ from ....inputs.scenario import values as scenario_values
 from ....models.cohort import set_of
 from ....numerics.arithmetic import exp, log
 from ..model import DIGITS, LEAST_BACKGROUND
-from ..region import FINE, NONE
+from ..region import FINE, NONE, RISE
 from .descent import Descender
+from .edge import SHARE_OF_CONTROLS
 from .likelihood import Judged, Likelihood
 from .predictions import Laboratory, Predictor
 
@@ -28,6 +29,7 @@ class Controls(NamedTuple):
     values: dict[str, float]  # f, sigma_p_Am, h_b, and the keys of the species that were freed
     fitted: list[str]  # the names of those that the data have set
     at_bound: list[str]
+    others: Sequence[dict[str, float]] = ()  # values that the controls allow too: each fitted one lower, and higher
 
     @property
     def of_species(self) -> dict[str, float]:
@@ -108,7 +110,10 @@ def fit(
     centre = log(np.array([usual.get(name) or known[name] for name in names]))
     starts = search.with_heights(centre + search.random.uniform(-1, 1, (STARTS, len(names))))
     minima = search.descend(starts[np.argsort(starts[:, -1], kind="stable")[:DESCENTS]], NONE, FINE)
-    best = minima[np.argmin(minima[:, -1]), :-1]
+    lowest = minima[np.argmin(minima[:, -1])]
+    best, limit = lowest[:-1], lowest[-1] + SHARE_OF_CONTROLS * RISE
+    ends = [search.pushed(lowest, n, side, limit)[-1][:-1] for n in search.free for side in (-1, 1)]
+    others = [known | dict(zip(names, exp(end).tolist(), strict=True)) for end in ends]
     found = {name: float(f"{value:.{DIGITS}g}") for name, value in zip(names, exp(best).tolist(), strict=True)}
     at_bound = [name for name, is_at in zip(names, (best < low + 0.01) | (best > high - 0.01), strict=True) if is_at]
-    return Controls(known | found, names, at_bound)
+    return Controls(known | found, names, at_bound, others)

@@ -1,6 +1,7 @@
 """A fitted mode beside one test: the observations by treatment, EFSA's criteria, and the curves."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +59,22 @@ def vessels_differ(test: Test) -> bool:
             statistic += (np.square(emerged - share * sizes) / (sizes * share * (1 - share))).sum()
             freedom += len(members) - 1
     return freedom > 0 and chdtrc(freedom, statistic) < 0.01
+
+
+def controls_differ(test: Test) -> bool:
+    """Whether two kinds of control differ at 1%, in the share that emerged or in its mean day."""
+    found = []
+    for (kind, _), members in _replicates(test).items():
+        if kind == Kind.EMERGENCE and not members[0].is_exposed and members[0].celsius == test.series[0].celsius:
+            days = np.concatenate([np.repeat(each.days, each.values.astype(int)) for each in members])
+            larvae = int(sum(each.animals[0] for each in members))
+            found.append((days, np.arange(larvae) < len(days)))
+    return any(
+        len(first) > 1 < len(second)
+        and abs(first.mean() - second.mean()) > 2.58 * np.sqrt(first.var() / len(first) + second.var() / len(second))
+        for one, other in combinations(found, 2)
+        for first, second in zip(one, other, strict=True)
+    )
 
 
 class Band(NamedTuple):

@@ -14,7 +14,7 @@ from .likelihood import Judged
 DIFFERENCE = 1e-3  # in a logarithm, for slopes. The solver's single precision would blur a much smaller one
 LONGEST_STEP, MOST_STEPS, MOST_TRIES = 1.5, 60, 7
 LEAST_GAIN = 1e-4  # in the height; below it the same rounding takes over
-NEAR_THE_EDGE = 0.01
+NEAR_THE_EDGE = 0.02
 
 
 def _solved(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -28,7 +28,7 @@ def _solved(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 
 class Descender(Explorer):
-    effort = Effort(first_step=0.08, last_step=4e-3, walkers=100, chords=520, profile_points=13, slack=0.05)
+    effort = Effort(first_step=0.08, last_step=4e-3, walkers=80, chords=400, profile_points=13, slack=0.05)
 
     def __init__(self, judge: Callable[[np.ndarray], Judged], low: np.ndarray, high: np.ndarray) -> None:
         """`judge` takes points, which are the logarithms of the parameters."""
@@ -87,7 +87,8 @@ class Descender(Explorer):
             if rows[:, -1].min() > lowest - self.effort.slack:
                 return rows
 
-    def reach_edge(self, rows: np.ndarray, ways: np.ndarray, limit: float) -> np.ndarray:
+    def reach_edge(self, rows: np.ndarray, ways: np.ndarray, limit: float, rise: float = RISE) -> np.ndarray:
+        """`rise` is how far the limit lies above the lowest point."""
         if not ways.any():
             return self.with_heights(rows[:, :-1])
         points, found = rows[:, :-1], rows.copy()
@@ -100,8 +101,8 @@ class Descender(Explorer):
             if not len(going):
                 break
             # The root of the rise is about linear along a way. Every third turn halves, in case it is not.
-            near, far = (np.sqrt(np.maximum(each[going] - limit + RISE, 0)) for each in (found[:, -1], beyond))
-            share = (np.sqrt(RISE - NEAR_THE_EDGE / 2) - near) / np.maximum(far - near, 1e-9)
+            near, far = (np.sqrt(np.maximum(each[going] - limit + rise, 0)) for each in (found[:, -1], beyond))
+            share = (np.sqrt(rise - NEAR_THE_EDGE / 2) - near) / np.maximum(far - near, 1e-9)
             share = np.clip(share, 0.02, 0.98) if turn % 3 < 2 else 0.5
             further = np.minimum(np.maximum(2.5 * inside[going], 0.7), longest[going])
             lengths = np.where(

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from ....config.toxicant import MODES
 from ....inputs.chronic.series import Kind, Series
 from ....wording import listed
 from . import modes
 from .controls import Controls
 from .modes import FittedMode
+from .setup import as_fitted
 
 ALIKE = 4.0  # in AIC; a mode that is no worse cannot be ruled out
 OVERFED = 1.05  # a food level f above this needs a word
@@ -35,8 +37,21 @@ def of_mode(name: str, fitted: FittedMode, series: Sequence[Series]) -> list[str
     toxicant, found = fitted.laboratory.toxicant, []
     kinds, parameters = {each.kind for each in series if each.is_exposed}, fitted.parameters()
     has_eggs = not kinds.isdisjoint((Kind.YOUNG, Kind.CLUTCH))
+    counted = [each for each in series if each.is_exposed and each.kind.is_counted]
+    if fitted.may_be_harmless:
+        found.append(
+            "the tests show NO sure effect, so the best values mean nothing, and only the lower end of an effect "
+            "factor's interval counts; higher concentrations would settle it"
+        )
+    if counted and not any(each.values.any() if each.kind == Kind.EMERGENCE else each.values[-1] for each in counted):
+        found.append(
+            "every exposed treatment was wiped out, so no concentration is known to be safe, and effect factors may "
+            "be far too high; lower concentrations would settle it"
+        )
     if toxicant.lethal == "none":
-        found.append("no survivors were counted, so deaths are left out; counts of survivors would add them")
+        found.append(
+            "no survivors were counted, so the substance kills only by starving; counts of survivors would add them"
+        )
     if not toxicant.mode_of_action:
         found.append(
             f"the mode {name} changes nothing that was observed, so c_0 and c_T are unknown and the sublethal effect "
@@ -68,12 +83,18 @@ def of_ranking(aic: Mapping[str, float], twins: Sequence[Sequence[str]]) -> list
     return found
 
 
+def untried(asked: Mapping[str, Sequence[str]]) -> list[str]:
+    tried = {mode for modes in asked.values() for mode in as_fitted(modes)}
+    others = [mode for mode in MODES if as_fitted([mode])[0] not in tried]
+    return [f"the modes {listed(others)} were not tried, and one may fit better"] if others else []
+
+
 def of_controls(controls: Controls, of_file: str = "") -> Iterator[str]:
     whose = f"the controls of {of_file}" if of_file else "the controls"
     if controls.values["f"] > OVERFED:
         yield (
             f"{whose} need f = {controls.values['f']:.3g}, which is more than unlimited food gives. The species' "
-            "parameters may not suit this strain, or the temperature or --guideline may be wrong"
+            "parameters may not suit this strain, or the temperature or the age on day 0 may be wrong"
         )
     for name in controls.at_bound:
         if name == "h_b" and controls.values[name] < 0.5:
@@ -106,10 +127,10 @@ def of_use(name: str, model: Mapping[str, Any], fits: Mapping[str, FittedMode], 
         yield "the fit fails EFSA's criteria"
     if controls.values["f"] > OVERFED:
         yield (
-            f"the test's animals had the food level f = {controls.values['f']:.3g}; give that to epx --individual (--f)"
+            f"the test's animals had the food level f = {controls.values['f']:.3g}, which epx --individual takes as --f"
         )
     if controls.of_species:
         yield (
-            f"they were fitted with other values of {listed(list(controls.of_species))}; use the fit's spec.xml "
-            "(--spec)"
+            f"they were fitted with other values of {listed(list(controls.of_species))}, and hold only with the "
+            "fit's spec.xml (--spec)"
         )

@@ -19,6 +19,7 @@ from .controls import Controls
 from .modes import FittedMode
 
 TABLES = ("observed", "exposure", "curves", "profiles")
+HARMLESS = {"m_w": 1e15, "b_w": 0.0, "c_0": 1e15}
 
 
 class Case(NamedTuple):
@@ -34,6 +35,9 @@ def of_mode(folder: str, fitted: FittedMode, toxicant: Toxicant) -> dict[str, An
         PARAMETERS, Toxicant.FILE, stated
     )
     sample = dict(zip([*fitted.bounds, "minus_log_likelihood"], fitted.sample.T, strict=True))
+    if fitted.may_be_harmless:  # the bounds of the search must not close an interval that the data leave open
+        harmless = HARMLESS | {"minus_log_likelihood": max(fitted.harmless, fitted.sample[0, -1])}
+        sample = {name: np.insert(column, 1, harmless.get(name, column[0])) for name, column in sample.items()}
     return {f"{folder}/toxicant.txt": text.encode(), f"{folder}/sample.csv": sample}
 
 

@@ -13,7 +13,8 @@ from ....numerics.arithmetic import exp, geometric_steps, interpolate, log
 from ....toxicants import damage
 from ....toxicants.guts import LN_39
 from .. import model
-from ..region import FINE, NONE, Region, far_apart
+from ..region import FINE, NONE, RISE, Region, far_apart
+from . import edge
 from .controls import Controls
 from .descent import Descender
 from .likelihood import Likelihood
@@ -108,10 +109,16 @@ class FittedMode(NamedTuple):
     bounds: dict[str, tuple[float, float]]
     region: Region
     sample: np.ndarray  # rows of the parameters and minus the log-likelihood; the best is first
+    harmless: float  # minus the log-likelihood with no effect at all
 
     @property
     def aic(self) -> float:
         return float(2 * self.sample[0, -1] + 2 * len(self.region.profiles))
+
+    @property
+    def may_be_harmless(self) -> bool:
+        """Whether a substance without any effect lies in the confidence region."""
+        return bool(self.harmless <= self.sample[0, -1] + RISE)
 
     def parameters(self) -> dict[str, dict[str, Any]]:
         columns = zip(self.bounds.items(), self.sample.T, strict=False)
@@ -122,14 +129,20 @@ class FittedMode(NamedTuple):
         return sets_of(controls.as_set(self.laboratory), list(self.bounds), self.sample[:count])
 
 
+def _search(
+    laboratory: Laboratory, series: Sequence[Series], controls: Controls, bounds: dict[str, tuple[float, float]]
+) -> Descender:
+    names, (low, high) = list(bounds), log(np.maximum(list(bounds.values()), 1e-300)).T
+    likelihood, base = Likelihood(Predictor(laboratory, series)), controls.as_set(laboratory)
+    return Descender(lambda points: likelihood.of(sets_of(base, names, exp(points))), low, high)
+
+
 def survey(
     laboratory: Laboratory, series: Sequence[Series], controls: Controls, bounds: dict[str, tuple[float, float]]
 ) -> tuple[Descender, np.ndarray]:
     """The search, and the lowest points that it has found. A parameter whose two bounds are equal is fixed."""
-    names, (low, high) = list(bounds), log(np.maximum(list(bounds.values()), 1e-300)).T
-    likelihood, base = Likelihood(Predictor(laboratory, series)), controls.as_set(laboratory)
-    search = Descender(lambda points: likelihood.of(sets_of(base, names, exp(points))), low, high)
-    return search, _valleys(search, names, series)
+    search = _search(laboratory, series, controls, bounds)
+    return search, _valleys(search, list(bounds), series)
 
 
 def fit(
@@ -142,10 +155,18 @@ def fit(
     names, limits = list(bounds), np.array(list(bounds.values()), float)
     search, rows = survey(laboratory, series, controls, bounds)
     region = search.explore(search.settled(rows), advance)
-    rows = np.vstack([region.best, region.ends, region.edge])
+    others = [controls._replace(values=values) for values in controls.others]
+    searches = [_search(laboratory.with_keys(each.of_species), series, each, bounds) for each in others]
+    rows = np.vstack([region.ends, edge.further_out(search, names, region.best, region.edge), region.edge])
+    rows = np.vstack([region.best, region.ends, edge.with_other_controls(search, searches, region.best, rows)])
     rows[:, -1] = np.maximum(rows[:, -1], region.best[-1])  # they differ by no more than the slack
-    sample = model.plain(far_apart(rows, 1 + len(region.ends), model.SAMPLE_SIZE), limits)
+    sample = model.plain(far_apart(rows, 1, len(rows)), limits)
     best: dict[str, Any] = {
         name: value for name, value in zip(names, sample[0].tolist(), strict=False) if name != "h_b"
     }
-    return FittedMode(replace(laboratory, toxicant=replace(laboratory.toxicant, **best)), bounds, region, sample)
+    unexposed = controls.as_set(laboratory)
+    unexposed["factor"], unexposed["h_b"] = 0.0, sample[0, names.index("h_b")] if "h_b" in names else unexposed["h_b"]
+    harmless = float(Likelihood(Predictor(laboratory, series)).of(unexposed).heights[0])
+    return FittedMode(
+        replace(laboratory, toxicant=replace(laboratory.toxicant, **best)), bounds, region, sample, harmless
+    )

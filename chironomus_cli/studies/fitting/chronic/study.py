@@ -138,6 +138,9 @@ def _summary(models: Mapping[str, Any], twins: Sequence[Sequence[str]], unit: st
             PARAMETERS[name].unit.replace("/unit", f"/({unit})").replace("unit", unit) if name in PARAMETERS else "1/d"
         )
         shown = with_interval(each["value"], each["low"], each["high"]) if each["value"] is not None else "unknown"
+        shown += "".join(
+            f", no {'lower' if side == 'low' else 'upper'} limit" for side in each["at_bound"] if each["bounds"]
+        )
         rows.append([name + (f" [{own}]" if own else ""), shown])
     return rows
 
@@ -146,6 +149,8 @@ def _warnings(best: str, model: Mapping[str, Any], cases: Sequence[Case]) -> lis
     found = [*doubts.of_controls(cases[0].controls)]
     for role, test, own in cases:
         found += doubts.of_controls(own, test.name) if role == "validation" else ()
+        if criteria.controls_differ(test):
+            found.append(f"the controls of {test.name} differ, and are pooled all the same; leave one out with select")
         if role == "calibration" and criteria.vessels_differ(test):
             found.append(
                 f"the vessels of {test.name} differ more than chance explains, so the intervals are too narrow"
@@ -175,6 +180,8 @@ def _fit_all(
         raise InputError(
             "changes nothing that was observed; expected another mode, or counts of eggs", Place("--mode-of-action")
         )
+    for name in given.changes.keys() & {"c_0", "c_T"} if list(twins) == [()] else ():
+        raise InputError(f"{name} has no effect, as no mode changes what was observed", given.changes[name].place)
     fits, steps, count = dict[str, FittedMode](), itertools.count(1), region.STEPS * len(twins)
     with context.progress("steps", count) as progress:
         for acting, names in twins.items():
@@ -213,6 +220,9 @@ def study(
         content = files.tables_of({names[0]: fits[names[0]] for names in twins}, cases)
 
     best, models = twins[0][0], dict[str, Any]()
+    of_all = doubts.untried(asked)
+    if any(getattr(notice, "code", None) == Code.NOMINAL_CONCENTRATIONS for notice in notices):
+        of_all.append("concentrations were taken as constant; if they fell, the substance is more toxic")
     of_ranking = doubts.of_ranking({name: fitted.aic for name, fitted in fits.items()}, twins)
     for name, fitted in fits.items():
         names = next(group for group in twins if name in group)
@@ -223,12 +233,12 @@ def study(
             "same_as": [each for each in names if each != name],
             "cannot_tell": [*cautions, *doubts.unlimited(own["parameters"])],
         }
-        cautions += doubts.of_use(name, models[name], fits, of_controls)
+        cautions += [*doubts.of_use(name, models[name], fits, of_controls), *of_all]
         acting = asked[name] if fitted.laboratory.toxicant.mode_of_action else ()
         toxicant = replace(fitted.laboratory.toxicant, mode_of_action=acting, caution=". Also, ".join(cautions) or None)
         for folder in [name, BEST] if name == best else [name]:
             content |= files.of_mode(folder, fitted, toxicant)
-    cannot_tell = [*of_ranking, *models[best]["cannot_tell"], *doubts.of_temperatures(fits[best], series)]
+    cannot_tell = [*of_ranking, *models[best]["cannot_tell"], *of_all, *doubts.of_temperatures(fits[best], series)]
     warnings = _warnings(best, models[best], cases)
     context.notify(warnings)
 

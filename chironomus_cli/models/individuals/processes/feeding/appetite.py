@@ -15,6 +15,7 @@ from ...deb.stages import ACCELERATING, ADULT, approach, budget_of, feeds, inves
 from ...engine import storage
 from ...engine.process import Process
 from ...engine.world import DEMAND, BlockContext
+from ..toxicant.mixture import EATEN, FACTORS, GROWTH_COST, UPKEEP
 from ..toxicant.stress import STRESS
 
 if TYPE_CHECKING:
@@ -30,7 +31,17 @@ class Keys:
 
 
 PROCESS = Process(
-    "Appetite", __doc__, Keys, may_use=["day.damage", "parameters.has_feedbacks", "parameters.stresses", "state.stress"]
+    "Appetite",
+    __doc__,
+    Keys,
+    may_use=[
+        "parameters.mixture_stresses",
+        "state.factor_1",
+        "day.damage",
+        "parameters.has_feedbacks",
+        "parameters.stresses",
+        "state.stress",
+    ],
 )
 PROCESS.field("parameters", "appetite_unit", "f8", "J", "Of the counter of appetite")
 PROCESS.field("parameters", "gain", "f8", "", "Assimilated for each joule eaten")
@@ -56,12 +67,16 @@ def _predict(
 ) -> None:
     """Appetite follows the day's mean surface and ends at pupation; the rates at dawn predict both."""
     bodies, correction, stress = block.bodies, real(day.correction), STRESS(block, parameters)
+    factors = FACTORS(block, parameters)
     eaten_per_assimilated, hold = real(1.0 / parameters.gain), real(NEVER if parameters.daily_stages else 0.0)
     for first in range(0, block.count, LANES):
         i = lanes_from(first)
         stage, L, W = bodies.stage[i], bodies.L[i], invested(bodies, i)
         budget = budget_of(deb, bodies, i, ONE, ONE, ONE)
-        if stressed:
+        if stressed and parameters.mixture_stresses:
+            upkeep, growth_cost = factors[UPKEEP:][i], factors[GROWTH_COST:][i]
+            budget = budget_of(deb, bodies, i, factors[EATEN:][i], upkeep, growth_cost)
+        elif stressed:
             _, upkeep, growth_cost = effects.stressed_budget(modes, stress[i])
             budget = budget_of(deb, bodies, i, effects.lowered(modes.feeding, stress[i]), upkeep, growth_cost)
         _, dL, dW, _ = rates(deb, budget, bodies.E[i], L, W)
@@ -82,7 +97,11 @@ def _by_size_at_dawn(
         STRESS(block, parameters),
     )
     for i in range(padded(block.count)):
-        L, f = bodies.L[i], effects.lowered(modes.feeding, stress[i]) if stressed else ONE
+        L, f = bodies.L[i], ONE
+        if stressed and parameters.mixture_stresses:
+            f = FACTORS(block, parameters)[EATEN + i]
+        elif stressed:
+            f = effects.lowered(modes.feeding, stress[i])
         s_M = max(ONE, L / deb.L_b) if bodies.stage[i] == ACCELERATING else bodies.s_M[i]
         block.intake[i] = f * per_surface * s_M * L * L * block.span[i] if feeds(bodies.stage[i]) else ZERO
 
@@ -98,6 +117,7 @@ def register_appetite(individuals: BlockContext) -> None:
         individuals.ahead,
     )
     stressed = parameters.stresses > 0.0 and (day.damage.most > parameters.c_0 or parameters.has_feedbacks > 0.0)
+    stressed |= parameters.mixture_stresses > 0.0
     storage.fetch_ahead(individuals)
     if parameters.mean_appetite:
         _by_size_at_dawn(block, deb, modes, stressed, parameters, day)

@@ -2,6 +2,7 @@
 
 from .....config import limits
 from .....config.declare import declare
+from .....config.limits import SUBSTANCES
 from .....numerics import chance
 from .....numerics.arithmetic import cos_turns, exp
 from .....numerics.compiled import Record, inline, kernel, real
@@ -11,6 +12,7 @@ from ...engine import storage
 from ...engine.process import Process
 from ...engine.world import FEEDERS, BlockContext, CellContext, block_at
 from ..toxicant.damage import DAMAGE_DEFICIT
+from ..toxicant.mixture import DEFICITS
 
 
 class Keys:
@@ -27,7 +29,17 @@ class Keys:
 
 
 PROCESS = Process(
-    "Hatching", __doc__, Keys, may_use=["clutch.damage_deficit", "parameters.has_damage", "state.damage_deficit"]
+    "Hatching",
+    __doc__,
+    Keys,
+    may_use=[
+        "clutch.deficits",
+        "parameters.is_mixture",
+        "state.deficit_1",
+        "clutch.damage_deficit",
+        "parameters.has_damage",
+        "state.damage_deficit",
+    ],
 )
 # Eggs stay together until they hatch.
 PROCESS.field("clutch", "id", "u8", "", "From which its larvae's random numbers follow")
@@ -90,6 +102,8 @@ def hatch(context: CellContext) -> bool:
             block.bodies.E[place], block.bodies.L[place] = clutch.e, clutch.L_b
             if parameters.has_damage:
                 DAMAGE_DEFICIT(block, parameters)[place] = clutch.damage_deficit
+            for n in range(SUBSTANCES if parameters.is_mixture else 0):
+                DEFICITS(block, parameters)[n * BATCH + place] = clutch.deficits[n]
             place += 1
             block.count, block.newborn = place, True
     used.clutches = kept

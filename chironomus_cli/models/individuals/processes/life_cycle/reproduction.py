@@ -13,6 +13,7 @@ from ...deb.parameters import Deb
 from ...deb.rates import full_reserve
 from ...engine.process import Counts, Process
 from ...engine.world import YEAR, BlockContext, CellContext, block_at
+from ..toxicant.mixture import EGGS, FACTORS
 from ..toxicant.stress import STRESS
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ PROCESS = Process(
     __doc__,
     Keys,
     needs=["clutch.E_0", "clutch.L_b", "clutch.cell", "clutch.e", "clutch.eggs", "clutch.id", "clutch.wait"],
-    may_use=["state.stress"],
+    may_use=["parameters.mixture_stresses", "state.factor_1", "state.stress"],
 )
 PROCESS.field("parameters", "emerges", "f8", "", "1 if the adults leave the water")
 PROCESS.field("parameters", "egg_yield", "f8", "", "The share of the buffer that ends up in eggs")
@@ -108,6 +109,8 @@ def season(parameters: Record, today: Record) -> tuple[float, float]:
 @inline
 def reproduction_factor(individuals: BlockContext, i: int) -> float:
     """The share of her eggs that sublethal stress leaves."""
+    if individuals.parameters.mixture_stresses:
+        return FACTORS(individuals.block, individuals.parameters)[EGGS + i]
     modes = individuals.modes
     if modes.reproduction or modes.egg_cost or modes.egg_hazard:
         return effects.eggs_left(modes, STRESS(individuals.block, individuals.parameters)[i])

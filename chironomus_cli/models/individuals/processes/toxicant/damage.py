@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 PROCESS = Process(
     "Damage",
     __doc__,
-    when=lambda scenario: scenario.has_effect("survival", "sublethal"),
+    when=lambda scenario: scenario.has_effect("survival", "sublethal") and not scenario.is_mixture,
     source=TOXICANTS,
     needs=["clutch.age", "day.damage"],
 )

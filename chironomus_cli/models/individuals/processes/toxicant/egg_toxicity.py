@@ -10,7 +10,7 @@ from .exposure import POISONED, TOLERANCE_STREAM
 PROCESS = Process(
     "Egg toxicity",
     __doc__,
-    when=lambda scenario: scenario.has_effect("hatching"),
+    when=lambda scenario: scenario.has_effect("hatching") and not scenario.is_mixture,
     source=TOXICANTS,
     needs=["clutch.age", "clutch.cell", "clutch.eggs", "clutch.id", "clutch.wait", "day.egg_damage"],
 )

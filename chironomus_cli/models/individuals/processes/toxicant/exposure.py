@@ -39,31 +39,15 @@ PROCESS.column(
 TOLERANCE_STREAM = PROCESS.stream(12)
 
 POINTS_A_DAY = 12  # at least, beside the profile's own
-TOLERANCE = 5e-4  # the engine takes damage as linear between points; more are added where that errs by this share
-MOST_PARTS = 12
 
 
-def _daily_mean(time: np.ndarray, values: np.ndarray, dawns: np.ndarray) -> np.ndarray:
+def daily_mean(time: np.ndarray, values: np.ndarray, dawns: np.ndarray) -> np.ndarray:
     return totals_from(np.diff(time) * (values[:-1] + values[1:]) / 2, dawns[:-1])
-
-
-def _course(time: np.ndarray, C: np.ndarray, rates: np.ndarray) -> damage.Course:
-    """For daily values of k_d, with points close enough to be joined by straight lines."""
-
-    def solved(time: np.ndarray, C: np.ndarray) -> damage.Course:
-        return damage.course(time, C, rates[np.minimum(time[:-1].astype(int), len(rates) - 1)])
-
-    _, C_rough, D, rate = rough = solved(time, C)
-    span = np.diff(rough.time)
-    error = np.abs(np.diff(C_rough - D)) * rate * span / 8  # from the change of slope within each span
-    parts = np.ceil(np.sqrt(error / (TOLERANCE * np.maximum(D[:-1], D[1:]) + 1e-300))).clip(1, MOST_PARTS)
-    further = [rough.time[:-1][parts > n] + (span * n / parts)[parts > n] for n in range(1, MOST_PARTS)]
-    return solved(*damage.with_points(time, C, np.concatenate(further))) if parts.max() > 1 else rough
 
 
 def _follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, summary: np.ndarray, offset: int) -> np.ndarray:
     """Fill the days' DAMAGE records. Returns the points, which will start at `offset`."""
-    days, (time, _, D, _) = len(rates), _course(time, C, rates)
+    days, (time, _, D, _) = len(rates), damage.close_course(time, C, rates)
     dawns, day = np.searchsorted(time, np.arange(days + 1)), np.maximum(np.ceil(time).astype(int) - 1, 0)
     dawns[-1] = len(time) - 1
     points = np.zeros(len(time), POINT)
@@ -71,7 +55,7 @@ def _follow(time: np.ndarray, C: np.ndarray, rates: np.ndarray, summary: np.ndar
     summary["first"], summary["last"] = dawns[:-1] + offset, dawns[1:] + offset
     summary["least"] = np.minimum(np.minimum.reduceat(D, dawns[:-1]), D[dawns[1:]])
     summary["most"] = np.maximum(np.maximum.reduceat(D, dawns[:-1]), D[dawns[1:]])
-    summary["mean"], summary["rate"] = _daily_mean(time, D, dawns), rates
+    summary["mean"], summary["rate"] = daily_mean(time, D, dawns), rates
     summary["fading"], summary["mean_fading"] = exp(-rates), -expm1(-rates) / rates
     return points
 
@@ -88,9 +72,11 @@ def prepare(builder: "WorldBuilder") -> None:
     toxicant, run = substance.toxicant, days[1:-1]
     time, C = substance.profile_with(len(run), np.arange(len(run) * POINTS_A_DAY + 1) / POINTS_A_DAY)
     dawns = np.searchsorted(time, np.arange(len(run) + 1))
-    days["concentration"][:-1] = np.r_[C[0], _daily_mean(time, C, dawns)]
+    days["concentration"][:-1] = np.r_[C[0], daily_mean(time, C, dawns)]
+    if scenario.is_mixture:  # the tables show the first substance, and mixture.py does the rest
+        return
     if substance.acts("food"):
-        run["food_lost"] = _daily_mean(time, 1 - effects.food_left(toxicant, C), dawns)
+        run["food_lost"] = daily_mean(time, 1 - effects.food_left(toxicant, C), dawns)
     if scenario.has_effect("survival", "sublethal"):
         rates, gain = substance.damage_rate(scenario.species.T_ref, scenario.temperature), 1.0
         if has_feedbacks(scenario):  # this course then serves only the eggs

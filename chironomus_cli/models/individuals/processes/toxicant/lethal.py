@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 PROCESS = Process(
     "Lethal",
     __doc__,
-    when=lambda scenario: scenario.has_effect("survival"),
+    when=lambda scenario: scenario.has_effect("survival") and not scenario.is_mixture,
     source=TOXICANTS,
     needs=["day.damage", "scratch.dawn_L", "scratch.excess", "scratch.threshold", "state.damage_deficit"],
     may_use=["parameters.has_feedbacks"],

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 PROCESS = Process(
     "Stress",
     __doc__,
-    when=lambda scenario: scenario.has_effect("sublethal"),
+    when=lambda scenario: scenario.has_effect("sublethal") and not scenario.is_mixture,
     source=TOXICANTS,
     needs=["day.damage", "scratch.excess", "scratch.threshold", "state.damage_deficit"],
     may_use=["parameters.has_feedbacks"],

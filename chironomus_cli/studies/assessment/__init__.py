@@ -1,0 +1,1 @@
+"""`chiro assess`: many exposures, each taken through the tiers of LPx, individuals and the population."""

@@ -1,0 +1,100 @@
+"""From a case's files to the scenarios of its tiers. Nothing is simulated here."""
+
+import math
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from ...config.scenario import Scenario
+from ...errors import Place
+from ...inputs.decoding.text import Document
+from ...inputs.experiments.cases import Case
+from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entries, Entry
+from ...notices import Code, Notice
+from ..effects.study import IN_WINDOWS, require_effect
+from ..effects.windows import Windows
+from .options import AssessmentOptions
+
+YEAR = 365  # an individual is followed for at most so many days
+PLACE = Place("assess")
+
+
+class Prepared(NamedTuple):
+    name: str
+    windows: Windows  # for the individuals, and for a population of one generation
+    changes: Entries  # that made its scenario
+    settled: Scenario | None  # a population of several generations, which meets the whole profile
+    first_day: int | None  # on which that profile begins
+    documents: dict[str, Document]  # its own files, without their content
+    notices: list[Notice]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.windows.scenario
+
+
+def _entries(**keys: object) -> Entries:
+    return {name: Entry(value, PLACE) for name, value in keys.items()}
+
+
+def _changes(inputs: Inputs, case: Case) -> Entries:
+    """A profile keeps its own dates, whatever those of the folder are. The seasons are then found by date."""
+    given, changes = (
+        inputs.merged(case.changes),
+        case.changes | IN_WINDOWS | _entries(repeat_series=True, repeat_exposure=False),
+    )
+    undated = changes | _entries(start_date=None)
+    if "start_date" not in given or "temp" in case.files:
+        return undated
+    if any(name.endswith("exposure_start_date") for name in given):
+        return changes
+    firsts = [
+        each.exposure.first for each in inputs.scenario(undated).substances if each.exposure and each.exposure.first
+    ]
+    return changes | (_entries(exposure_start_date=min(firsts)) if firsts else {})
+
+
+def _settling(least: int, first: date | None, start: date | None) -> int:
+    """The days before the profile. The founders come in their own season, where both dates are known."""
+    if first is None or start is None:
+        return least
+    earliest = first - timedelta(least)
+    return least + (earliest.timetuple().tm_yday - start.timetuple().tm_yday) % YEAR
+
+
+def _settled(
+    inputs: Inputs, case: Case, changes: Entries, windows: Windows, options: AssessmentOptions
+) -> tuple[Scenario, int]:
+    """The population has time to recover twice over after the last of the profile."""
+    start = inputs.merged(case.changes).get("start_date")
+    before = _settling(options.settle, windows.first_date, start.value if start else None) + max(-windows.earliest, 0)
+    days = before + math.ceil(windows.latest) + 2 * options.recovery_days
+    whole = Windows(inputs.scenario(changes | _entries(days=days)), inputs.series.sources, days, None)
+    return whole.scenario_at(whole.scenario, -before), before + min(windows.earliest, 0) + 1
+
+
+def prepare(inputs: Inputs, case: Case, options: AssessmentOptions) -> Prepared:
+    """`inputs` have the case's files."""
+    changes = _changes(inputs, case)
+    scenario = inputs.scenario(changes)
+    require_effect(inputs, scenario)
+    has_generations = scenario.model.effects.has_generations(scenario)
+    if has_generations or scenario.keys.days < options.window:
+        scenario = inputs.scenario(changes := changes | _entries(days=max(YEAR, options.window)))
+    windows, notices = Windows(scenario, inputs.series.sources, options.window, None), []
+    if windows.has_seasons and not windows.first_date:
+        text = (
+            "its profile has no dates, and so begins in the season of the scenario's day 1; exposure_start_date "
+            "dates it"
+        )
+        notices.append(Notice(Code.PROFILE_PLACED, f"{case.name}: {text}"))
+    settled, first_day = None, None
+    if has_generations and options.population != "none":
+        settled, first_day = _settled(inputs, case, changes, windows, options)
+    scenario.model.checks.parameters(scenario)
+    own = {
+        role: each.without_content()
+        for role, each in inputs.documents.items()
+        if role.startswith(("exposure", "temp", "sediment"))
+    }
+    return Prepared(case.name, windows, changes, settled, first_day, own, notices)

@@ -1,0 +1,105 @@
+"""The tables of an assessment."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...outputs.assessment_conclusion import PREFIXES
+from ...outputs.scenario_summary import thinned
+from ...outputs.tables import from_rows
+from ..effects.curves import Row
+from .cases import Prepared
+from .options import LEVELS
+from .tiers import Population, Tier, whole_profile
+
+TABLES = ("assessment", "factors", "recovery_years", "profiles", "abundance")
+OF_RECOVERY = ("recovery", "recovery_days", "lowest_ratio", "recovery_factor")
+
+
+@dataclass
+class Outcome:
+    """Of one case. It is filled tier by tier."""
+
+    name: str
+    case: Prepared | None = None
+    failure: str = ""
+    tiers: dict[str, Tier] = field(default_factory=dict)
+    population: Population | None = None
+
+
+def _ends(row: Row, name: str) -> tuple[float | None, float | None]:
+    """The interval that covers both chance and the sample. An end that either leaves open is open."""
+    intervals = (
+        [(row.get(f"{name}_low"), row.get(f"{name}_high"))] if row.get(f"{name}_low") or row.get(f"{name}_high") else []
+    )
+    intervals += [(row[f"{name}_sample_low"], row[f"{name}_sample_high"])] if f"{name}_sample_low" in row else []
+    lows, highs = [low for low, _ in intervals], [high for _, high in intervals]
+    return (min(filter(None, lows)) if lows and all(lows) else None), (
+        max(filter(None, highs)) if highs and all(highs) else None
+    )
+
+
+def summary(outcome: Outcome) -> Row:
+    """The row of assessment.csv."""
+    substances = outcome.case.scenario.substances if outcome.case else ()
+    peaks = [float(f"{whole_profile(each, 1)[1].max():.6g}") for each in substances]
+    first, further = Row(case=outcome.name, peak=peaks[0] if peaks else None), Row()
+    for tier, prefix in PREFIXES.items():
+        for level in LEVELS:
+            row, name, column = (
+                (outcome.tiers.get(tier, Tier([], [])).lowest(level) or {}),
+                f"EP{level:g}",
+                f"{prefix}{level:g}",
+            )
+            first[column] = row.get(name)
+            further[f"{column}_low"], further[f"{column}_high"] = _ends(row, name)
+            further |= {f"{column}_status": row.get(f"{name}_status"), f"{column}_bound": row.get(f"{name}_bound")}
+            if tier != "lethal":
+                further |= {
+                    f"{column}_endpoint": row.get("endpoint"),
+                    f"{column}_window_start": row.get(f"{name}_window_start"),
+                }
+    further |= outcome.population.recovery if outcome.population else dict.fromkeys(OF_RECOVERY)
+    toxicant = substances[0].toxicant if substances else None
+    further |= {"unit": toxicant and toxicant.unit, "medium": toxicant and (toxicant.medium or "water")}
+    further |= {f"peak_{each.name}": peak for each, peak in zip(substances, peaks, strict=True) if each.name}
+    doubts = outcome.population.doubts if outcome.population else []
+    return first | further | {"note": "; ".join([f"FAILED: {outcome.failure}"] if outcome.failure else doubts)}
+
+
+def _profiles(outcome: Outcome) -> Iterator[Row]:
+    for each in outcome.case.scenario.substances if outcome.case else ():
+        times, values = whole_profile(each, outcome.case.windows.length if outcome.case else 1)
+        start = outcome.case.scenario.exposure.entered if outcome.case and outcome.case.scenario.exposure else 0.0
+        label = {"case": outcome.name, "substance": each.name or each.toxicant.substance, "unit": each.toxicant.unit}
+        yield from (
+            label | {"day": round(float(times[n]) + start, 4), "concentration": values[n]} for n in thinned(values)
+        )
+
+
+def _table(rows: Sequence[Row]) -> dict[str, Any]:
+    """Rows may lack columns."""
+    empty = dict.fromkeys(name for row in rows for name in row)
+    return from_rows([empty | row for row in rows]) if rows else {"case": []}
+
+
+def tables(outcomes: Sequence[Outcome]) -> dict[str, dict[str, Any]]:
+    with_population = [(each.name, each.population) for each in outcomes if each.population]
+    rows = (
+        [summary(each) for each in outcomes],
+        [
+            {"case": each.name, "tier": name} | row
+            for each in outcomes
+            for name, tier in each.tiers.items()
+            for row in tier.rows
+        ],
+        [{"case": name} | row for name, found in with_population for row in found.recovery_years],
+        [row for each in outcomes for row in _profiles(each)],
+        [
+            {"case": name, "factor": factor, "day": day, "abundance": value}
+            for name, found in with_population
+            for factor, by_day in found.abundance.items()
+            for day, value in enumerate(by_day.tolist())
+        ],
+    )
+    return {f"{name}.csv": _table(own) for name, own in zip(TABLES, rows, strict=True)}

@@ -1,0 +1,129 @@
+"""`chiro assess`, from its files to its result."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ... import machine
+from ...config.declare import as_text
+from ...errors import InputError, Place, RunError
+from ...inputs.decoding.text import Document
+from ...inputs.experiments import cases as case_files
+from ...inputs.scenario import mixture, unused
+from ...inputs.scenario.folder import Inputs
+from ...models.cohort import Threads
+from ...notices import Code
+from ...outputs import assessment_conclusion
+from ...outputs.result import StudyResult
+from ..effects import sampled
+from ..effects.sampled import Sample
+from ..execution.context import TOTALS_ONLY, Job, StudyContext, command_line
+from . import cases, rows, tiers
+from .options import LEVELS, WORST, AssessmentOptions
+from .rows import Outcome
+
+REPLACED = unused.because("assess takes each whole profile once", "exposure_duration exposure_delay repeat_exposure")
+
+
+@contextmanager
+def _going_on(outcome: Outcome, context: StudyContext) -> Iterator[None]:
+    """A case that fails is named, and the others go on. A fault of the machine is no failure of the case."""
+    try:
+        yield
+    except (InputError, RunError) as error:
+        if "--resume" in str(error):
+            raise
+        outcome.failure = " ".join(str(error).split())
+        context.notify([f"the case {outcome.name} FAILED, and the others go on: {outcome.failure}"])
+
+
+def _prepare(
+    inputs: Inputs, source: Path, options: AssessmentOptions, context: StudyContext
+) -> tuple[list[Outcome], Inputs]:
+    """All cases, and the inputs of the first that can be read, which get the names of all files."""
+    if "exposure" in inputs.replacements:
+        raise InputError("has no effect, as each case has its own; name it in CASES", Place("--exposure"))
+    inputs.raise_problems()
+    listed, table = case_files.read(source, inputs)
+    outcomes, first, documents = [Outcome(case.name) for case in listed], None, dict[str, Document]()
+    with context.progress("cases read", len(listed)) as progress:
+        for done, (case, outcome) in enumerate(zip(listed, outcomes, strict=True), 1):
+            try:
+                own = mixture.varied(inputs, case.files, [])
+                outcome.case = cases.prepare(own, case, options)
+                documents |= {f"{role} of {case.name}": each for role, each in outcome.case.documents.items() if first}
+                first = first or own
+            except InputError as error:
+                outcome.failure = " ".join(str(error).split())
+            progress(done, case.name)
+    if first is None:
+        raise InputError("\n".join(dict.fromkeys(outcome.failure for outcome in outcomes)))
+    first.documents |= documents | ({"cases": table} if table else {})
+    return outcomes, first
+
+
+def _with_a_population(outcomes: Sequence[Outcome], choice: str) -> list[Outcome]:
+    """The worst first. Where the individuals have no factor, LPx and then the peak decide."""
+
+    def rank(outcome: Outcome) -> tuple[float, ...]:
+        return outcome.tiers["individual"].margin, outcome.tiers["lethal"].margin, -rows.summary(outcome)["peak"]
+
+    ranked = sorted((each for each in outcomes if not each.failure), key=rank)
+    return ranked[: {"all": None, "worst": WORST, "none": 0}[choice]]
+
+
+def _assess(
+    outcomes: Sequence[Outcome], options: AssessmentOptions, sample: Sample | None, context: StudyContext
+) -> None:
+    ready = [(each, each.case) for each in outcomes if each.case]
+    with Threads(context.threads or machine.all_cores()) as threads, context.progress("cases", len(ready)) as progress:
+        for done, (outcome, case) in enumerate(ready):
+            progress(done, f"individuals of {case.name}")
+            with _going_on(outcome, context):
+                outcome.tiers["lethal"] = tiers.lethal(case, sample)
+                outcome.tiers["individual"] = tiers.individual(case, options, sample, threads)
+    if not (chosen := _with_a_population(outcomes, options.population)):
+        return
+    with context.runner(len(chosen), "populations") as (runner, progress):
+        for done, outcome in enumerate(chosen):
+            assert outcome.case
+            runner.on_done = lambda runs, done=done, name=outcome.name: progress(done, f"{name}, {runs} runs so far")  # type: ignore[misc]
+            with _going_on(outcome, context):
+                outcome.population = tiers.population(
+                    outcome.case, options, sample, runner, context.seed, lambda start: None
+                )
+                outcome.tiers["population"] = outcome.population.tier
+
+
+def study(inputs: Inputs, context: StudyContext, source: Path, options: AssessmentOptions) -> StudyResult:
+    changes = {"set": [f"{name}={as_text(entry.value)}" for name, entry in inputs.changes.items() if name != "seed"]}
+    arguments = command_line("assess", [inputs.folder, source], changes | inputs.replacements | options.stated())
+    outcomes, first = _prepare(inputs, source, options, context)
+    prepared, sample = [each.case for each in outcomes if each.case], None
+    scenarios = [each.scenario for each in prepared]
+    if options.sample:
+        first.documents["sample"] = Document.read(options.sample)
+        sample = sampled.read(first.documents["sample"], scenarios[0])
+    files, idle = [f"{name}.csv" for name in rows.TABLES], TOTALS_ONLY | REPLACED
+    job = Job("assess", first, scenarios, options.stated(), files, 60, [prepared[0].changes], idle, True, arguments)
+    with context.open(job):
+        context.remark(Code.PROFILE_PLACED, *(notice for each in prepared for notice in each.notices))
+        context.notify(
+            [f"the case {each.name} FAILED, and the others go on: {each.failure}" for each in outcomes if each.failure]
+        )
+        _assess(outcomes, options, sample, context)
+        for name, table in rows.tables(outcomes).items():
+            context.write(name, table)
+        details = {
+            "levels": LEVELS,
+            "window": options.window,
+            "runs": options.runs,
+            "recovery_days": options.recovery_days,
+            "sets": len(sample.sets) if sample else 0,
+            "cases": {each.name: {name: tier.sentences for name, tier in each.tiers.items()} for each in outcomes},
+            "failures": [f"the case {each.name} failed: {each.failure}" for each in outcomes if each.failure],
+        }
+        found = [rows.summary(each) for each in outcomes]
+        return context.finish(
+            assessment_conclusion.table(found), assessment_conclusion.sentences(found, details), **details
+        )
