@@ -259,14 +259,12 @@ def assess(
 
 
 @_takes(FitOptions)
-def fit(data: File | Sequence[File], **keywords: Any) -> StudyResult:
+def fit(data: File | Sequence[File] = (), **keywords: Any) -> StudyResult:
     """As `chiro fit`, with its options as keywords: `lethal="SD", species="midge"`. `result.fit` is fit.json."""
-    from .studies.fitting import study as survival
-    from .studies.fitting.chronic import study as chronic
+    from .studies.fitting import variants
 
-    options = _options(FitOptions, keywords)
-    study = chronic.study if options.species else survival.study
-    return study(StudyContext(), Texts("DATA", may_be_empty=False).checked(data, "DATA"), options, _written(keywords))
+    options, paths = _options(FitOptions, keywords), Texts("DATA").checked(data, "DATA")
+    return variants.chosen(paths, options)[0](StudyContext(), paths, options, _written(keywords))
 
 
 @_takes(LpxOptions)

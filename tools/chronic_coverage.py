@@ -72,6 +72,12 @@ def trial(seed: int) -> list[float]:
     true, *by_set = effect_factors(laboratory, [laboratory.toxicant, *sample], PULSES, 10)
     true, by_set = np.r_[true.min(), true], np.column_stack([np.min(by_set, axis=1), by_set])
     holds = (by_set.min(axis=0) <= true) & (true <= by_set.max(axis=0))
+    ends = f"{by_set[:, 0].min():.3g} to {by_set[:, 0].max():.3g}"
+    print(
+        f"{seed}: true {true[0]:.3g}, found {ends}, h_b {found.values['h_b']:.2g}",
+        *([] if holds[0] else ["MISSED"]),
+        flush=True,
+    )
     is_unsafe = true[0] < by_set[:, 0].min()
     return [fitted.sample[0, -1] > of_truth + 1e-3, *np.where(np.isfinite(true), holds, np.nan), is_unsafe]
 

@@ -26,7 +26,7 @@ class _Fit(click.Command):
     short_help="Fit a toxicant to survival tests and chronic tests.",
     epilog=options.example("fit counts.txt --validate pulsed.txt -o guts"),
 )
-@click.argument("data", nargs=-1, required=True, metavar="DATA...")
+@click.argument("data", nargs=-1, metavar="DATA...")
 @options.plain_result
 @options.of(FitOptions)
 @options.change
@@ -35,11 +35,10 @@ def command(**given: Any) -> None:
     young, and the sublethal effect is fitted too. Writes fit.json, report.html, and toxicant.txt and sample.csv for
     each model.
     """
-    from ..studies.fitting import study as survival
-    from ..studies.fitting.chronic import study as chronic
+    from ..studies.fitting import variants
     from .job import ShownWork
 
     chosen = options.taken(FitOptions, given)
-    work = ShownWork(given, chronic.files_of(chosen) if chosen.species else survival.FILES)
-    study = chronic.study if chosen.species else survival.study
+    study, files = variants.chosen(given["data"], chosen)
+    work = ShownWork(given, files)
     work.publish(study(work, given["data"], chosen, options.written(given)))

@@ -49,10 +49,11 @@ def command(folder: Path, example: str | None, amp: Path | None, source: Path | 
         files = examples.files(example or examples.DEFAULT)
     if folder.is_file():
         raise InputError("is a file; expected a folder", Place(str(folder)))
-    if taken := [path.name for name in files if (path := find(folder, name))]:
+    if taken := [path.name for name in files if (path := find((folder / name).parent, Path(name).name))]:
         raise InputError(f"already holds {', '.join(taken)}; expected a new or empty folder", Place(str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     click.echo(f"Wrote {', '.join(files)} to {folder}.")
     click.echo(f"Next: {'set the values marked CHOOSE, and then ' if amp else ''}chiro run {folder}")

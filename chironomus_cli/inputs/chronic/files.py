@@ -13,6 +13,7 @@ from ..decoding import assignments, cells, reader
 from ..decoding.hints import Hints
 from ..decoding.text import Document
 from ..emergence import measured, sheet
+from ..series import media
 from ..sheets import doses, headings
 from ..sheets.toxicity_test import Keys
 from ..survival import files as survival
@@ -139,6 +140,12 @@ def _samples(test: Test, documents: Sequence[Document], keys: dict[str, Any]) ->
     return whole[0]
 
 
+def _medium(samples: measured.Samples) -> str | None:
+    long = samples.long
+    texts = [*(long.texts(column)[0] for column in long.all("medium")), *(item for item in long.table.hints.select)]
+    return media.named_in(" ".join([*texts, long.heading(long.one("measured"))]))
+
+
 def _with_exposure(
     test: Test, source: Source, measured_in: Sequence[Document], keys: dict[str, Any], notices: list[str]
 ) -> Test:
@@ -154,7 +161,7 @@ def _with_exposure(
             n: exposures.measured(samples, series, source.half_life, end, notices) for n, series in exposed.items()
         }
         said = f"exposure as measured in {samples.long.table.document.name}"
-        test = test._replace(unit=samples.unit, tables=[*test.tables, samples.long.table])
+        test = test._replace(medium=_medium(samples), unit=samples.unit, tables=[*test.tables, samples.long.table])
     elif source.half_life:
         lines = {n: exposures.declining(series, source.half_life, end) for n, series in exposed.items()}
         said = f"exposure falls from the nominal concentration, with a half-life of {source.half_life:g} days"

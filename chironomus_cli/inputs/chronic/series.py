@@ -62,6 +62,7 @@ class Test(NamedTuple):
     unit: str | None
     tables: list[Table]
     line: str  # what was read
+    medium: str | None = None  # of its measured concentrations, if their table says
 
     @property
     def name(self) -> str:

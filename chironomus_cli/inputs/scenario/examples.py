@@ -7,6 +7,7 @@ from .folder import Inputs
 from .writer import further_keys
 
 DEFAULT = "beaker"
+RUNS = "toxswa"  # the one folder that an example may have within it
 
 
 def folders() -> dict[str, Path]:
@@ -21,6 +22,7 @@ def files(name: str) -> dict[str, bytes]:
     if folder is None:
         raise InputError(f"found {quoted(name)}; expected one of {', '.join(folders())}", Place("--example"))
     found = {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
+    found |= {f"{RUNS}/{path.name}": path.read_bytes() for path in sorted(folder.glob(f"{RUNS}/*"))}
     inputs = Inputs(folder, {}, [])
     if inputs.delphi:
         return found

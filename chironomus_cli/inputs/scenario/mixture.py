@@ -32,6 +32,10 @@ def as_prefix(name: str) -> str:
 
 def names_of(documents: Sequence[Document]) -> list[str]:
     """What stands before the dot in each substance's keys: its key `substance`, or else the name of its file."""
+    if len(documents) > limits.SUBSTANCES:
+        raise InputError(
+            f"found {len(documents)}; expected at most {limits.SUBSTANCES} substances", Place("--toxicant")
+        )
     names: list[str] = []
     for number, document in enumerate(documents, 1):
         path = Path(document.name)
@@ -65,10 +69,6 @@ def written_for(name: str, names: Sequence[str], written: Sequence[Written], par
 
 def in_pairs(toxicants: Sequence[Path], exposures: Sequence[Path]) -> list[Path | None]:
     """Each toxicant's exposure."""
-    if len(toxicants) > limits.SUBSTANCES:
-        raise InputError(
-            f"found {len(toxicants)}; expected at most {limits.SUBSTANCES} substances", Place("--toxicant")
-        )
     if len(exposures) not in (0, 1, len(toxicants)):
         cause = f"found {len(exposures)} for {len(toxicants)} toxicants"
         raise InputError(f"{cause}; expected one for each, or one file that holds all", Place("--exposure"))

@@ -148,7 +148,7 @@ def _points(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray,
 def read(document: Document, hints: Hints, toxicant: Toxicant) -> Profile:
     if toxswa.recognises(document):
         table, others, beside = toxswa.as_table(document, hints, toxicant)
-        return replace(of_table(table, None, toxicant, None, others), beside=beside)
+        return replace(of_table(table, None, toxicant, "2", others), beside=beside)
     table = reader.read(document, hints, paired=True)
     return of_table(table, pwc.axis(table), toxicant, toxicant.exposure_column or media.column_for(table, toxicant))
 

@@ -25,6 +25,11 @@ def named_in(text: str) -> str | None:
     return next((medium for medium, pattern in PATTERNS.items() if re.search(pattern, text, re.I)), None)
 
 
+def of_unit(unit: str) -> str | None:
+    """Of a test that does not say. A dose per kilogram may be in a soil as well as in a sediment."""
+    return None if "kg" in unit.lower() else "water"
+
+
 def of_column(table: Table, column: Column) -> str | None:
     """None if neither its heading nor its legend says."""
     medium = named_in(" ".join([table.heading[column.index], *describer.legends(table, column.index)]))

@@ -103,7 +103,7 @@ def read(
     if sum(len(group.times) + len(group.counted) for test in tests for group in test.groups) > limits.SURVIVAL_POINTS:
         raise InputError(f"the tests have more than the limit of {limits.SURVIVAL_POINTS:,} counts and concentrations")
     of_long = Keys._fields * any(test.is_long for test in tests)
-    idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", *of_long})
+    idle = unused.because("fit has no use for it", changes.keys() - {*Hints._fields, "substance", "medium", *of_long})
     idle |= unused.not_taken_up(changes, (key for test in tests for table in test.tables for key in table.used))
     unused.report(changes, idle, {}, PARAMETERS)
     return [_converted(test, common, bool(unit), notices) for test in tests], common, notices

@@ -24,6 +24,7 @@ DRAWN_BY = {
     "chronic fit": chronic.of_fit,
     "individual epx": risk.of_epx,
     "assess": assessment.of_assessment,
+    "mixture fit": guts.of_mixture,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,

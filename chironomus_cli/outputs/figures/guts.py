@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from ...wording import typeset
 from .style import BLUE, GREY, VERMILION, Picture, legend, log_axis, pages, panels, read_table
 
-LOOKS = {"SD": (BLUE, "-"), "IT": (VERMILION, "--")}
+LOOKS = {"SD": (BLUE, "-"), "IT": (VERMILION, "--"), "addition": (BLUE, "-"), "independent": (VERMILION, "--")}
 RISE = 1.9207
 
 
@@ -62,6 +62,20 @@ def of_fit(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
         axis.set(ylim=(0, 4), yticks=(0, 2, 4))
         log_axis(axis, "x", rows.value)
     yield Picture("profiles", "Likelihood profiles. Values below the dotted line are in the 95% interval.", figure)
+
+
+def of_mixture(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
+    counts, curves = (read_table(folder / f"{name}.csv") for name in ("counts", "curves"))
+    predicted = dict(iter(curves.groupby(["file", "group"])))
+    for number, (file, rows) in enumerate(counts.groupby("file", sort=False), 1):
+        for suffix, page in pages(list(rows.groupby("group", sort=False))):
+            figure, axes = panels([group for group, _ in page], "Time (d)", "Survival (%)")
+            for axis, (group, points) in zip(axes, page, strict=True):
+                _survival(axis, points, predicted[file, group])
+            legend(figure)
+            yield Picture(
+                f"survival-{number}{suffix}", f"Survival in {file}, as each rule predicts it, and the counts.", figure
+            )
 
 
 def of_lpx(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:

@@ -30,6 +30,7 @@ FINDINGS = {
     "chronic fit": chronic.of_fit,
     "individual epx": individual.of_epx,
     "assess": assessment.of_assessment,
+    "mixture fit": guts.of_mixture,
     "lpx": guts.of_lpx,
     "endpoints": laboratory.of_test,
     "assay": laboratory.of_test,

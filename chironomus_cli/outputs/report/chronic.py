@@ -134,6 +134,7 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         "fixed. Counts are multinomial, and measurements are normal on their square roots, with a variance for "
         "each kind.",
     ]
+    method.append(f"The parameters hold for concentrations{parameters.medium_of(given)}.")
     if given.get("damage_feedbacks"):
         method.append(f"These feedbacks act on damage, as in DEBtox2019: {listed(given['damage_feedbacks'])}.")
     if given.get("threshold_scales_with_length"):

@@ -122,6 +122,9 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
         f"The background hazard h_b was {how.get(found['background'], 'given')}. The likelihood is multinomial, and "
         "the bounds of the search are those of openGUTS 1.2. It starts from a grid over all of them.",
     ]
+    method += [f"The parameters hold for concentrations{medium_of(record['parameters'])}."] * bool(
+        record["parameters"].get("medium")
+    )
     terms = {name: MODELS[name] for name in models} | {
         "LCx": "The constant concentration that kills x% by that day, without background mortality.",
         "AIC": "Akaike's information criterion. The lower fits better.",
@@ -133,6 +136,22 @@ def of_fit(out: Path, record: dict[str, Any]) -> Findings:
     is_validated = any(model["validation"] for model in models.values())
     warnings = ["no further test was predicted, so the fit is not validated (--validate)"] if not is_validated else []
     return Findings("GUTS fit", conclusion, warnings, tables, terms | CRITERIA, method, coverage)
+
+
+def of_mixture(out: Path, record: dict[str, Any]) -> Findings:
+    models, conclusion = records.read(out / "fit.json")["models"], []
+    for rule, model in models.items():
+        passes = all(test["passed"] for test in model["validation"])
+        least, group = min((value, group) for test in model["validation"] for group, value in test["sppe"].items())
+        worst = f" It underestimates the effect most in {group}, by {-least:.0f} points." if least < -1 else ""
+        conclusion.append(
+            f"The prediction by {RULES[rule]} {'meets' if passes else 'does not meet'} EFSA's criteria.{worst}"
+        )
+    method = [
+        DAMAGE,
+        "Nothing was fitted to this test but its background hazard. The toxicants' parameters count as exact.",
+    ]
+    return Findings("Prediction of a mixture", conclusion, (), _criteria(models), CRITERIA, method)
 
 
 def of_lpx(out: Path, record: dict[str, Any]) -> Findings:

@@ -21,6 +21,7 @@ from . import parameters, validity
 from .parts import Findings, Part, Table, model_of, shown
 
 TOPICS = {"fit": Evidence("fit", "coverage"), "lpx": Evidence("lpx")}
+TOPICS |= {"mixture fit": Evidence("mixtures", "mixtures")}
 TOPICS |= {"chronic fit": Evidence("chronic", "chronic-coverage"), "individual epx": Evidence("chronic")}
 TOPICS |= dict.fromkeys(("endpoints", "assay"), Evidence("laboratory", "false"))
 
@@ -177,6 +178,7 @@ def of(out: Path, record: dict[str, Any], findings: Findings) -> Setting:
         if option == "--set"
     ]
     topics = [*model.report.evidence(values), *([TOPICS["assay"]] if record["command"] == "assay" else [])]
+    topics += [TOPICS["mixture fit"]] if values.get("mixture") else []
     if kind_of(record) == "individual epx":  # nothing of the population acts
         used = {name: each for name, each in values.items() if name in record["felt"] or "." in name}
         return Setting(

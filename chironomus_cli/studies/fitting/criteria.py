@@ -36,8 +36,13 @@ def within_limits(counts: np.ndarray, animals: np.ndarray, low: np.ndarray, high
 
 
 def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
+    best, low, high = _survival(fitted, test.groups, h_b)
+    return judged(test, best, low, high, float(fitted.sample[0, guts.H_B]) if h_b is None else h_b)
+
+
+def judged(test: Survival, best: np.ndarray, low: np.ndarray, high: np.ndarray, h_b: float) -> dict[str, Any]:
+    """From the predicted survival at each count."""
     groups = test.groups
-    best, low, high = _survival(fitted, groups, h_b)
     alive, later = (
         np.concatenate([group.alive for group in groups]),
         np.concatenate([group.counted > 0 for group in groups]),
@@ -48,14 +53,17 @@ def of(fitted: Fitted, test: Survival, h_b: float | None) -> dict[str, Any]:
     sppe = {group.name: float(100 * (alive[n] / start[n] - best[n])) for group, n in zip(groups, lasts, strict=True)}
     ppc = float(100 * is_within[later].mean())
     passed = nrmse is not None and nrmse < MOST_NRMSE and ppc >= LEAST_PPC and max(map(abs, sppe.values())) <= MOST_SPPE
-    own = float(fitted.sample[0, guts.H_B]) if h_b is None else h_b
-    return {"file": test.name, "h_b": own, "nrmse": nrmse, "ppc": ppc, "sppe": sppe, "passed": bool(passed)}
+    return {"file": test.name, "h_b": h_b, "nrmse": nrmse, "ppc": ppc, "sppe": sppe, "passed": bool(passed)}
+
+
+def curve_days(group: Group) -> np.ndarray:
+    return np.union1d(np.linspace(0, group.counted[-1], CURVE_POINTS + 1).round(6)[:-1], group.counted)
 
 
 def curves(fitted: Fitted, test: Survival, h_b: float | None) -> Iterator[dict[str, Any]]:
     """Survival over time in each group, with its range over the first sets of the sample."""
     for group in test.groups:
-        days = np.union1d(np.linspace(0, group.counted[-1], CURVE_POINTS + 1).round(6)[:-1], group.counted)
+        days = curve_days(group)
         rows = _survival(fitted, [group._replace(counted=days, alive=0 * days)], h_b, CURVE_SETS).round(5)
         for day, (best, low, high) in zip(days.tolist(), rows.T.tolist(), strict=True):
             yield {"group": group.name, "model": fitted.name, "day": day, "survival": best, "low": low, "high": high}

@@ -56,7 +56,17 @@ class FitOptions(Options):
         Texts("FILE"), "Measured concentrations of the tests under --validate.", ()
     )
 
+    toxicant: Sequence[str] = option(Texts("FILE"), "Fit nothing, and predict a mixture of these under --validate.", ())
+
     def check(self) -> None:
+        if self.toxicant and (len(self.toxicant) < 2 or not self.validate):
+            raise InputError(
+                "predicts a mixture; expected two or more, and its test under --validate", Place("--toxicant")
+            )
+        for name in (
+            name for name in ("lethal", "unit", "table", "species") if self.toxicant and name in self.stated()
+        ):
+            raise InputError("has no effect with --toxicant", Place(flag_of(name)))
         for name in (name for name in OF_CHRONIC if name in self.stated() and not self.species):
             raise InputError("has no effect without --species", Place(flag_of(name)))
         if self.validate_measured and not self.validate:

@@ -10,6 +10,7 @@ from ...errors import InputError, Place
 from ...inputs.decoding.text import matching
 from ...inputs.scenario import values, writer
 from ...inputs.scenario.toxicant import PARAMETERS
+from ...inputs.series import media
 from ...inputs.survival import files
 from ...inputs.survival.groups import Survival
 from ...notices import Code, coded, for_record
@@ -54,9 +55,10 @@ def _warnings(name: str, model: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def _files_of(fitted: Fitted, unit: str, substance: str | None) -> dict[str, Any]:
+def _files_of(fitted: Fitted, unit: str, substance: str | None, medium: str | None) -> dict[str, Any]:
     best = dict(zip(fitted.names[:3], fitted.sample[0].tolist(), strict=False))
     keys = {"unit": unit, "lethal": fitted.name, **best} | ({"substance": substance} if substance else {})
+    keys |= {"medium": medium} if medium else {}
     text = "# Fitted by chiro fit. sample.csv holds the uncertainty.\n" + writer.key_values(
         PARAMETERS, Toxicant.FILE, keys
     )
@@ -163,11 +165,15 @@ def study(
     }
     content = {"fit.json": record.as_bytes(found | {"models": models})} | _tables(fits, cases)
     substance = values.plain(changes).get("substance")
+    medium = values.plain(changes).get("medium") or media.of_unit(unit)
     for fitted in fits:
-        content |= _files_of(fitted, unit, substance)
+        content |= _files_of(fitted, unit, substance, medium)
     documents = {f"data {n}": test.document for n, test in enumerate(read, 1)}
     of_run = plain_record("fit", data, options.stated() | {"validate": validate, "unit": unit}, changes, documents)
-    of_run |= {"parameters": {"unit": unit, "substance": substance}, "readings": [test.line for test in read]}
+    of_run |= {
+        "parameters": {"unit": unit, "substance": substance, "medium": medium},
+        "readings": [test.line for test in read],
+    }
     last_day = max(group.counted[-1] for group in groups)
     remark = "With 95% intervals."
     if any(each["at_bound"] for model in models.values() for each in model["parameters"].values()):

@@ -9,16 +9,18 @@ import numpy as np
 from ....config.scenario import Scenario
 from ....config.toxicant import BUDGET_MODES, MODES, Toxicant
 from ....errors import InputError, Place, quoted
+from ....inputs.chronic.series import Test
 from ....inputs.decoding.hints import Hints
 from ....inputs.decoding.names import folded
 from ....inputs.delphi.folder import Flags
 from ....inputs.scenario import unused, values
 from ....inputs.scenario.folder import Inputs
 from ....inputs.scenario.toxicant import PARAMETERS
+from ....inputs.series import media
 from ....inputs.sheets.toxicity_test import Keys
 
 OF_TABLES = {*Hints._fields, *Keys._fields}
-OF_STRUCTURE = ("substance", "damage_feedbacks", "threshold_scales_with_length")
+OF_STRUCTURE = ("substance", "medium", "damage_feedbacks", "threshold_scales_with_length")
 MAY_BE_FIXED = ("k_d", "T_A_kd", "m_w", "b_w", "F_s", "c_0", "c_T")
 STEADY = 3.0  # °C; a folder whose temperature varies by more is not that of a laboratory
 
@@ -62,6 +64,18 @@ def given(folder: Path, written: list[values.Written]) -> Given:
     )
     inputs.unused_keys([scenario], (), {name: why for name, why in idle.items() if why or name not in inputs.changes})
     return Given(inputs, scenario, changes)
+
+
+def medium_of(tests: Sequence[Test], unit: str, stated: str | None, emerges: bool) -> str | None:
+    """As `--set` or the measured concentrations state it, or else as the unit suggests."""
+    found = {test.medium for test in tests if test.medium} | ({stated} if stated else set())
+    if len(found) > 1:
+        raise InputError(
+            f"the concentrations are of the {' and the '.join(map(media.in_words, sorted(found)))}; expected "
+            "one medium",
+            Place("DATA"),
+        )
+    return min(found, default=media.of_unit(unit) or ("sediment" if emerges else None))
 
 
 def require_steady(scenario: Scenario) -> None:

@@ -206,6 +206,8 @@ def study(
     age = lead if options.age is None else options.age
     if options.guideline is None and options.age is None and any(each.kind == Kind.EMERGENCE for each in series):
         notices.append("the larvae are taken to hatch on day 0, as in OECD 218; for spiked water add --guideline 219")
+    emerges = given.scenario.model.life.emerges(given.scenario)
+    medium = setup.medium_of(tests, unit, given.keys.get("medium"), emerges)
     readings = [line for test in [*tests, *others] for line in test.line.splitlines()]
     context.tell(readings, notices)
     with Threads(context.threads or machine.all_cores()) as threads:
@@ -235,7 +237,9 @@ def study(
         }
         cautions += [*doubts.of_use(name, models[name], fits, of_controls), *of_all]
         acting = asked[name] if fitted.laboratory.toxicant.mode_of_action else ()
-        toxicant = replace(fitted.laboratory.toxicant, mode_of_action=acting, caution=". Also, ".join(cautions) or None)
+        toxicant = replace(
+            fitted.laboratory.toxicant, mode_of_action=acting, medium=medium, caution=". Also, ".join(cautions) or None
+        )
         for folder in [name, BEST] if name == best else [name]:
             content |= files.of_mode(folder, fitted, toxicant)
     cannot_tell = [*of_ranking, *models[best]["cannot_tell"], *of_all, *doubts.of_temperatures(fits[best], series)]
@@ -253,6 +257,7 @@ def study(
     found = {
         "version": __version__,
         "unit": unit,
+        "medium": medium,
         "lethal": fits[best].laboratory.toxicant.lethal,
         "background": background_of(options.background),
         "age": age,
@@ -278,7 +283,9 @@ def study(
         "readings": readings,
         "species": given.scenario.model.life.of_cohorts(laboratory.scenario),
     }
-    of_run |= {"parameters": {"unit": unit} | {name: given.keys.get(name) for name in setup.OF_STRUCTURE}}
+    of_run |= {
+        "parameters": {"unit": unit} | {name: given.keys.get(name) for name in setup.OF_STRUCTURE} | {"medium": medium}
+    }
     of_run |= for_record([*coded(Code.READING, notices), *coded(Code.FIT, warnings)])
     said = ", ".join(f"{name} {number(of_controls.values[name], 3)}" for name in of_controls.fitted)
     remarks = [f"The controls gave {said}."] if said else []
