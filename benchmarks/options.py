@@ -34,6 +34,16 @@ def toxicant(work: Path, rounds: int) -> None:
         detail=in_seconds(with_both, without),
     )
 
+    for name, lines in (("with the size rule", ""), ("without it", "threshold_scales_with_length")):
+        text = [line for line in (example / "toxicant.txt").read_text().splitlines() if not (lines and lines in line)]
+        (work / "one.txt").write_text("\n".join(line for line in text if not line.startswith("b_w")) + "\nb_w = 1e-4\n")
+        pair = ["--toxicant", work / "one.txt", "--exposure", example / "exposure.txt"]
+        three = [*clean, *pair * 3, "--set", "exposure_factor=0.333", "-o", work / "three"]
+        timed(three)  # compiles the mixture
+        (one, _), (mixed, _) = processes([[*clean, *pair, "-o", work / "one"], three], rounds)
+        ratio = mixed / larva_days(work / "three/totals.csv", 1) / (one / larva_days(work / "one/totals.csv", 1))
+        report(f"a larva-day with three substances, times one, {name}", ratio, most=2, detail=in_seconds(mixed, one))
+
     (work / "guts.txt").write_text("lethal = SD\nk_d = 2.179\nm_w = 16.89\nb_w = 0.1237\n")
     for number in range(41):
         (work / f"profile-{number}.txt").write_text(hourly_year())

@@ -21,8 +21,10 @@ def text(page):
 
 def test_the_walks(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for command in re.findall(r"^    chiro (.*)", text("walks.md"), re.M):
-        chiro(*shlex.split(command))
+    for command in dict.fromkeys(re.findall(r"^    chiro (.*)", text("walks.md"), re.M)):
+        chiro(*shlex.split(command), *["--population", "none"] * command.startswith("assess"))
+    assessed = read(tmp_path / "assessed/assessment.csv")
+    assert (assessed.individual_EP10_low < assessed.individual_EP10).all() and set(assessed.medium) == {"pore_water"}
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")
     factors = read(tmp_path / "guts-epx/epx.csv")[:4]  # a lethal effect does not slow development
     assert ((factors.EP10_sample_low < factors.EP10) & (factors.EP10_sample_high > factors.EP10)).all()

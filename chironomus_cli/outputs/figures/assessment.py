@@ -45,9 +45,8 @@ def of_assessment(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
 def of_case(name: str, profiles: pd.DataFrame, abundance: pd.DataFrame) -> Iterator[Picture]:
     figure, axes = panels(["Exposure", *(["Population"] if len(abundance) else [])], "Time (d)", "")
     figure.set_figheight(2.4)
-    for (substance, unit), rows in profiles.fillna({"substance": "", "unit": ""}).groupby(
-        ["substance", "unit"], sort=False
-    ):
+    labels = [profiles[name].astype(object).fillna("") for name in ("substance", "unit")]
+    for (substance, unit), rows in profiles.groupby(labels, sort=False):
         is_mixture = profiles.substance.nunique() > 1
         axes[0].plot(
             rows.day, rows.concentration, linewidth=0.9, label=f"{substance} ({typeset(unit)})" if is_mixture else None

@@ -41,7 +41,7 @@ def _changes(inputs: Inputs, case: Case) -> Entries:
     """A profile keeps its own dates, whatever those of the folder are. The seasons are then found by date."""
     given, changes = (
         inputs.merged(case.changes),
-        case.changes | IN_WINDOWS | _entries(repeat_series=True, repeat_exposure=False),
+        case.changes | IN_WINDOWS | _entries(repeat_series=True, repeat_exposure=False, exposure_delay=0.0),
     )
     undated = changes | _entries(start_date=None)
     if "start_date" not in given or "temp" in case.files:
@@ -73,6 +73,14 @@ def _settled(
     return whole.scenario_at(whole.scenario, -before), before + min(windows.earliest, 0) + 1
 
 
+def _part_of_a_year(inputs: Inputs, case: Case) -> list[Notice]:
+    series = inputs.series.sources.series.get("temp")
+    if "temp" not in case.files or not series or (days := series.last - series.first + 1) >= YEAR:
+        return []
+    text = f"its temperatures cover only {days} days, and the population spends the rest of the year at their ends"
+    return [Notice(Code.BEYOND_THE_MODEL, f"{case.name}: {text}")]
+
+
 def prepare(inputs: Inputs, case: Case, options: AssessmentOptions) -> Prepared:
     """`inputs` have the case's files."""
     changes = _changes(inputs, case)
@@ -91,6 +99,7 @@ def prepare(inputs: Inputs, case: Case, options: AssessmentOptions) -> Prepared:
     settled, first_day = None, None
     if has_generations and options.population != "none":
         settled, first_day = _settled(inputs, case, changes, windows, options)
+        notices += _part_of_a_year(inputs, case)
     scenario.model.checks.parameters(scenario)
     own = {
         role: each.without_content()

@@ -9,7 +9,7 @@ from ...config.declare import as_text
 from ...errors import InputError, Place, RunError
 from ...inputs.decoding.text import Document
 from ...inputs.experiments import cases as case_files
-from ...inputs.scenario import mixture, unused
+from ...inputs.scenario import mixture
 from ...inputs.scenario.folder import Inputs
 from ...models.cohort import Threads
 from ...notices import Code
@@ -22,7 +22,7 @@ from . import cases, rows, tiers
 from .options import LEVELS, WORST, AssessmentOptions
 from .rows import Outcome
 
-REPLACED = unused.because("assess takes each whole profile once", "exposure_duration exposure_delay repeat_exposure")
+REPLACED = {"exposure_duration": "", "repeat_exposure": ""}  # assess sets them itself
 
 
 @contextmanager
@@ -43,6 +43,10 @@ def _prepare(
     """All cases, and the inputs of the first that can be read, which get the names of all files."""
     if "exposure" in inputs.replacements:
         raise InputError("has no effect, as each case has its own; name it in CASES", Place("--exposure"))
+    for name in (name for name in inputs.changes if name.endswith(("exposure_delay", *REPLACED))):
+        raise InputError(
+            f"{name} would have no effect, as assess places each whole profile itself", inputs.changes[name].place
+        )
     inputs.raise_problems()
     listed, table = case_files.read(source, inputs)
     outcomes, first, documents = [Outcome(case.name) for case in listed], None, dict[str, Document]()

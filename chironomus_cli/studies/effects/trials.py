@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +11,15 @@ import numpy as np
 from ...config.scenario import Scenario
 from ...errors import RunError
 from ...models.parts import Columns
-from ...toxicants.substance import Substance
+from ...toxicants.substance import Substance, overall_profile
 from ..execution.runner import Runner
-from ..execution.tasks import Task
+from ..execution.starts import SharedStart
+from ..execution.tasks import Task, scenario_digest
 from . import chance, recovery
 from .dose_response import Pairs
 from .recovery import RECOVERED, Course
 
+WORTH_SHARING = 20  # days before the first exposure
 JUDGED_FROM = 0.05  # of the control's own mean; on a day with less, a ratio means little
 
 
@@ -157,6 +159,15 @@ def _lowest_points(course: Course, control: np.ndarray, exposed: np.ndarray) -> 
     return Pairs(control[:, n], exposed[:, n], True, float(chance_there)), deepest
 
 
+@lru_cache(maxsize=4)
+def _shared_start(scenario: Scenario) -> SharedStart | None:
+    """It ends a day early, as a day's stress is foreseen on the evening before."""
+    times, values = overall_profile(scenario)
+    days = math.floor(times[max(int(np.argmax(values > 0)) - 1, 0)]) - 1
+    unexposed = scenario.with_each(partial(Substance.times, factor=0.0))
+    return SharedStart(scenario_digest(unexposed), days) if days >= WORTH_SHARING else None
+
+
 class Trials:
     def __init__(self, scenario: Scenario, plan: Plan, runner: Runner, seed: int) -> None:
         self.plan, self.runner, self.seed = plan, runner, seed
@@ -175,7 +186,10 @@ class Trials:
         def tasks() -> Iterator[Task]:
             for scenario, factor in exposures:
                 scaled = scenario.with_each(partial(Substance.times, factor=factor))
-                yield from (Task(scaled, self.seed, replicate, self._keep) for replicate in replicates)
+                start = _shared_start(scenario)
+                yield from (
+                    Task(scaled, self.seed, replicate, self._keep, shared_start=start) for replicate in replicates
+                )
 
         outcomes = list(self.runner.map(tasks(), len(replicates) * len(exposures)))
         for n, outcome in enumerate(outcomes):

@@ -14,6 +14,7 @@ from ...errors import InputError, Place, RunError
 from ...machine import all_cores
 from ...models.protocol import OutOfMemory
 from .journal import Journal
+from .starts import STATES
 from .tasks import OtherCode, Outcome, Task, code, perform, perform_for
 
 UNDER_WAY = 24  # runs, or four for each worker
@@ -84,6 +85,7 @@ class Runner:
         if self._journal and self._journal.is_damaged:
             self.notify(["some saved runs were damaged, and were done again"])
         self._resources.close()
+        STATES.clear()
 
     @property
     def workers(self) -> int:

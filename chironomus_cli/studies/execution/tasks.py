@@ -18,6 +18,7 @@ from ...numerics.arithmetic import REVISION
 from ...numerics.native.cache import digest_of, sources
 from ...outputs.plausible import checked
 from ...version import __version__
+from .starts import STATES, SharedStart
 
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 
@@ -33,7 +34,7 @@ def code() -> str:
 
 
 @lru_cache(maxsize=4)
-def _digest(scenario: Scenario) -> bytes:
+def scenario_digest(scenario: Scenario) -> bytes:
     """Of all that decides its runs."""
     digest = hashlib.sha256()
     arrays: list[Any] = [
@@ -69,10 +70,11 @@ class Task:
     keep: Callable[[Columns], np.ndarray]  # takes the totals; must be picklable
     cells: bool = False  # whether the rows of the chosen cells follow those that `keep` gives
     cells_on: int | None = None  # or else only their rows of this day
+    shared_start: SharedStart | None = None  # it changes no number
 
     def digest(self) -> bytes:
         rest = pickle.dumps((self.seed, self.replicate, self.keep, self.cells, self.cells_on), protocol=4)
-        return hashlib.sha256(_digest(self.scenario) + rest).digest()
+        return hashlib.sha256(scenario_digest(self.scenario) + rest).digest()
 
 
 def perform_for(other: str, task: Task) -> Outcome:
@@ -86,6 +88,13 @@ def perform(task: Task, threads: int = 1, stop: threading.Event | None = None) -
     try:
         model, by_cell = task.scenario.model, []
         simulation = model.start(task.scenario, task.seed, task.replicate, threads)
+        start = task.shared_start
+        key = (start, task.seed, task.replicate)
+        if start and not STATES.restore(key, simulation):
+            while simulation.day < start.days and not (stop and stop.is_set()):
+                simulation.run_to(min(simulation.day + simulation.days_at_once, start.days))
+            if simulation.day == start.days:
+                STATES.keep(key, simulation)
         while simulation.day < task.scenario.settings.days:
             if stop and stop.is_set():
                 return "stopped"

@@ -63,9 +63,7 @@ class FitOptions(Options):
             raise InputError(
                 "predicts a mixture; expected two or more, and its test under --validate", Place("--toxicant")
             )
-        for name in (
-            name for name in ("lethal", "unit", "table", "species") if self.toxicant and name in self.stated()
-        ):
+        for name in sorted({"lethal", "unit", "table", "species"} & self.stated().keys()) if self.toxicant else ():
             raise InputError("has no effect with --toxicant", Place(flag_of(name)))
         for name in (name for name in OF_CHRONIC if name in self.stated() and not self.species):
             raise InputError("has no effect without --species", Place(flag_of(name)))

@@ -1,0 +1,128 @@
+"""`chiro assess`."""
+
+import shutil
+from datetime import date
+
+import pytest
+from conftest import EXAMPLES, PLAIN, chiro, contents, edit, read, sets
+from pytest import approx
+
+from chironomus_cli import assess, epx, lpx
+from chironomus_cli.inputs.experiments.cases import Case
+from chironomus_cli.inputs.scenario import mixture
+from chironomus_cli.studies.assessment import cases
+from chironomus_cli.studies.assessment.options import AssessmentOptions
+from chironomus_cli.studies.effects import trials
+from chironomus_cli.studies.execution.journal import Journal
+
+DITCH = EXAMPLES / "assessment"
+TOXICANT = "unit = ug/L\nmedium = pore_water\nk_d = 0.3\nlethal = SD\nm_w = 6\nb_w = 0.015\n"
+SMALL = {"cell_area": 0.02, "diapause_day_length": 0.1}
+
+
+@pytest.fixture
+def toxicant(write):
+    return write("toxicant.txt", TOXICANT)
+
+
+def test_the_tiers_are_the_studies_that_exist(toxicant):
+    found = assess(PLAIN, DITCH / "cases.csv", files={"toxicant": toxicant}, population="none").assessment.set_index(
+        "case"
+    )
+    run = DITCH / "toxswa/1.out"
+    assert found.LP50["ditch"] == lpx(run, toxicant).lpx.LP50[0]
+    alone = epx(PLAIN, files={"toxicant": toxicant, "exposure": run}, individual=True, window=28).epx
+    assert found.individual_EP10["ditch"] == alone.EP10.min() and found.population_EP10.isna().all()
+    assert found.loc["ditch with a buffer strip", ["LP10", "peak"]].tolist() == approx(
+        [4 * found.LP10["ditch"], found.peak["ditch"] / 4], rel=1e-4
+    )
+
+
+def test_a_population_settles_and_meets_the_profile_in_its_season(toxicant):
+    files = {"exposure": [DITCH / "toxswa/3.out"]}
+    inputs = mixture.read(DITCH, files | {"toxicant": toxicant}, [])
+    case = cases.prepare(inputs, Case("stream", files, {}), AssessmentOptions())
+    days, (times, values) = case.settled.days_of_year(), case.settled.substance.profile(case.settled.keys.days)
+    assert case.first_day > 365 and days[case.first_day] == date(1984, 6, 1).timetuple().tm_yday
+    assert days[1] == approx(91, abs=1) and times[values.argmax()] == case.first_day - 1 + 41.5
+    year = inputs.series.sources.series["temp"].values
+    assert case.settled.temperature[case.first_day - 1] == approx(year[151], abs=0.2)
+
+
+def test_a_project_with_a_bad_file_is_resumed_to_the_same_bytes(toxicant, tmp_path, monkeypatch):
+    project = tmp_path / "project"
+    shutil.copytree(DITCH / "toxswa", project / "TOXSWA", ignore=shutil.ignore_patterns("3.*"))
+    edit(
+        project / "TOXSWA/2.out",
+        "02-May-1985-00h00 CntSedTgt_Invented  0.0000E+00",
+        "02-May-1985-00h00 CntSedTgt_Invented  7 x",
+    )
+    (project / "PRZM").mkdir()
+    (project / "PRZM/r1.out").write_text("runoff")
+    days = (
+        f"{n}.5 {date.fromordinal(date(1992, 4, 20).toordinal() + n):%d-%b-%Y}-12h00 {290 + n % 2}\n" for n in range(71)
+    )
+    (project / "TOXSWA/1.tem").write_text("*  Time Date TemWat\n*            (K)\n" + "".join(days))
+    command = (
+        "assess",
+        DITCH,
+        project,
+        "--toxicant",
+        toxicant,
+        "--runs",
+        2,
+        "--settle",
+        30,
+        "--recovery-days",
+        10,
+        *sets(**SMALL),
+    )
+    said = chiro(*command, "-o", tmp_path / "whole", status=1)
+    assert "2.out, line" in said.stderr and "INCOMPLETE" in said.stdout
+    good, bad = read(tmp_path / "whole/assessment.csv").itertuples()
+    assert (good.case, bad.case) == ("1 D3 Ditch", "2 D4 Pond") and bad.note.startswith("FAILED")
+    assert 1 < good.population_EP50 < 20 and "cover only 71 days" in said.stderr
+    page = (tmp_path / "whole/report.html").read_text(encoding="utf-8")
+    assert "The lowest margin is" in page and "in the pore water" in page and "Case 2 D4 Pond" in page
+
+    put, saved = Journal.put, []
+
+    def put_and_stop(*arguments):
+        saved.append(put(*arguments))
+        if len(saved) == 40:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Journal, "put", put_and_stop)
+        chiro(*command, "-o", tmp_path / "halves", status=130)
+    chiro(*command, "-o", tmp_path / "halves", "--resume", status=1)
+    assert contents(tmp_path / "halves") == contents(tmp_path / "whole")
+
+
+def test_a_mixture_has_each_substance_beside_it(write, tmp_path):
+    paths = [write(f"{name}.txt", TOXICANT) for name in ("parent", "metabolite")]
+    table = write("cases.csv", f'case,exposure\n=both,"{DITCH / "toxswa/1.out"};{DITCH / "toxswa/1.out"}"\n')
+    found = assess(PLAIN, table, files={"toxicant": paths}, population="none")
+    lowest = found.factors.groupby(["tier", "effects"]).EP10.min()
+    assert [lowest[tier, "parent alone"] / lowest[tier, "all"] for tier in ("lethal", "individual")] == approx(
+        [2, 2], rel=0.01
+    )
+    found.save(tmp_path / "out")
+    assert "'=both" in (tmp_path / "out/assessment.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("folder, keys", [("pond", {"cell_area": 0.002}), ("earthworm-m1", {}), ("ecosystem", {})])
+def test_sharing_the_clean_days_changes_no_number(folder, keys, monkeypatch):
+    keys = keys | {
+        "lethal": "SD",
+        "k_d": 1,
+        "m_w": 1,
+        "b_w": 0.02,
+        "concentration": 5,
+        "exposure_delay": 40.5,
+        "days": 70,
+    }
+    shared = epx(EXAMPLES / folder, runs=2, factors=[1, 2], seed=1, **keys).abundance
+    monkeypatch.setattr(trials, "_shared_start", lambda scenario: None)
+    assert epx(EXAMPLES / folder, runs=2, factors=[1, 2], seed=1, **keys).abundance.equals(shared)
+    assert shared.factor_2.iloc[-1] != shared.factor_0.iloc[-1]
