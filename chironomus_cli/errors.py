@@ -26,6 +26,10 @@ class RunError(RuntimeError):
     """Valid input, but the simulation could not be completed."""
 
 
+class MachineError(RunError):
+    """The fault lies with a computer, and not with the scenario."""
+
+
 class Problems:
     """Collects input errors, so that the user sees them all at once."""
 

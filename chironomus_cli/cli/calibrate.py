@@ -19,12 +19,13 @@ from . import display, options
 @options.scheduler
 def command(**given: Any) -> None:
     """Fit parameters of the scenario in FOLDER. Writes calibration.json, fit.csv and the fitted scenario/."""
+    from ..outputs.scenario import command_to_run
     from ..studies.calibration.study import study
     from .job import CommandWork
 
     result = study(options.read_inputs(given), CommandWork(given), options.taken(CalibrationOptions, given))
     display.show(result.rows)
     click.echo(result.remarks[0])
-    click.echo(f"Run the fitted scenario with: chiro run {given['out'] / 'scenario'} -o {given['out']}-run")
+    click.echo(f"Run the fitted scenario with: {command_to_run(given['out'] / 'scenario')} -o {given['out']}-run")
     for warning in result.remarks[1:]:
         click.echo(warning, err=True)

@@ -25,6 +25,7 @@ def command(folder: Path, example: str | None, amp: Path | None, source: Path | 
     """Write a scenario into FOLDER. Existing files are never overwritten."""
     from ..inputs.decoding.text import Document, find
     from ..inputs.scenario import examples
+    from ..outputs.scenario import command_to_run, converted_files
 
     if example == "list":
         click.echo("\n".join(examples.folders()))
@@ -35,7 +36,6 @@ def command(folder: Path, example: str | None, amp: Path | None, source: Path | 
         raise click.UsageError("--set and the options for single files need --from")
     if source:
         from ..inputs.experiments.design import readings_and_notices
-        from ..outputs.scenario import converted_files
 
         inputs = options.read_inputs(given | {"folder": source})
         display.tell(*readings_and_notices(inputs, [inputs.scenario()]))
@@ -56,4 +56,4 @@ def command(folder: Path, example: str | None, amp: Path | None, source: Path | 
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     click.echo(f"Wrote {', '.join(files)} to {folder}.")
-    click.echo(f"Next: {'set the values marked CHOOSE, and then ' if amp else ''}chiro run {folder}")
+    click.echo(f"Next: {'set the values marked CHOOSE, and then ' if amp else ''}{command_to_run(folder)}")

@@ -52,7 +52,7 @@ def lowest(rows: Sequence[Row], name: str) -> Row | None:
     return min(reached, key=lambda row: row[name] if is_known(row[name]) else 0, default=None)
 
 
-def sentences(rows: Sequence[Row], details: Row) -> list[str]:
+def findings(rows: Sequence[Row], details: Row) -> list[str]:
     found = []
     for level in details["levels"]:
         if (row := lowest(rows, name := f"EP{level:g}")) is None:
@@ -78,6 +78,11 @@ def sentences(rows: Sequence[Row], details: Row) -> list[str]:
             )
     if details["doubts"]:
         found.append(f"This may understate the risk: {'. Also, '.join(details['doubts'])}.")
+    return found
+
+
+def sentences(rows: Sequence[Row], details: Row) -> list[str]:
+    found = findings(rows, details)
     if details["sets"]:
         return [*found, f"The intervals are the range over {details['sets']} sets of parameters."]
     return [*found, "There are no intervals, as no sample of the parameters was given (--sample)."]

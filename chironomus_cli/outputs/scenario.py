@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from pathlib import Path
 
 from ..config.scenario import Scenario
 from ..config.toxicant import Toxicant
@@ -12,13 +12,15 @@ from ..inputs.experiments.treatments import Treatment
 from ..inputs.scenario import writer
 from ..inputs.scenario.folder import Inputs
 from ..inputs.scenario.values import Entries, Entry
+from ..toxicants.substance import Substance
 
 
 def file_names(inputs: Inputs) -> list[str]:
     """Of all that `scenario_files` may give."""
     series = [role + ending for role in ("temp", "light", "soil", "exposure", "food") for ending in (".txt", ".xlsx")]
     of_keys = (f"toxicant_{each.file}.txt" if "." in each.name else each.file for each in inputs.parameters.values())
-    return [*dict.fromkeys(of_keys), *series]
+    substances = dict.fromkeys(each.file for each in inputs.parameters.values() if "." in each.name)
+    return [*dict.fromkeys(of_keys), *series, *(f"exposure_{name}.txt" for name in substances)]
 
 
 def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment], seed: int) -> dict[str, bytes]:
@@ -31,13 +33,14 @@ def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment]
         changes = treatment.changes | changes
         scenario = inputs.scenario(changes)
     changes = changes | {"seed": Entry(seed, Place("seed"))}
-    if scenario.is_mixture:
-        return _files(inputs, scenario, changes, fitted)
     of_test = [
-        name for name, parameter in inputs.parameters.items() if parameter.section == "exposure" and name != "effects"
+        name
+        for name in inputs.merged(changes)
+        if inputs.parameters[name].section == "exposure"
+        and name not in fitted
+        and name.rpartition(".")[2] not in ("effects", "K_om")
     ]
-    of_test = [name for name in of_test if name in inputs.merged(changes) and name not in fitted]
-    if not (of_test and scenario.toxicant and scenario.exposure and scenario.exposure.layers is None):
+    if not (scenario.is_mixture or (of_test and scenario.exposure and scenario.exposure.layers is None)):
         return _files(inputs, scenario, changes, fitted)
     # The toxicant will meet other exposures, so what belongs to this one goes into the profile itself.
     changes = changes | dict.fromkeys(of_test, Entry(None, Place("calibrate")))
@@ -46,15 +49,35 @@ def scenario_files(inputs: Inputs, changes: Entries, design: Sequence[Treatment]
         others = [f"{role}:{text}" if role else text for role, text in listed if role not in ("exposure", "observed")]
         changes[key] = Entry("; ".join(others) or None, Place("calibrate"))
     files = _files(inputs, scenario, changes, fitted)
-    kept = {name: inputs.parameters[name].default for name in ("exposure_factor", "exposure_delay") if name in fitted}
-    times, values = scenario.exposure.for_run(replace(scenario.toxicant, **kept), scenario.keys.days)
-    unit = f" ({scenario.toxicant.unit})" if scenario.toxicant.unit else ""
+    files = {name: content for name, content in files.items() if not name.startswith("exposure")}
+    for each in scenario.substances:
+        kept = {
+            key: inputs.parameters[key].default
+            for key in ("exposure_factor", "exposure_delay")
+            if key in fitted or f"{each.name}.{key}" in fitted
+        }
+        name = f"exposure_{each.name}.txt" if scenario.is_mixture else "exposure.txt"
+        files[name] = _profile_file(each.with_keys(**kept), scenario.keys.days)
+    return files
+
+
+def _profile_file(substance: Substance, days: int) -> bytes:
+    times, values = substance.profile(days)
+    unit = f" ({substance.toxicant.unit})" if substance.toxicant.unit else ""
     lines = [
         f"day\tconcentration{unit}",
         *(f"{time!r}\t{value!r}" for time, value in zip(times.tolist(), values.tolist(), strict=True)),
     ]
-    files.pop("exposure.xlsx", None)
-    return files | {"exposure.txt": "".join(line + "\n" for line in lines).encode()}
+    return "".join(line + "\n" for line in lines).encode()
+
+
+def command_to_run(folder: Path) -> str:
+    """For a folder that was written here. The files of a mixture must be named."""
+    words = [f"chiro run {folder}"]
+    for toxicant in sorted(folder.glob("toxicant_*.txt")):
+        words.append(f"--toxicant {toxicant}")
+        words += [f"--exposure {path}" for path in folder.glob(toxicant.stem.replace("toxicant", "exposure", 1) + ".*")]
+    return " ".join(words)
 
 
 def converted_files(inputs: Inputs) -> dict[str, bytes]:
@@ -93,7 +116,9 @@ def _files(inputs: Inputs, scenario: Scenario, changes: Entries, marks: Mapping[
         credit,
         marks,
     )
-    for each in scenario.substances if scenario.is_mixture else ():  # they are to be named with --toxicant
+    for number, each in enumerate(scenario.substances if scenario.is_mixture else (), 1):
+        if source := inputs.documents.get("exposure" if number == 1 else f"exposure {number}"):
+            files[f"exposure_{each.name}{'.xlsx' if source.is_workbook else '.txt'}"] = source.data
         stated = {
             key: value for key, value in vars(each.toxicant).items() if f"{each.name}.{key}" in values or key in values
         }

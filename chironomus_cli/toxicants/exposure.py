@@ -27,6 +27,7 @@ class Exposure:
     source: str = ""  # its file; none for a constant
     layers: np.ndarray | None = None  # the values in each layer of a soil; `values` are then the highest
     reading: str = ""  # how its file was read, in words
+    series: str = ""  # which of that file's series it is
 
     @classmethod
     def constant(cls, value: float) -> "Exposure":

@@ -8,8 +8,10 @@ from conftest import EXAMPLES, PLAIN, chiro, contents, edit, read, sets
 from pytest import approx
 
 from chironomus_cli import assess, epx, lpx
+from chironomus_cli.errors import InputError
 from chironomus_cli.inputs.experiments.cases import Case
 from chironomus_cli.inputs.scenario import mixture
+from chironomus_cli.outputs.scenario import command_to_run
 from chironomus_cli.studies.assessment import cases
 from chironomus_cli.studies.assessment.options import AssessmentOptions
 from chironomus_cli.studies.effects import trials
@@ -126,3 +128,96 @@ def test_sharing_the_clean_days_changes_no_number(folder, keys, monkeypatch):
     monkeypatch.setattr(trials, "_shared_start", lambda scenario: None)
     assert epx(EXAMPLES / folder, runs=2, factors=[1, 2], seed=1, **keys).abundance.equals(shared)
     assert shared.factor_2.iloc[-1] != shared.factor_0.iloc[-1]
+
+
+@pytest.fixture
+def pulse(write):
+    return write("pulse.csv", "day,c\n0,0\n100,0\n100,20\n102,20\n102,0\n200,0\n")
+
+
+def margins(write, table, toxicants, **options):
+    cases = write("cases.csv", table)
+    return assess(PLAIN, cases, files={"toxicant": toxicants}, population="none", **options).assessment
+
+
+def test_a_sample_does_not_overrule_the_parameters_of_a_case(write, toxicant, pulse):
+    sample = write("sample.csv", "m_w,b_w\n6,0.015\n5,0.02\n")
+    found = margins(write, "case,exposure,m_w\nsame,pulse.csv,6\nother,pulse.csv,1\n", toxicant, sample=sample)
+    assert found.LP10_low[0] < found.LP10[0] and found.note[1].startswith("FAILED")
+
+
+@pytest.mark.parametrize(
+    "keys, column, cause",
+    [("concentration = 0.01\n", "note", "would replace the profile"), ("", "exposure_delay", "would have no effect")],
+)
+def test_a_key_that_would_displace_the_profile_is_refused(write, pulse, keys, column, cause):
+    with pytest.raises(InputError, match=cause):
+        margins(write, f"case,exposure,{column}\na,pulse.csv,5\n", write("toxicant.txt", TOXICANT + keys))
+
+
+def test_a_constant_lasts_as_long_as_the_profile_beside_it(write, pulse):
+    parent, constant = write("parent.txt", TOXICANT), write("constant.txt", TOXICANT + "concentration = 3\n")
+    write("level.csv", "day,c\n0,3\n200,3\n")
+    by_key = margins(write, "case,exposure\na,pulse.csv\n", [parent, constant])
+    by_file = margins(write, "case,exposure\na1,pulse.csv;level.csv\n", [parent, write("other.txt", TOXICANT)])
+    assert by_key.LP10[0] == approx(by_file.LP10[0]) and "ends at 100% of its peak" in by_file.note[0]
+
+
+def test_profiles_that_begin_on_different_dates_keep_them(write):
+    write("early.csv", "date,c\n2020-04-01,0\n2020-04-20,0\n2020-04-21,20\n2020-04-22,0\n2020-06-01,0\n")
+    write("late.csv", "date,c\n2020-04-20,0\n2020-04-21,20\n2020-04-22,0\n2020-06-01,0\n")
+    table = "case,exposure\nboth,early.csv;early.csv\nsecond,early.csv;late.csv\nfirst,late.csv;early.csv\n"
+    found = margins(write, table, [write(f"{name}.txt", TOXICANT) for name in "ab"])
+    assert found.LP10.nunique() == 1 and found.individual_EP10.tolist() == approx(
+        [found.individual_EP10[0]] * 3, rel=0.01
+    )
+
+
+def test_a_plain_factor_multiplies_each_substances_own_in_lpx(write, pulse):
+    paths = [write("a.txt", TOXICANT), write("b.txt", TOXICANT + "exposure_factor = 10\n")]
+    once, twice = (lpx([pulse, pulse], paths, **keys).lpx.LP10 for keys in ({}, {"exposure_factor": 2}))
+    assert once.tolist() == approx((2 * twice).tolist(), rel=1e-3)
+
+
+def test_two_substances_cannot_share_a_series_in_different_units(write):
+    paths = [write("a.txt", TOXICANT), write("b.txt", TOXICANT.replace("ug/L", "mg/L"))]
+    with pytest.raises(InputError, match="the same series"):
+        lpx(DITCH / "toxswa/1.out", paths)
+
+
+def test_a_content_per_kilogram_cannot_be_relabelled(toxicant):
+    with pytest.raises(InputError, match="per kilogram"):
+        lpx(DITCH / "toxswa/1.out", toxicant, medium="sediment", exposure_unit="ug/L")
+
+
+def test_the_water_above_the_sediment_is_no_pore_water(write, toxicant):
+    with pytest.raises(InputError, match="is of the water"):
+        lpx(write("c.csv", "day,Overlying water above sediment (ug/L)\n0,1\n9,1\n"), toxicant)
+
+
+def test_an_assessment_without_any_tier_is_refused(write, pulse, tmp_path):
+    table = write("cases.csv", "case,exposure\na,pulse.csv\n")
+    keys = sets(columns="concentration:none")
+    said = chiro(
+        "assess",
+        EXAMPLES / "earthworm-carbendazim",
+        table,
+        *keys,
+        "--population",
+        "none",
+        "-o",
+        tmp_path / "o",
+        status=2,
+    )
+    assert "leaves nothing to assess" in said.stderr
+
+
+def test_a_mixture_that_is_written_out_runs_as_before(write, pulse, tmp_path):
+    pairs = [word for name in "ab" for word in ("--toxicant", write(f"{name}.txt", TOXICANT), "--exposure", pulse)]
+    chiro("init", tmp_path / "new", "--from", PLAIN, *pairs, *sets(exposure_delay=3))
+    words = command_to_run(tmp_path / "new").split()[2:]
+    assert words.count("--exposure") == 2 and "NO toxicant" in chiro("check", tmp_path / "new").output
+    files = {role: sorted((tmp_path / "new").glob(f"{role}_*")) for role in ("toxicant", "exposure")}
+    for each in mixture.read(tmp_path / "new", files, []).scenario().substances:
+        times, values = each.profile(200)
+        assert (times[values.argmax()], values.max()) == (103, 20)

@@ -139,7 +139,7 @@ def is_long(document: Document) -> bool:
     return len(document.text) > HEAD * SLAB
 
 
-def sample(document: Document, paired: bool) -> tuple[str, Rows, Lines]:
+def sample(document: Document, paired: bool, known: str | None = None) -> tuple[str, Rows, Lines]:
     """The separator, the numbered rows and the numbered comments. Of a long file, its ends and some rows between."""
     text, lines = document.text, []
     for count, (before, start, end) in enumerate(_slabs(text)):
@@ -150,7 +150,7 @@ def sample(document: Document, paired: bool) -> tuple[str, Rows, Lines]:
     if not data:
         raise InputError("has no data; expected a table", document.at())
     comments: Lines = []
-    separator = _separator(data, document, paired)
+    separator = known or _separator(data, document, paired)
     return separator, _rows(lines, separator, comments, document), comments
 
 

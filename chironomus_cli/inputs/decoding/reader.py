@@ -58,7 +58,7 @@ def rows_of(document: Document, hints: Hints, paired: bool) -> tuple[Table, str,
         comments = [(n, " ".join(row)) for n, row in sheet.rows if _is_comment(row)]
         rows = [(n, row) for n, row in sheet.rows if not _is_comment(row)]
     else:
-        separator, rows, comments = cells.sample(document, paired)
+        separator, rows, comments = cells.sample(document, paired, hints.separator)
         table.separator = separator
         table.layout = f"{document.encoding}, separated by {cells.SEPARATORS[separator]}"
     if not rows:

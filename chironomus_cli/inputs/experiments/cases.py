@@ -17,6 +17,7 @@ from . import treatments
 
 HEAD = 20_000  # bytes in which a run of TOXSWA shows itself
 OF_TOXSWA = re.compile(rb"TOXSWA|ConLiqWatLay|CntSedTgt|ConLiqSedTgt")
+HEADING_WITH_COMMAS = re.compile(r'(?im)^[ "]*case[ "]*,[^;\t\n]*$')
 NAMING = ("Location", "WaterbodyID", "CropName")  # records of a .txw
 
 
@@ -71,9 +72,10 @@ def _of_table(document: Document, inputs: Inputs) -> list[Case]:
     of_text, folder, found = inputs.parameters["temp_column"], Path(document.name).parent, []
     roles = ("exposure", *(["temp"] if "temp" in inputs.model.files else []))
     catalogue = {**inputs.parameters} | {role: replace(of_text, name=role) for role in roles}
-    listed, table, line = treatments.read(
-        document, Hints.of(values.plain(inputs.merged()), "treatments"), catalogue, "case"
-    )
+    hints = Hints.of(values.plain(inputs.merged()), "treatments")
+    if not document.is_workbook and HEADING_WITH_COMMAS.search(document.text):
+        hints = hints._replace(separator=",")  # the semicolons are between files
+    listed, table, _ = treatments.read(document, hints, catalogue, "case")
     for row, (name, _, changes) in enumerate(listed):
         if "exposure" not in changes and not any(key.endswith("concentration") for key in changes):
             raise InputError(f"the case {name} has no exposure; expected a file in the column exposure", table.at(row))

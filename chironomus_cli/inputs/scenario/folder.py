@@ -104,6 +104,11 @@ class Inputs:
             if len(FILE_NAMES[role]) == 1 and role not in of_delphi and FILE_NAMES[role][0] not in self._unread:
                 with self._reading(role):
                     self._read_parameters(role, FILE_NAMES[role][0])
+        if "toxicant" in roles and "toxicant" not in self.documents:
+            self.notices += [
+                f"{path}: not read, so there is NO toxicant; name each of a mixture with --toxicant"
+                for path in sorted(folder.glob("toxicant_*.txt"))
+            ]
         if of_delphi:
             self._read_delphi(of_delphi, (read or {}).get("chiro"))
         elif path := find(folder, supplement.FILE):

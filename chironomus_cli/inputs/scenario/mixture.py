@@ -75,8 +75,13 @@ def in_pairs(toxicants: Sequence[Path], exposures: Sequence[Path]) -> list[Path 
     return list(exposures) if len(exposures) > 1 else [exposures[0] if exposures else None] * len(toxicants)
 
 
-def require_own_series(readings: Sequence[str], is_one_file: bool) -> None:
-    if is_one_file and len(set(filter(None, readings))) < len(list(filter(None, readings))):
+def with_common_factor(common: float, own: float | None) -> float:
+    """A plain exposure_factor multiplies each substance's own."""
+    return common * (1.0 if own is None else own)
+
+
+def require_own_series(series: Sequence[str], is_one_file: bool) -> None:
+    if is_one_file and len(set(series)) < len(series):
         cause = "two substances would take the same series from the one file"
         advice = "give each its own with exposure_substance or exposure_column, or name the file once for each"
         raise InputError(f"{cause}; {advice}", Place("--exposure"))
@@ -140,7 +145,6 @@ class MixedInputs(Inputs):
         return _read_again(self, replacements, written)
 
     def _changes_of(self, name: str, part: Inputs, changes: Entries) -> Entries:
-        """A plain exposure_factor multiplies each substance's own."""
         for key in (key for key in changes if "." not in key and is_own(key, self.parameters)):
             raise InputError(f"{key} must say whose it is in a mixture, as {name}.{key}", changes[key].place)
         given = self.merged(changes)
@@ -148,7 +152,9 @@ class MixedInputs(Inputs):
         found = {key: entry for key, entry in changes.items() if "." not in key} | own
         if common := given.get("exposure_factor"):
             alone = given.get(f"{name}.exposure_factor")
-            found["exposure_factor"] = Entry(common.value * (alone.value if alone else 1.0), common.place)
+            found["exposure_factor"] = Entry(
+                with_common_factor(common.value, alone.value if alone else None), common.place
+            )
         stated, source = values.plain(part.merged(found)), part.documents.get("exposure")
         if source and not stated.get("exposure_substance") and toxswa.holds(source, stated.get("substance") or name):
             found["exposure_substance"] = Entry(stated.get("substance") or name, source.at())
@@ -161,9 +167,13 @@ class MixedInputs(Inputs):
                 alone.append(part.scenario(self._changes_of(name, part, changes or {})))
         problems.raise_any()
         substances = tuple(replace(each.substances[0], name=name) for each, name in zip(alone, self.names, strict=True))
-        require_own_series([each.exposure.reading for each in substances if each.exposure], self._is_one_file)
+        of_files = [each.exposure for each in substances if each.exposure and each.exposure.source]
+        require_own_series([each.series for each in of_files], self._is_one_file)
         require_compatible({each.name: each.toxicant for each in substances}, alone[0].keys.mixture)
         if any(each.calendar != alone[0].calendar for each in alone):
+            firsts = [each.calendar.first_date for each in alone if each.calendar.first_date]
+            if firsts and not alone[0].keys.start_date:  # day 1 is that of the earliest profile
+                return self.scenario((changes or {}) | {"start_date": Entry(min(firsts), Place("--exposure"))})
             raise InputError(
                 "the profiles begin on different dates; set start_date to the date of day 1", Place("--exposure")
             )

@@ -36,6 +36,7 @@ class Profile:
     is_dated_by_key: bool = False
     states_its_end: bool = False  # else its last value may stand for the rest of its day
     beside: Document | None = None  # a further file that it rests on
+    series: str = ""  # which of the file's: its column, or its substance in TOXSWA's
 
     @property
     def dated(self) -> bool:
@@ -146,9 +147,10 @@ def _points(found: Reading, axis: Axis, values: np.ndarray) -> tuple[np.ndarray,
 
 
 def read(document: Document, hints: Hints, toxicant: Toxicant) -> Profile:
+    media.require_its_unit(toxicant, document)
     if toxswa.recognises(document):
-        table, others, beside = toxswa.as_table(document, hints, toxicant)
-        return replace(of_table(table, None, toxicant, "2", others), beside=beside)
+        table, substance, others, beside = toxswa.extract(document, hints, toxicant)
+        return replace(of_table(table, None, toxicant, "2", others), beside=beside, series=substance)
     table = reader.read(document, hints, paired=True)
     return of_table(table, pwc.axis(table), toxicant, toxicant.exposure_column or media.column_for(table, toxicant))
 
@@ -192,4 +194,4 @@ def of_table(
     if others or toxicant.medium:
         summary += f", in the {media.in_words(media.of_column(table, found.column) or toxicant.medium)}"
         summary += f"; the file also has the {' and the '.join(others)}" if others else ""
-    return Profile(table, times, values, axis.kind, found.line(axis, summary))
+    return Profile(table, times, values, axis.kind, found.line(axis, summary), series=str(found.column.index + 1))

@@ -6,15 +6,17 @@ import numpy as np
 
 from ...config.toxicant import Toxicant
 from ...errors import InputError
-from ..decoding import describer
+from ..decoding import describer, units
 from ..decoding.describer import Column
 from ..decoding.table import Table
+from ..decoding.text import Document
 
-PATTERNS = {  # a heading has the first that fits
+PATTERNS = {
     "pore_water": r"pore|poren|benthic|interstitial|conliqsed",
     "sediment": r"sediment|cntsed",
     "water": r"water|wasser|overlying|conliqwat",
 }
+ABOVE_THE_SEDIMENT = r"overlying|water (column|layer|phase|above|over)|überstand|wasserphase"
 
 
 def in_words(medium: str | None) -> str:
@@ -22,7 +24,13 @@ def in_words(medium: str | None) -> str:
 
 
 def named_in(text: str) -> str | None:
-    return next((medium for medium, pattern in PATTERNS.items() if re.search(pattern, text, re.I)), None)
+    """None if the text names no medium, or both the water and the sediment without saying which is meant."""
+    named = [medium for medium, pattern in PATTERNS.items() if re.search(pattern, text, re.I)]
+    if "pore_water" in named:
+        return "pore_water"
+    if re.search(ABOVE_THE_SEDIMENT, text, re.I):
+        return "water"
+    return named[0] if len(named) == 1 else None
 
 
 def of_unit(unit: str) -> str | None:
@@ -56,6 +64,19 @@ def column_for(table: Table, toxicant: Toxicant) -> str | None:
     """As the key exposure_column would name it. None where the usual choice holds, which prefers the water."""
     found = [column for column, medium in _with_media(table) if medium == toxicant.medium] if toxicant.medium else []
     return str(found[0].index + 1) if len(found) == 1 else None
+
+
+def require_its_unit(toxicant: Toxicant, document: Document) -> None:
+    """No key may relabel a content per kilogram as a concentration per litre."""
+    unit = units.parse(toxicant.unit or "")
+    if not (unit and toxicant.medium):
+        return
+    if toxicant.medium == "sediment" and unit.kind == "concentration":
+        cause = f"the parameters are in {toxicant.unit}, but the sediment's content is per kilogram"
+        raise InputError(f"{cause}; expected medium = pore_water, or parameters per kilogram", document.at())
+    if toxicant.medium != "sediment" and of_unit(unit.text) is None:
+        cause = f"the parameters are in {toxicant.unit}, but the {in_words(toxicant.medium)} is measured per litre"
+        raise InputError(f"{cause}; expected medium = sediment, or parameters per litre", document.at())
 
 
 def require_match(table: Table, column: Column, toxicant: Toxicant) -> None:

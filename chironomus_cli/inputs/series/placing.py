@@ -57,7 +57,17 @@ def _shaped(profile: Profile, first: date | None, repeat: bool, notices: list[st
         place = profile.table.document.at()
         notices.append(f"{place}: the profile begins at {times[0]:g} d; the water is taken as clean before")
         times, values = np.r_[0, times[0], times], np.r_[0, 0, values]
-    return Exposure(times, values, 0.0, repeat, first, years, profile.table.document.name, reading=profile.line)
+    return Exposure(
+        times,
+        values,
+        0.0,
+        repeat,
+        first,
+        years,
+        profile.table.document.name,
+        reading=profile.line,
+        series=profile.series,
+    )
 
 
 def _entered(

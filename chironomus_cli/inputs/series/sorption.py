@@ -104,11 +104,11 @@ def of(output: Document, substance: str, toxicant: Toxicant) -> Sorption | None:
     )
     if K_om is None and toxicant.K_om is None:
         return None
-    if run and not (
-        values["sediment_porosity"] > 0 < values["sediment_density"] and (exponent is None or exponent > 0)
-    ):
+    porosity, density, organic_matter = (
+        values[f"sediment_{name}"] for name in ("porosity", "density", "organic_matter")
+    )
+    if run and (porosity <= 0 or density <= 0 or (exponent is not None and exponent <= 0)):
         raise InputError("has a porosity, a density or an exponent of 0; expected more", run.at())
-    porosity, density, organic_matter = values.values()
     if K_om is None:
         return Sorption(porosity, density, organic_matter, toxicant.K_om or 0.0, 1.0, 1.0, run)
     return Sorption(porosity, density, organic_matter, K_om, exponent or 1.0, reference or 1.0, run)

@@ -114,8 +114,14 @@ def _by_medium(document: Document, toxicant: Toxicant) -> tuple[str, dict[str, S
     return chosen[0] if chosen else "", series
 
 
-def as_table(document: Document, hints: Hints, toxicant: Toxicant) -> tuple[Table, list[str], Document | None]:
-    """A table of the date and the toxicant's medium; the other media in words; and the `.txw`, if that was used."""
+class Extract(NamedTuple):
+    table: Table  # of the date and the toxicant's medium
+    substance: str
+    other_media: list[str]  # in words
+    beside: Document | None  # the `.txw`, if that was used
+
+
+def extract(document: Document, hints: Hints, toxicant: Toxicant) -> Extract:
     medium, (substance, series) = toxicant.medium or "water", _by_medium(document, toxicant)
     others, source, how = [], None, ""
     for other in (other for other in series if other != medium):
@@ -146,7 +152,7 @@ def as_table(document: Document, hints: Hints, toxicant: Toxicant) -> tuple[Tabl
         used={"exposure_substance"},
         part=part,
     )
-    return table.filled_with(rows), others, source
+    return Extract(table.filled_with(rows), substance, others, source)
 
 
 def temperatures(document: Document, hints: Hints) -> Table:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.markers import CARETLEFTBASE
 
 from ...wording import typeset
-from ..assessment_conclusion import LEVEL, PREFIXES, TITLES
+from ..assessment_conclusion import LEVEL, PREFIXES, TITLES, is_upper_bound
 from .style import COLOURS, GREY, WIDTH, Picture, legend, log_axis, pages, panels, read_table
 
 
@@ -31,6 +32,18 @@ def of_assessment(folder: Path, record: dict[str, Any]) -> Iterator[Picture]:
                     linewidth=1,
                 )
                 axes.plot(own[column], places, marker, color=COLOURS[n], markersize=4, label=f"{title}{LEVEL}")
+        bounds = [is_upper_bound(row, columns[-1]) for row in own.to_dict("records")]
+        if any(bounds):
+            places = np.flatnonzero(bounds) + 0.22
+            axes.plot(
+                own[columns[-1]][bounds],
+                places,
+                marker=CARETLEFTBASE,
+                ls="",
+                color=COLOURS[2],
+                markersize=9,
+                label="or lower",
+            )
         axes.set_yticks(range(len(own)), [name if len(name) < 36 else name[:33] + "..." for name in own.case])
         axes.axvline(1, color=GREY, linewidth=0.8)
         log_axis(axes, "x", [1.0, *known])

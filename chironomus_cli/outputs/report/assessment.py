@@ -21,6 +21,7 @@ NEVER_VALIDATED = (
     "study, and the exposures are taken as they are. Whether the toxicant's parameters have predicted a pulsed test "
     "is in the report of their fit."
 )
+IN_BRACKETS = "An interval covers the toxicant's parameters if a sample was given, and for a population also chance."
 TERMS = {
     "Margin": (
         "The factor by which an exposure must be multiplied to lower an endpoint by 10%. Below 1, it does so as it is."
@@ -57,6 +58,8 @@ def _sections(out: Path, record: dict[str, Any], rows: list[Row]) -> Iterator[tu
     for row in rows:
         name, own = row["case"], factors[factors.case == row["case"]]
         texts = [f"{capital(tier)}s. {' '.join(said)}" for tier, said in record["cases"][name].items() if said]
+        notes = row["note"].split("; ") if is_known(row["note"]) and not conclusion.has_failed(row) else []
+        texts += [as_sentence(note) for note in notes if note not in " ".join(texts)]
         texts += [as_sentence(row["note"])] if conclusion.has_failed(row) else []
         pictures = (
             drawn.of_case(name, profiles[profiles.case == name], abundance[abundance.case == name])
@@ -75,12 +78,12 @@ def _exposure(values: dict[str, Any]) -> str:
 
 def of_assessment(out: Path, record: dict[str, Any]) -> Findings:
     rows, values = read_table(out / "assessment.csv").to_dict("records"), record["parameters"]
-    (heading, *cells), worst = conclusion.table(rows), conclusion.lowest(rows)
+    (heading, *cells), worst = conclusion.table(rows, record), conclusion.lowest(rows)
     heading[1] += f" ({typeset(values['unit'])})" if values.get("unit") else ""
     marked = [n for n, row in enumerate(rows) if worst and row is worst[0]]
     of_50 = [[row["case"], *(conclusion.factor(row, f"{prefix}50") for prefix in PREFIXES.values())] for row in rows]
     tables = [
-        Table("Margins", heading, cells, marked=marked, folded=False),
+        Table("Margins", heading, cells, IN_BRACKETS, marked=marked, folded=False),
         Table("Factors at 50%", ["Case", *(f"{title}50" for title in TITLES.values())], of_50),
     ]
     method = [

@@ -1,21 +1,24 @@
 """From a case's files to the scenarios of its tiers. Nothing is simulated here."""
 
 import math
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from ...config.scenario import Scenario
-from ...errors import Place
+from ...errors import InputError, Place
 from ...inputs.decoding.text import Document
 from ...inputs.experiments.cases import Case
 from ...inputs.scenario.folder import Inputs
 from ...inputs.scenario.values import Entries, Entry
 from ...notices import Code, Notice
+from ...toxicants.substance import Substance
 from ..effects.study import IN_WINDOWS, require_effect
 from ..effects.windows import Windows
 from .options import AssessmentOptions
 
 YEAR = 365  # an individual is followed for at most so many days
+STILL_HIGH = 0.5  # of a profile's peak
 PLACE = Place("assess")
 
 
@@ -32,17 +35,33 @@ class Prepared(NamedTuple):
     def scenario(self) -> Scenario:
         return self.windows.scenario
 
+    @property
+    def doubts(self) -> list[str]:
+        """Why its profiles may understate the exposure."""
+        found = [self.windows.left_out] if self.windows.left_out else []
+        for profile in (each.exposure for each in self.scenario.substances if each.exposure and each.exposure.source):
+            peak, last, days = profile.values.max(), profile.values[-1], profile.times[-1]
+            if last > STILL_HIGH * peak:
+                found.append(
+                    f"a profile ends at {last / peak:.0%} of its peak, and the water is taken as clean after it"
+                )
+            if days < self.windows.length:
+                found.append(f"a profile covers only {days:.3g} days, which is less than a window")
+        return found
+
 
 def _entries(**keys: object) -> Entries:
     return {name: Entry(value, PLACE) for name, value in keys.items()}
 
 
 def _changes(inputs: Inputs, case: Case) -> Entries:
-    """A profile keeps its own dates, whatever those of the folder are. The seasons are then found by date."""
-    given, changes = (
-        inputs.merged(case.changes),
-        case.changes | IN_WINDOWS | _entries(repeat_series=True, repeat_exposure=False, exposure_delay=0.0),
-    )
+    """A profile keeps its own dates, whatever those of the folder are. The seasons are then found by date.
+
+    The folder's start_date stays only where it dates the folder's own temperatures. The profile is then entered at its
+    first date, unless the user has chosen another.
+    """
+    given = inputs.merged(case.changes)
+    changes = case.changes | IN_WINDOWS | _entries(repeat_series=True, repeat_exposure=False, exposure_delay=0.0)
     undated = changes | _entries(start_date=None)
     if "start_date" not in given or "temp" in case.files:
         return undated
@@ -70,7 +89,13 @@ def _settled(
     before = _settling(options.settle, windows.first_date, start.value if start else None) + max(-windows.earliest, 0)
     days = before + math.ceil(windows.latest) + 2 * options.recovery_days
     whole = Windows(inputs.scenario(changes | _entries(days=days)), inputs.series.sources, days, None)
-    return whole.scenario_at(whole.scenario, -before), before + min(windows.earliest, 0) + 1
+    settled, clean = whole.scenario_at(whole.scenario, -before), before + min(windows.earliest, 0)
+
+    def after_settling(each: Substance) -> Substance:
+        is_constant = each.exposure and not each.exposure.source
+        return replace(each, exposure=each.exposure.entered_at(-clean)) if each.exposure and is_constant else each
+
+    return settled.with_each(after_settling), clean + 1
 
 
 def _part_of_a_year(inputs: Inputs, case: Case) -> list[Notice]:
@@ -81,11 +106,23 @@ def _part_of_a_year(inputs: Inputs, case: Case) -> list[Notice]:
     return [Notice(Code.BEYOND_THE_MODEL, f"{case.name}: {text}")]
 
 
+def _require_its_profiles(inputs: Inputs, case: Case, scenario: Scenario) -> None:
+    takers = [each for each in scenario.substances if each.toxicant.concentration is None]
+    if len(takers) < len(case.files.get("exposure", ())):
+        place = next(
+            entry.place
+            for name, entry in inputs.merged(case.changes).items()
+            if name.rpartition(".")[2] == "concentration"
+        )
+        raise InputError("the constant concentration would replace the profile of the case; remove it", place)
+
+
 def prepare(inputs: Inputs, case: Case, options: AssessmentOptions) -> Prepared:
     """`inputs` have the case's files."""
     changes = _changes(inputs, case)
     scenario = inputs.scenario(changes)
     require_effect(inputs, scenario)
+    _require_its_profiles(inputs, case, scenario)
     has_generations = scenario.model.effects.has_generations(scenario)
     if has_generations or scenario.keys.days < options.window:
         scenario = inputs.scenario(changes := changes | _entries(days=max(YEAR, options.window)))
@@ -96,6 +133,9 @@ def prepare(inputs: Inputs, case: Case, options: AssessmentOptions) -> Prepared:
             "dates it"
         )
         notices.append(Notice(Code.PROFILE_PLACED, f"{case.name}: {text}"))
+    if "temp" in case.files and scenario.keys.temperature is not None:
+        text = f"{case.name}: its own temperatures are not used, as the key temperature replaces them"
+        notices.append(Notice(Code.UNUSED_KEY, text))
     settled, first_day = None, None
     if has_generations and options.population != "none":
         settled, first_day = _settled(inputs, case, changes, windows, options)

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from ... import machine
 from ...config.declare import as_text
-from ...errors import InputError, Place, RunError
+from ...errors import InputError, MachineError, Place, RunError
 from ...inputs.decoding.text import Document
 from ...inputs.experiments import cases as case_files
 from ...inputs.scenario import mixture
 from ...inputs.scenario.folder import Inputs
+from ...inputs.scenario.values import Entries
 from ...models.cohort import Threads
 from ...notices import Code
 from ...outputs import assessment_conclusion
@@ -19,10 +20,23 @@ from ..effects import sampled
 from ..effects.sampled import Sample
 from ..execution.context import TOTALS_ONLY, Job, StudyContext, command_line
 from . import cases, rows, tiers
+from .cases import Prepared
 from .options import LEVELS, WORST, AssessmentOptions
 from .rows import Outcome
 
-REPLACED = {"exposure_duration": "", "repeat_exposure": ""}  # assess sets them itself
+PLACING = ("exposure_delay", "exposure_duration", "repeat_exposure")  # assess sets them itself
+
+
+def _refuse_placing(changes: Entries) -> None:
+    for name in (name for name in changes if name.endswith(PLACING)):
+        raise InputError(
+            f"{name} would have no effect, as assess places each whole profile itself", changes[name].place
+        )
+
+
+def _sample_for(case: Prepared, document: Document | None) -> Sample | None:
+    """Its first row must be the case's own parameters. It is read anew each time, so that memory does not grow."""
+    return sampled.read(document, case.scenario) if document else None
 
 
 @contextmanager
@@ -30,31 +44,32 @@ def _going_on(outcome: Outcome, context: StudyContext) -> Iterator[None]:
     """A case that fails is named, and the others go on. A fault of the machine is no failure of the case."""
     try:
         yield
+    except MachineError:
+        raise
     except (InputError, RunError) as error:
-        if "--resume" in str(error):
-            raise
         outcome.failure = " ".join(str(error).split())
         context.notify([f"the case {outcome.name} FAILED, and the others go on: {outcome.failure}"])
 
 
 def _prepare(
-    inputs: Inputs, source: Path, options: AssessmentOptions, context: StudyContext
+    inputs: Inputs, source: Path, options: AssessmentOptions, sample: Document | None, context: StudyContext
 ) -> tuple[list[Outcome], Inputs]:
     """All cases, and the inputs of the first that can be read, which get the names of all files."""
     if "exposure" in inputs.replacements:
         raise InputError("has no effect, as each case has its own; name it in CASES", Place("--exposure"))
-    for name in (name for name in inputs.changes if name.endswith(("exposure_delay", *REPLACED))):
-        raise InputError(
-            f"{name} would have no effect, as assess places each whole profile itself", inputs.changes[name].place
-        )
+    _refuse_placing(inputs.changes)
     inputs.raise_problems()
     listed, table = case_files.read(source, inputs)
+    for case in listed:
+        _refuse_placing(case.changes)
     outcomes, first, documents = [Outcome(case.name) for case in listed], None, dict[str, Document]()
     with context.progress("cases read", len(listed)) as progress:
         for done, (case, outcome) in enumerate(zip(listed, outcomes, strict=True), 1):
             try:
                 own = mixture.varied(inputs, case.files, [])
-                outcome.case = cases.prepare(own, case, options)
+                prepared = cases.prepare(own, case, options)
+                _sample_for(prepared, sample)
+                outcome.case = prepared
                 documents |= {f"{role} of {case.name}": each for role, each in outcome.case.documents.items() if first}
                 first = first or own
             except InputError as error:
@@ -77,13 +92,14 @@ def _with_a_population(outcomes: Sequence[Outcome], choice: str) -> list[Outcome
 
 
 def _assess(
-    outcomes: Sequence[Outcome], options: AssessmentOptions, sample: Sample | None, context: StudyContext
+    outcomes: Sequence[Outcome], options: AssessmentOptions, document: Document | None, context: StudyContext
 ) -> None:
     ready = [(each, each.case) for each in outcomes if each.case]
     with Threads(context.threads or machine.all_cores()) as threads, context.progress("cases", len(ready)) as progress:
         for done, (outcome, case) in enumerate(ready):
             progress(done, f"individuals of {case.name}")
             with _going_on(outcome, context):
+                sample = _sample_for(case, document)
                 outcome.tiers["lethal"] = tiers.lethal(case, sample)
                 outcome.tiers["individual"] = tiers.individual(case, options, sample, threads)
     if not (chosen := _with_a_population(outcomes, options.population)):
@@ -94,7 +110,7 @@ def _assess(
             runner.on_done = lambda runs, done=done, name=outcome.name: progress(done, f"{name}, {runs} runs so far")  # type: ignore[misc]
             with _going_on(outcome, context):
                 outcome.population = tiers.population(
-                    outcome.case, options, sample, runner, context.seed, lambda start: None
+                    outcome.case, options, _sample_for(outcome.case, document), runner, context.seed, lambda start: None
                 )
                 outcome.tiers["population"] = outcome.population.tier
 
@@ -102,20 +118,26 @@ def _assess(
 def study(inputs: Inputs, context: StudyContext, source: Path, options: AssessmentOptions) -> StudyResult:
     changes = {"set": [f"{name}={as_text(entry.value)}" for name, entry in inputs.changes.items() if name != "seed"]}
     arguments = command_line("assess", [inputs.folder, source], changes | inputs.replacements | options.stated())
-    outcomes, first = _prepare(inputs, source, options, context)
-    prepared, sample = [each.case for each in outcomes if each.case], None
+    document = Document.read(options.sample) if options.sample else None
+    outcomes, first = _prepare(inputs, source, options, document, context)
+    prepared = [each.case for each in outcomes if each.case]
     scenarios = [each.scenario for each in prepared]
-    if options.sample:
-        first.documents["sample"] = Document.read(options.sample)
-        sample = sampled.read(first.documents["sample"], scenarios[0])
-    files, idle = [f"{name}.csv" for name in rows.TABLES], TOTALS_ONLY | REPLACED
+    if options.population == "none" and any(map(tiers.needs_a_population, scenarios)):
+        cause = "leaves nothing to assess, as this toxicant acts only in a population of this model"
+        raise InputError(f"{cause}; expected worst or all", Place("--population none"))
+    sample = _sample_for(prepared[0], document)
+    first.documents |= {"sample": document} if document else {}
+    files, idle = (
+        [f"{name}.csv" for name in rows.TABLES],
+        TOTALS_ONLY | {"exposure_duration": "", "repeat_exposure": ""},
+    )
     job = Job("assess", first, scenarios, options.stated(), files, 60, [prepared[0].changes], idle, True, arguments)
     with context.open(job):
         context.remark(Code.PROFILE_PLACED, *(notice for each in prepared for notice in each.notices))
         context.notify(
             [f"the case {each.name} FAILED, and the others go on: {each.failure}" for each in outcomes if each.failure]
         )
-        _assess(outcomes, options, sample, context)
+        _assess(outcomes, options, document, context)
         for name, table in rows.tables(outcomes).items():
             context.write(name, table)
         details = {
@@ -129,5 +151,5 @@ def study(inputs: Inputs, context: StudyContext, source: Path, options: Assessme
         }
         found = [rows.summary(each) for each in outcomes]
         return context.finish(
-            assessment_conclusion.table(found), assessment_conclusion.sentences(found, details), **details
+            assessment_conclusion.table(found, details), assessment_conclusion.sentences(found, details), **details
         )

@@ -1,7 +1,7 @@
 """One case at each tier, by the studies `lpx` and `epx`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ from ...outputs import individual_conclusion
 from ...outputs.effect_conclusion import at_most
 from ...statuses import Recovery, Status
 from ...toxicants.courses import Line
-from ...toxicants.substance import Substance
 from ..effects import curves, individual_study, sampled
 from ..effects import study as epx
 from ..effects.curves import Row
@@ -36,10 +35,15 @@ WORST_FIRST = (
 class Tier(NamedTuple):
     rows: list[Row]  # as those of epx.csv, with a row for each endpoint; LPx is named EPx in them
     sentences: list[str]
+    doubts: Sequence[str] = ()  # why it may understate the risk
+
+    @property
+    def of_all_effects(self) -> list[Row]:
+        return [row for row in self.rows if row.get("effects", "all") == "all"]
 
     def lowest(self, level: float) -> Row | None:
         """The row of the most sensitive endpoint. Without any factor, one whose chance may hide one goes first."""
-        name, rows = f"EP{level:g}", [row for row in self.rows if row.get("effects", "all") == "all"]
+        name, rows = f"EP{level:g}", self.of_all_effects
         order = [Status.WITHIN_CHANCE, Status.ABOVE, Status.NO_CONTROL]
         return min(
             rows,
@@ -53,17 +57,34 @@ class Tier(NamedTuple):
         return at_most(row, f"EP{LEVELS[0]:g}") if row else math.inf
 
 
-def whole_profile(substance: Substance, days: int) -> Line:
-    """On the clock of the first substance's profile. A constant lasts for so many days."""
-    exposure = substance.exposure
-    assert exposure
-    if not exposure.source:
-        return np.array([0.0, days]), exposure.values * substance.toxicant.exposure_factor
-    return exposure.times - exposure.entered, exposure.values * substance.toxicant.exposure_factor
+def _is_lethal(scenario: Scenario) -> bool:
+    return any(each.toxicant.lethal != "none" and each.acts("survival") for each in scenario.substances)
+
+
+def _has_individuals(scenario: Scenario) -> bool:
+    return scenario.model.life.has_cohorts() and scenario.has_effect(*individual_study.FELT)
+
+
+def needs_a_population(scenario: Scenario) -> bool:
+    """Whether neither of the lower tiers applies."""
+    return not (_is_lethal(scenario) or _has_individuals(scenario))
+
+
+def whole_profiles(scenario: Scenario, days: int) -> list[Line]:
+    """Of each substance, on the run's clock. A constant lasts as long as the other profiles, or else so many days."""
+    exposures = [each.exposure for each in scenario.substances if each.exposure]
+    ends = [time - each.entered for each in exposures if each.source for time in each.times[[0, -1]]] or [0.0, days]
+    return [
+        (
+            exposure.times - exposure.entered if exposure.source else np.array([min(ends), max(ends)]),
+            exposure.values * each.toxicant.exposure_factor,
+        )
+        for each, exposure in zip(scenario.substances, exposures, strict=True)
+    ]
 
 
 def _lethal_factors(scenario: Scenario, days: int, sample: Sample | None) -> dict[str, Any]:
-    lines = [whole_profile(each, days) for each in scenario.substances]
+    lines = whole_profiles(scenario, days)
     names = [each.name for each in scenario.substances]
     best, sets = [at_length(each.toxicant, RELATIVE_LENGTH) for each in scenario.substances], []
     n = names.index(sample.substance) if sample and sample.substance in names else 0
@@ -82,7 +103,7 @@ def _lethal_factors(scenario: Scenario, days: int, sample: Sample | None) -> dic
 def lethal(case: Prepared, sample: Sample | None) -> Tier:
     rows = []
     for labels, variant in curves.by_effect(case.scenario, False):
-        if any(each.toxicant.lethal != "none" and each.acts("survival") for each in variant.substances):
+        if _is_lethal(variant):
             found, row = _lethal_factors(variant, case.windows.length, sample), labels | {"endpoint": "survival"}
             for name in (f"P{level:g}" for level in LEVELS):
                 row |= {
@@ -98,12 +119,12 @@ def lethal(case: Prepared, sample: Sample | None) -> Tier:
 
 def individual(case: Prepared, options: AssessmentOptions, sample: Sample | None, threads: Threads) -> Tier:
     scenario = case.scenario
-    if not (scenario.model.life.has_cohorts() and scenario.has_effect(*individual_study.FELT)):
+    if not _has_individuals(scenario):
         return Tier([], [])
     tables, details = individual_study.of_cohorts(
         scenario, case.windows, case.windows.left_out, options.of_individuals(), sample, threads
     )
-    return Tier(tables.epx, individual_conclusion.sentences(tables.epx, details)[:-1])
+    return Tier(tables.epx, individual_conclusion.findings(tables.epx, details), details["doubts"])
 
 
 class Population(NamedTuple):
@@ -111,7 +132,6 @@ class Population(NamedTuple):
     recovery: Row  # the columns of assessment.csv
     recovery_years: list[Row]
     abundance: dict[float, np.ndarray]  # by day, for a few factors
-    doubts: list[str]
 
 
 def _recovery(found: epx.Found) -> Row:
@@ -122,6 +142,7 @@ def _recovery(found: epx.Found) -> Row:
     return {
         "recovery": worst["status"],
         "recovery_days": worst["recovery_days"],
+        "recovery_chance": worst["chance"] if worst["status"] == Recovery.WITHIN_CHANCE else None,
         "lowest_ratio": min((row["lowest_ratio"] for row in years if row["lowest_ratio"] is not None), default=None),
         "recovery_factor": float(f"{limit:.4g}") if limit and worst["status"] != Recovery.CANNOT_RECOVER else None,
     }
@@ -150,5 +171,5 @@ def population(
         )
     doubts = [str(each) for each in found.details["notes"]["doubts"]]
     return Population(
-        Tier(found.tables["epx"], sentences), _recovery(found), found.tables["recovery_years"], drawn, doubts
+        Tier(found.tables["epx"], sentences, doubts), _recovery(found), found.tables["recovery_years"], drawn
     )

@@ -37,6 +37,18 @@ def _cases(profiles: Sequence[str], documents: Sequence[Document], toxicants: Se
     return [[str(each) for each in mixture.in_pairs([*map(Path, names)], [*map(Path, profiles)])]]
 
 
+def _keys_of(
+    name: str, names: Sequence[str], document: Document, written: Sequence[values.Written]
+) -> list[values.Written]:
+    common = [each for each in written if folded(each.name) == "exposure_factor"]
+    keys = mixture.written_for(name, names, [each for each in written if each not in common], PARAMETERS)
+    if not common:
+        return keys
+    own = toxicant_file.read(document, values.direct(keys, PARAMETERS), [])[0].exposure_factor
+    factor = mixture.with_common_factor(values.direct(common, PARAMETERS)["exposure_factor"].value, own)
+    return [*(each for each in keys if folded(each.name) != "exposure_factor"), common[-1]._replace(text=repr(factor))]
+
+
 def _fits(path: Path, toxicant: Toxicant) -> bool:
     with suppress(InputError):
         return bool(sample.read(Document.read(path), toxicant))
@@ -72,7 +84,7 @@ def study(
         return lethal_profile.study(profiles, options, written, drawn)
     documents, profiles = [Document.read(path) for path in options.toxicant], matching(profiles)
     names = mixture.names_of(documents)
-    own = [mixture.written_for(name, names, written, PARAMETERS) for name in names]
+    own = [_keys_of(name, names, document, written) for name, document in zip(names, documents, strict=True)]
     changes = [values.direct(each, PARAMETERS) for each in own]
     toxicants = [toxicant_file.read(document, each, [])[0] for document, each in zip(documents, changes, strict=True)]
     rule, celsius = (
@@ -93,7 +105,7 @@ def study(
         keys = own[n] + ([values.Written("exposure_substance", name, Place("--toxicant"))] if by_name else [])
         alone.append(lethal_profile.study([case[n] for case in cases], one, keys, drawn, keeps_profiles=True))
         alone[-1].problems.raise_any()
-    mixture.require_own_series([each.readings[0] for each in alone], len(profiles) == 1)
+    mixture.require_own_series([each.parts.profiles[0].series for each in alone], len(profiles) == 1)
     rows = []
     for n, case in enumerate(cases):
         label = " + ".join(dict.fromkeys(case))

@@ -27,7 +27,8 @@ from .trials import Control, Plan, Trials
 from .windows import Windows
 
 ACTING_KEYS = ("k_d", "m_w", "b_w", "F_s")
-IN_WINDOWS = {"exposure_duration": Entry(1e-9, Place("--window"))}  # they are padded with clean water
+# Windows are padded with clean water. With so short a duration, no profile is refused for ending before the run.
+IN_WINDOWS = {"exposure_duration": Entry(1e-9, Place("--window"))}
 
 
 def require_effect(inputs: Inputs, scenario: Scenario) -> None:

@@ -49,7 +49,10 @@ def starts_of(exposure: Exposure, length: int) -> tuple[np.ndarray, int]:
 
 
 class Windows:
-    """The windows of a profile, each as a run that has the temperature, light, soil and food of its own dates."""
+    """The windows of a profile, each as a run that has the temperature, light, soil and food of its own dates.
+
+    All days count from the start of the first substance's profile. Only `_begins` is a day of the scenario.
+    """
 
     def __init__(self, scenario: Scenario, sources: Sources, length: int, step: int | None) -> None:
         toxicant, exposure, self.left_out = scenario.toxicant, scenario.exposure, ""
@@ -91,12 +94,9 @@ class Windows:
             for each in scenario.substances
             if each.exposure and each.exposure.source
         ]
-        self.earliest = -math.ceil(
-            max((offset for _, offset in lines), default=0)
-        )  # the day on which the first profile begins
-        self.latest = max(
-            (line.times[-1] - offset for line, offset in lines), default=length
-        )  # and on which the last ends
+        # The day on which the first profile begins, and that on which the last ends.
+        self.earliest = -math.ceil(max((offset for _, offset in lines), default=0))
+        self.latest = max((line.times[-1] - offset for line, offset in lines), default=length)
         span = math.ceil(exposure.times[-1]) if exposure.source else 1
         self._seasons = Seasons(scenario, sources, begins + round(toxicant.exposure_delay), span)
         self.scenario = replace(scenario, notices=(*notices, *self._seasons.notices))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, Place, RunError
+from ...errors import InputError, MachineError, Place
 from ...machine import all_cores
 from ...models.protocol import OutOfMemory
 from .journal import Journal
@@ -118,7 +118,7 @@ class Runner:
                     raise
                 if not retries_left or (self._client and self._client.status != "running"):
                     cause = {"KilledWorker": "it brought down every worker that tried it", "MemoryError": "no memory"}
-                    raise RunError(
+                    raise MachineError(
                         f"a run could not be done on this machine: {cause.get(type(error).__name__, error)}. "
                         "That is no result of the model; the finished runs are kept, so add --resume to go on"
                     ) from None

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...config.scenario import Scenario
-from ...errors import InputError, RunError
+from ...errors import InputError, MachineError, RunError
 from ...models.parts import Columns
 from ...models.protocol import OutOfMemory
 from ...numerics.arithmetic import REVISION
@@ -23,7 +23,7 @@ from .starts import STATES, SharedStart
 Outcome = np.ndarray | str  # the numbers kept of a run, or why the model could not complete it
 
 
-class OtherCode(RunError):
+class OtherCode(MachineError):
     """A worker's chiro is not this one."""
 
 

@@ -162,6 +162,8 @@ def study(inputs: Inputs, context: StudyContext, design: AssayOptions) -> StudyR
             context.remark(
                 Code.TEST, "without --koc the concentrations are those in the pore water, and no doses in sediment"
             )
+        if scenarios[0].is_mixture:
+            context.remark(Code.TEST, "each substance of the mixture has the whole concentration of a treatment")
         each_test = [scenario for scenario in scenarios for _ in range(design.vessels)]
         count, raw, seen = len(each_test) * design.repeats, dict[str, Any](), list[tuple[str, float, float, bool]]()
         with context.runner(count) as (runner, _progress):
