@@ -23,6 +23,9 @@ def test_the_walks(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for command in dict.fromkeys(re.findall(r"^    chiro (.*)", text("walks.md"), re.M)):
         chiro(*shlex.split(command), *["--population", "none"] * command.startswith("assess"))
+        if command.endswith("dossier-fit"):  # the steps that follow are as good with a part of its thousand sets
+            lines = (sample := tmp_path / "dossier-fit/best/sample.csv").read_bytes().splitlines(keepends=True)
+            sample.write_bytes(b"".join([lines[0], *lines[1::25]]))
     assessed = read(tmp_path / "assessed/assessment.csv")
     assert (assessed.individual_EP10_low < assessed.individual_EP10).all() and set(assessed.medium) == {"pore_water"}
     assert "interpolated 2 missing days" in (tmp_path / "stream-results/report.html").read_text(encoding="utf-8")

@@ -32,10 +32,16 @@ def fields_of_others(module):
         if isinstance(node, ast.Attribute):
             holder = node.value.value if isinstance(node.value, ast.Subscript) else node.value
             used.add(f"{RECORDS.get(getattr(holder, 'attr', None) or getattr(holder, 'id', None))}.{node.attr}")
+        elif (
+            isinstance(node, ast.Subscript) and getattr(node.value, "id", None) == "run"
+        ):  # the days, as they are prepared
+            used.add(f"day.{getattr(node.slice, 'value', None)}")
         elif isinstance(node, ast.ImportFrom) and node.level:
             for other in (other for other in MODULES if other.__name__.endswith(f".{node.module}")):
                 text = Path(other.__file__).read_text(encoding="utf-8")
                 states = dict(re.findall(r'(\w+) = \w+\.state\(\s*"(\w+)"', text))
+                series = re.findall(r'(\w+) = \w+\.states\(\s*"(\w+)"', text)  # the first stands for all
+                states |= {name: f"{state}_1" for name, state in series}
                 used |= {f"state.{states[alias.name]}" for alias in node.names if alias.name in states}
     own = [value for value in vars(module).values() if isinstance(value, Process)]
     return {name for name in used if name in FIELDS and FIELDS[name].process not in own}
