@@ -44,6 +44,7 @@ def fitted(tmp_path_factory):
     return out / "fit", json.loads((out / "fit/fit.json").read_bytes()), said
 
 
+@pytest.mark.xdist_group("chronic")
 def test_the_reference_fit(fitted):
     _, found, _ = fitted
     assert [each["value"] for each in found["controls"].values()] == approx([0.90, 0.18, 0.0038], rel=0.02)
@@ -53,6 +54,7 @@ def test_the_reference_fit(fitted):
     assert all(each["low"] < TRUTH[name] < each["high"] for name, each in parameters.items())
 
 
+@pytest.mark.xdist_group("chronic")
 def test_the_truth_and_another_mode_fit_worse(fitted):
     _, found, _ = fitted
     best, series = found["models"]["feeding"]["minus_log_likelihood"], series_of(RAW, measured=[MEASURED])
@@ -68,6 +70,7 @@ def test_the_truth_and_another_mode_fit_worse(fitted):
     assert rows[:, -1].min() - best == approx(6, abs=1)
 
 
+@pytest.mark.xdist_group("chronic")
 def test_it_says_what_the_data_cannot_tell(fitted):
     out, found, said = fitted
     assert found["ranking"] == ["feeding", "assimilation", "reproduction"] and "No eggs were counted" in said
@@ -79,12 +82,14 @@ def test_it_says_what_the_data_cannot_tell(fitted):
     assert load(PLAIN, {"spec": out / "spec.xml"}).keys.sigma_p_Am == found["controls"]["sigma_p_Am"]["value"]
 
 
+@pytest.mark.xdist_group("chronic")
 def test_a_pulsed_test_is_predicted(fitted):
     _, found, _ = fitted
     [test], [own] = found["models"]["feeding"]["validation"], found["validation_controls"].values()
     assert test["passed"] and test["nrmse"] < 15 and own["f"] == approx(1, abs=0.02)
 
 
+@pytest.mark.xdist_group("chronic")
 def test_the_sample_lies_on_the_edge_and_reaches_lpx_and_epx(fitted, write):
     out, _, _ = fitted
     rises = (heights := read(out / "best/sample.csv").minus_log_likelihood) - heights[0]

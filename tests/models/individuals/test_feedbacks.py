@@ -17,6 +17,7 @@ SD = {"lethal": "SD", "k_d": 0.2, "m_w": 0.5, "b_w": 0.05}
 STRESS = {"k_d": 0.2, "mode_of_action": "assimilation", "c_0": 0.5, "c_T": 25}
 FEEDBACKS = ["uptake", "elimination", "growth", "uptake, elimination", "uptake, elimination, growth"]
 CLONES = {"sigma_p_Am": 0, "a": 0, "aging": "no", "food_per_day": 1e13, "female_fraction": 0}
+CLONES |= {"starvation": "shrink"}  # none starves, and this rule takes fewer solver steps
 
 
 def scenario_of(write, **keys):
