@@ -74,7 +74,7 @@ def test_a_table_gives_the_column_of_the_medium():
             "without ConLiqSedTgt",
         ),
         ("".join(line for line in RUN.splitlines(True) if "Wat" not in line), {}, "without ConLiqWatLay"),
-        (RUN.replace(HEAD, ""), {"medium": "sediment"}, "states no unit"),
+        (RUN.replace(HEAD, ""), {"medium": "sediment", "unit": "ug/kg"}, "states no unit"),
     ],
 )
 def test_another_medium_is_refused(text, keys, message):
