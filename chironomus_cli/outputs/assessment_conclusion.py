@@ -37,7 +37,7 @@ def _named(rows: Sequence[Row]) -> str:
 def recovery(row: Row, details: Row) -> str:
     """At the exposure as it is."""
     if row["recovery"] == Recovery.WITHIN_CHANCE:
-        return f"chance could hide a fall of {row['recovery_chance']:.0%}"
+        return f"chance could hide a fall of {min(row['recovery_chance'], 1):.0%}"
     if row["recovery"] == Recovery.RECOVERED and row["recovery_days"] > details["recovery_days"]:
         return f"TOO LATE, after {number(row['recovery_days'])} days"
     words = {
@@ -138,7 +138,7 @@ def _gaps(rows: Sequence[Row]) -> Iterator[str]:
         row for row in done if row[f"{name}_status"] == Status.WITHIN_CHANCE or is_known(row[f"{name}_chance"])
     ]:
         hidden = max((row[f"{name}_chance"] for row in unclear if is_known(row[f"{name}_chance"])), default=0)
-        what = f"falls of up to {hidden:.0%}" if hidden else "a fall"
+        what = f"falls of up to {min(hidden, 1):.0%}" if hidden else "a fall"
         yield f"Chance could hide {what} of the population in {_named(unclear)}; more runs or a larger area are needed."
     if doubted := [row for row in done if is_known(row["note"]) and row["note"]]:
         yield f"The risk may be understated in {_named(doubted)}; the report's section on each case says why."

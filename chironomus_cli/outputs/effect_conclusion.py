@@ -129,9 +129,11 @@ class Conclusion:
                 ranges.append(f"{ends} over the uncertainty of the toxicant's parameters")
             spans = f" ({'; '.join(ranges)})" if ranges else ""
             text = f"{name} is {number(row[name])}{spans}: that many times the exposure lowers it by {level:g}%."
-            if is_known(chance := row.get(f"{name}_chance")):
+            if is_known(row.get(f"{name}_chance")):
+                chance = min(row[f"{name}_chance"], 1)
                 text = (
-                    f"{name} is at most {number(row[name])}{spans}. Chance hides falls of up to {chance:.0%}, so more "
+                    f"{name} is at most {number(row[name])}{spans}. Chance hides falls of up to "
+                    f"{chance:.0%}, so more "
                     "runs or a larger area may give a lower factor."
                 )
         if self.details["window"] and is_known(start := row[f"{name}_window_start"]):
@@ -149,7 +151,8 @@ class Conclusion:
         if not (hit := [row for row in years if is_known(row["lowest_ratio"])]):
             if hidden := [row["chance"] for row in years if row["status"] == Recovery.WITHIN_CHANCE]:
                 return (
-                    f"{where}, no fall of the abundance goes beyond chance, which could hide one of {max(hidden):.0%}."
+                    f"{where}, no fall of the abundance goes beyond chance, which could hide one of "
+                    f"{min(max(hidden), 1):.0%}."
                 )
             return f"{where}, the abundance is never 10% below that of the control."
         deepest = min(hit, key=lambda row: row["lowest_ratio"])

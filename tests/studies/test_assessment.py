@@ -11,6 +11,7 @@ from chironomus_cli import assess, epx, lpx
 from chironomus_cli.errors import InputError
 from chironomus_cli.inputs.experiments.cases import Case
 from chironomus_cli.inputs.scenario import mixture
+from chironomus_cli.outputs import assessment_conclusion
 from chironomus_cli.outputs.scenario import command_to_run
 from chironomus_cli.studies.assessment import cases
 from chironomus_cli.studies.assessment.options import AssessmentOptions
@@ -221,3 +222,15 @@ def test_a_mixture_that_is_written_out_runs_as_before(write, pulse, tmp_path):
     for each in mixture.read(tmp_path / "new", files, []).scenario().substances:
         times, values = each.profile(200)
         assert (times[values.argmax()], values.max()) == (103, 20)
+
+
+def test_a_factor_that_chance_may_hide_is_an_upper_bound(write, toxicant):
+    table = write("cases.csv", f"case,exposure\nditch,{DITCH / 'toxswa/1.out'}\n")
+    found = assess(
+        DITCH, table, files={"toxicant": toxicant}, runs=2, settle=30, recovery_days=10, seed=1, cell_area=0.02
+    )
+    [row], said = found.assessment.to_dict("records"), " ".join(found.remarks)
+    assert row["population_EP10_chance"] > 1 and "falls of up to 100% of" in said
+    assert assessment_conclusion.factor(row, "population_EP10") == "within chance"
+    row |= {"population_EP10": 8.0, "population_EP10_status": "found"}
+    assert assessment_conclusion.factor(row, "population_EP10") == "at most 8"
