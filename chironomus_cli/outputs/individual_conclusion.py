@@ -6,6 +6,7 @@ from typing import Any
 
 from ..statuses import Status
 from ..wording import is_known, number
+from . import effect_conclusion
 
 Row = Mapping[str, Any]
 LABELS = {
@@ -20,9 +21,7 @@ LABELS = {
 def interval(row: Row, name: str) -> str:
     """Over the sample; empty without one."""
     low, high = row.get(f"{name}_sample_low"), row.get(f"{name}_sample_high")
-    if not is_known(low):
-        return ""
-    return f"{number(low)} to {number(high)}" if is_known(high) else f"from {number(low)}, open above"
+    return effect_conclusion.interval(low, high) if is_known(low) else ""
 
 
 def _cell(row: Row, name: str) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...numerics.arithmetic import interpolate
 from ..decoding.table import Table
 from ..decoding.text import Document
 
@@ -45,6 +46,11 @@ class Series(NamedTuple):
     @property
     def is_constant(self) -> bool:
         return not np.ptp(self.concentrations)
+
+    def exposure_until(self, end: float) -> tuple[np.ndarray, np.ndarray]:
+        """Its times and concentrations, with a last point on that day."""
+        times = np.r_[self.times[self.times < end], end]
+        return times, np.r_[self.concentrations[: len(times) - 1], interpolate(end, self.times, self.concentrations)]
 
 
 def at_level(

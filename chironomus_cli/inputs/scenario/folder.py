@@ -80,7 +80,7 @@ class Inputs:
         first = (replacements.get(role) or find(folder, *FILE_NAMES[role]) for role in ("settings", "spec"))
         self.model = models.named(_model_name(next(first), next(first), written))
         self.folder, self.replacements, self.parameters = folder, dict(replacements), self.model.parameters
-        self._written, self.changes = list(written), values.direct(list(written), self.parameters)
+        self.written, self.changes = list(written), values.direct(list(written), self.parameters)
         self.documents: dict[str, Document] = {}
         self.understood: dict[str, list[str]] = {}  # by role: how the file was read, in words
         self.entries: Entries = {}
@@ -178,7 +178,7 @@ class Inputs:
         groups = {
             parameter.group for parameter in (values.known(name, self.parameters) for name in new) if parameter
         } - {""}
-        kept = [written for written in self._written if folded(written.name) not in new]
+        kept = [written for written in self.written if folded(written.name) not in new]
         kept = [
             written
             for written in kept
@@ -210,11 +210,6 @@ class Inputs:
             mark = mark or next((w.text.lower() for w in written if folded(w.name) == "decimal_mark"), None)
         self.entries |= values.entries(written, self.parameters, file, mark, problems, self.notices)
         self.understood[role] = [f"{document.encoding}, {len(written)} keys"]
-
-    @property
-    def written(self) -> list[Written]:
-        """The keys of `--set`, as they were given."""
-        return self._written
 
     def raise_problems(self) -> None:
         """Raise what reading the files has found, for a caller that needs their values before a scenario."""

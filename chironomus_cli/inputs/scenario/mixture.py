@@ -117,7 +117,7 @@ class MixedInputs(Inputs):
             for name, toxicant, exposure in zip(self.names, toxicants, in_pairs(toxicants, exposures), strict=True)
         ]
         self._is_one_file = len(exposures) < 2
-        vars(self).update(vars(self.parts[0]), replacements=files, _written=list(written))
+        vars(self).update(vars(self.parts[0]), replacements=files, written=list(written))
         keys = [each for each in first.parameters.values() if each.file == Toxicant.FILE]
         self.parameters = {**first.parameters} | {
             f"{name}.{each.name}": replace(
@@ -127,7 +127,7 @@ class MixedInputs(Inputs):
             for each in keys
         }
         self.changes = values.direct([each._replace(name=self._spelt(each.name)) for each in written], self.parameters)
-        self.documents, self.understood, self.entries = dict(self.documents), self.understood, {}
+        self.documents, self.entries = dict(self.documents), {}
         for number, (name, part) in enumerate(zip(self.names, self.parts, strict=True), 1):
             self.entries |= {
                 (f"{name}.{key}" if first.parameters[key].file == Toxicant.FILE else key): entry

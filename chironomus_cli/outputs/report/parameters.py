@@ -6,6 +6,7 @@ from typing import Any
 
 from ...config.declare import REQUIRED, Parameter, ParameterValues, as_text
 from ...config.toxicant import Toxicant
+from ...inputs.series import media
 from ...models.protocol import Model
 from ...wording import typeset
 from .parts import Table
@@ -27,7 +28,7 @@ def unit_of(parameter: Parameter, values: ParameterValues) -> str:
 def medium_of(values: ParameterValues) -> str:
     """To follow the word exposure in a sentence."""
     is_soil = "tox_survival" in values
-    return " in the soil" if is_soil else f" in the {(values.get('medium') or 'water').replace('_', ' ')}"
+    return " in the soil" if is_soil else f" in the {media.in_words(values.get('medium'))}"
 
 
 def of_substance(values: ParameterValues, name: str) -> dict[str, Any]:

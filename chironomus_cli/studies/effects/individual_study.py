@@ -236,9 +236,10 @@ def of_cohorts(
         if variant.has_effect(*FELT):
             is_sampled = sample and any(each.name == sample.substance for each in variant.substances)
             search = Search(variant, places, options, sample if is_sampled else sample and sample.only([]), threads)
-            for rows, more in zip(tables, search.tables(labels, [left_out, *search.doubts()]), strict=True):
+            doubts = search.doubts()
+            for rows, more in zip(tables, search.tables(labels, [left_out, *doubts]), strict=True):
                 rows += more
-            details = details or {"last_day": search.day, "doubts": [*unfelt(scenario), *search.doubts()]}
+            details = details or {"last_day": search.day, "doubts": [*unfelt(scenario), *doubts]}
     return tables, details | {
         "f": options.f or 1.0,
         "levels": options.levels,

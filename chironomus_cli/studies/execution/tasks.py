@@ -48,9 +48,8 @@ def scenario_digest(scenario: Scenario) -> bytes:
     ]
     placings = []
     for substance in scenario.substances:
-        if (
-            exposure := substance.exposure
-        ) and exposure.layers is None:  # of a long profile, only the part that it meets
+        exposure = substance.exposure
+        if exposure and exposure.layers is None:  # of a long profile, only the part that it meets
             arrays += substance.profile(scenario.keys.days)
         elif exposure:
             arrays += [exposure.times, exposure.values, exposure.layers]

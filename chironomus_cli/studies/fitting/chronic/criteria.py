@@ -5,9 +5,10 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
 
 from ....inputs.chronic.series import Kind, Series, Test
+from ...laboratory.assumptions import alike_vessels
+from ...laboratory.noec import Groups
 from ..criteria import LEAST_PPC, MOST_NRMSE, MOST_SPPE, normalised_error, within_limits
 from .controls import Controls
 from .likelihood import Likelihood
@@ -52,13 +53,13 @@ def pooled(test: Test) -> list[Series]:
 
 def vessels_differ(test: Test) -> bool:
     """Whether the shares that emerged differ among replicates more than chance explains, by Pearson's test at 1%."""
-    statistic, freedom = 0.0, 0
-    for (kind, _), members in _replicates(test).items():
-        emerged, sizes = np.array([(each.values.sum(), each.animals[0]) for each in members]).T
-        if kind == Kind.EMERGENCE and 0 < (share := emerged.sum() / sizes.sum()) < 1:
-            statistic += (np.square(emerged - share * sizes) / (sizes * share * (1 - share))).sum()
-            freedom += len(members) - 1
-    return freedom > 0 and chdtrc(freedom, statistic) < 0.01
+    treatments = [members for (kind, _), members in _replicates(test).items() if kind == Kind.EMERGENCE]
+    if not treatments:
+        return False
+    emerged = [np.array([each.values.sum() for each in members]) for members in treatments]
+    introduced = [np.array([each.animals[0] for each in members]) for members in treatments]
+    check = alike_vessels(Groups(emerged, introduced))
+    return check is not None and check[1] < 0.01
 
 
 def controls_differ(test: Test) -> bool:

@@ -12,7 +12,7 @@ from ....inputs.chronic.series import Test
 from ....inputs.scenario import writer
 from ....inputs.scenario.folder import Inputs
 from ....inputs.scenario.toxicant import PARAMETERS
-from ....numerics.arithmetic import exp, interpolate
+from ....numerics.arithmetic import exp
 from ....outputs import tables
 from . import criteria
 from .controls import Controls
@@ -63,8 +63,7 @@ def tables_of(fits: Mapping[str, FittedMode], cases: Sequence[Case]) -> dict[str
             ]
         for each in {each.treatment: each for each in series}.values():
             end = max(other.days[-1] for other in series) or max(each.times[-1], 1.0)
-            days = np.r_[each.times[each.times < end], end]
-            levels = np.r_[each.concentrations[: len(days) - 1], interpolate(end, each.times, each.concentrations)]
+            days, levels = each.exposure_until(end)
             rows["exposure"] += [
                 label | {"treatment": each.treatment, "day": day, "concentration": C}
                 for day, C in zip(days, levels, strict=True)

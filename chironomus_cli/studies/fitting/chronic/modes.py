@@ -9,7 +9,7 @@ import numpy as np
 from ....config.toxicant import BUDGET_MODES, EGG_MODES
 from ....inputs.chronic.series import Kind, Series
 from ....inputs.survival.groups import Group
-from ....numerics.arithmetic import exp, geometric_steps, interpolate, log
+from ....numerics.arithmetic import exp, geometric_steps, log
 from ....toxicants import damage
 from ....toxicants.guts import LN_39
 from .. import model
@@ -44,9 +44,7 @@ def temperatures_of(laboratory: Laboratory, series: Sequence[Series]) -> list[fl
 def _as_group(series: Series) -> Group:
     """With the days and the exposure from which the bounds of GUTS follow."""
     days = np.union1d(0.0, series.days if series.days.any() else UNDATED_DAYS)
-    times = np.r_[series.times[series.times < days[-1]], days[-1]]
-    values = np.r_[series.concentrations[: len(times) - 1], interpolate(days[-1], series.times, series.concentrations)]
-    return Group(series.treatment, days, days, times, values)
+    return Group(series.treatment, days, days, *series.exposure_until(days[-1]))
 
 
 def bounds_of(laboratory: Laboratory, series: Sequence[Series], is_joint: bool) -> dict[str, tuple[float, float]]:
